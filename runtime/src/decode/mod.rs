@@ -1,0 +1,325 @@
+//! Fills values from a parsed document.
+
+mod attributes;
+mod content;
+mod simple;
+
+pub(crate) use simple::literal;
+
+use crate::content::dynamic::{Dynamic, Refinement};
+use crate::content::element::Content;
+use crate::error::{Error, ErrorKind, Excerpt, Result};
+use crate::qname::QName;
+use crate::reflect::{self, Shape, Value, cast_mut};
+use crate::scalar::{boolean, mismatch};
+use crate::table::{Constraint, Kind, Slot, Type};
+use crate::xml::{Node, NodeId, XSI, trim};
+use crate::{Attributes, Element, RawElement, Schema, stack};
+
+pub(crate) struct Decoder<'a> {
+    schema: &'a Schema,
+    strict: bool,
+    depth: usize,
+    /// The children and the occurrence counts of all open elements, so that none allocates its own.
+    children: Vec<NodeId>,
+    counts: Vec<u32>,
+    /// A header block, and the namespace of the envelope's attributes on it.
+    header: Option<(NodeId, &'static str)>,
+}
+
+/// What `xsi:type` and `xsi:nil` say about an element.
+#[derive(Clone, Copy, Default)]
+struct Instance<'d> {
+    type_name: Option<&'d str>,
+    is_nil: bool,
+}
+
+impl<'d> Instance<'d> {
+    #[inline]
+    fn of(node: Node<'d>) -> Result<Self> {
+        let mut instance = Self::default();
+        for attribute in node.attributes() {
+            match attribute.local() {
+                "type" if attribute.namespace() == XSI => instance.type_name = Some(attribute.value()),
+                "nil" if attribute.namespace() == XSI => {
+                    instance.is_nil =
+                        boolean(trim(attribute.value())).map_err(|error| node.locate(error.within("@nil")))?;
+                }
+                _ => {}
+            }
+        }
+        Ok(instance)
+    }
+}
+
+/// The type to read an element as, and the name to keep when that is not the type it claims.
+type Choice = (&'static Type, Option<Box<Refinement>>);
+
+#[cold]
+fn unexpected(node: Node<'_>, message: impl Into<String>) -> Error {
+    node.locate(Error::new(ErrorKind::Unexpected, message))
+}
+
+impl<'a> Decoder<'a> {
+    pub fn new(schema: &'a Schema, strict: bool) -> Self {
+        Self { schema, strict, depth: 0, children: Vec::new(), counts: Vec::new(), header: None }
+    }
+
+    /// A document element or a child of a SOAP body, which strict reading must know.
+    pub fn root(&mut self, node: Node<'_>) -> Result<Element> {
+        let element = self.global(node)?;
+        if self.strict && !element.is_typed() {
+            return Err(unexpected(node, format!("the element {} is not in the schema", element.name())));
+        }
+        Ok(element)
+    }
+
+    /// An element that is looked up by name, or else by `xsi:type`.
+    pub fn global(&mut self, node: Node<'_>) -> Result<Element> {
+        match self.schema.find_element(node.namespace(), node.local()) {
+            Some(slot) => self.declared(node, slot),
+            None => self.undeclared(node, node.name(), Instance::of(node)?),
+        }
+    }
+
+    /// The same, but a malformed element stays raw, with its error beside it.
+    pub fn global_or_raw(&mut self, node: Node<'_>) -> Element {
+        self.global(node).unwrap_or_else(|error| raw(node, Some(error)))
+    }
+
+    /// A header block. Attributes in the envelope's namespace are the caller's to read.
+    pub fn header(&mut self, node: Node<'_>, envelope: &'static str) -> Element {
+        self.header = Some((node.id(), envelope));
+        self.global_or_raw(node)
+    }
+
+    fn wildcard(&mut self, node: Node<'_>, skip: bool) -> Result<Element> {
+        match self.strict {
+            _ if skip => Ok(raw(node, None)),
+            true => self.global(node),
+            false => Ok(self.global_or_raw(node)),
+        }
+    }
+
+    fn undeclared(&mut self, node: Node<'_>, name: QName, instance: Instance<'_>) -> Result<Element> {
+        let named = instance.type_name.and_then(|name| node.resolve(name));
+        match named.and_then(|(namespace, local)| self.schema.find_type(namespace, local, |_| true)) {
+            Some(ty) if !instance.is_nil => {
+                let mut value = Dynamic::blank(ty);
+                value.refinement = self.allow_abstract(node, ty)?;
+                self.value(node, ty, None, &mut *value.value, None)?;
+                Ok(Element::of(name, Content::Typed(value)))
+            }
+            _ => Ok(raw(node, None)),
+        }
+    }
+
+    /// An element with a declaration, as an [`Element`].
+    pub fn declared(&mut self, node: Node<'_>, slot: &Slot) -> Result<Element> {
+        let instance = Instance::of(node)?;
+        let content = if instance.is_nil {
+            self.check_nil(node, slot.field.nillable)?;
+            Content::Nil(nil_attributes(node))
+        } else {
+            let (ty, refinement) = self.choose(node, slot.ty, instance, Type::derives_from)?;
+            if slot.ty.is_open() && refinement.is_some() {
+                return Ok(raw(node, None));
+            }
+            let mut value = Dynamic { ty, value: ty.make(), refinement };
+            self.value(node, ty, Some(slot), &mut *value.value, value.refinement.as_deref_mut())?;
+            Content::Typed(value)
+        };
+        let element = Element::of(QName::from_static(slot.namespace, slot.local), content);
+        Ok(Element { declared: Some(slot.ty), declaration: Some(slot.field), ..element })
+    }
+
+    /// One occurrence of an element field.
+    pub fn element(&mut self, node: Node<'_>, slot: &Slot, mut target: &mut dyn Value) -> Result<()> {
+        if slot.ty.is_open() {
+            return self.open_element(node, slot, target);
+        }
+        let instance = Instance::of(node)?;
+        if instance.is_nil {
+            return self.nil(node, slot, target);
+        }
+        if slot.field.nillable {
+            target = target.reflect_part_mut(0).ok_or_else(mismatch)?;
+        }
+        if !slot.ty.is_simple()
+            && let Some(boxed) = reflect::dynamic_mut(target)
+        {
+            let (ty, refinement) = self.choose(node, slot.ty, instance, Type::extends)?;
+            (boxed.ty, boxed.value, boxed.refinement) = (ty, ty.make(), refinement);
+            return self.value(node, ty, Some(slot), &mut *boxed.value, boxed.refinement.as_deref_mut());
+        }
+        if self.strict {
+            self.choose(node, slot.ty, instance, Type::derives_from)?;
+        }
+        self.value(node, slot.ty, Some(slot), target, None)
+    }
+
+    #[inline(never)]
+    fn open_element(&mut self, node: Node<'_>, slot: &Slot, target: &mut dyn Value) -> Result<()> {
+        *cast_mut(target).ok_or_else(mismatch)? = self.declared(node, slot)?;
+        Ok(())
+    }
+
+    /// Resolves `xsi:type`. `fits` says whether the slot can hold a type.
+    fn choose(
+        &self,
+        node: Node<'_>,
+        declared: &'static Type,
+        instance: Instance<'_>,
+        fits: fn(&'static Type, &Type) -> bool,
+    ) -> Result<Choice> {
+        let Some(written) = instance.type_name else {
+            return Ok((declared, self.allow_abstract(node, declared)?));
+        };
+        let Some((namespace, local)) = node.resolve(written) else {
+            return Err(
+                node.locate(Error::value(format!("the prefix of the xsi:type {} is not declared", Excerpt(written))))
+            );
+        };
+        let find = |fits: &dyn Fn(&'static Type) -> bool| self.schema.find_type(namespace, local, fits);
+        let known = if declared.has_name(namespace, local) { Some(declared) } else { find(&|ty| fits(ty, declared)) };
+        if let Some(ty) = known {
+            return Ok((ty, self.allow_abstract(node, ty)?));
+        }
+        let is_union = declared.is_simple() && matches!(declared.rules().representation.kind, Kind::Union);
+        let name = node.resolve_owned(written).filter(|name| crate::xml::is_ncname(name.local()));
+        let name = name.ok_or_else(|| node.locate(Error::unreadable(written, "xsi:type")))?;
+        if self.strict && find(&|ty| ty.derives_from(declared) || (is_union && ty.is_simple())).is_none() {
+            return Err(unexpected(
+                node,
+                format!("the xsi:type {name} is not a known descendant of {}", declared.label()),
+            ));
+        }
+        Ok((declared, Some(Refinement::new(name))))
+    }
+
+    /// Marks an abstract value as received, which lets it be written again.
+    #[inline]
+    fn allow_abstract(&self, node: Node<'_>, ty: &'static Type) -> Result<Option<Box<Refinement>>> {
+        match (ty.head.is_abstract, self.strict) {
+            (false, _) => Ok(None),
+            (true, false) => Ok(Some(Refinement::new(QName::from_static("", "")))),
+            (true, true) => {
+                Err(unexpected(node, format!("{} is abstract, so xsi:type must name a descendant", ty.label())))
+            }
+        }
+    }
+
+    fn check_nil(&self, node: Node<'_>, is_allowed: bool) -> Result<()> {
+        match self.strict {
+            true if !is_allowed => Err(not_nillable(node)),
+            true if node.has_children() || !node.text().is_empty() => {
+                Err(unexpected(node, "a nil element must be empty"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    #[inline(never)]
+    fn nil(&self, node: Node<'_>, slot: &Slot, target: &mut dyn Value) -> Result<()> {
+        if !slot.field.nillable {
+            return Err(not_nillable(node));
+        }
+        self.check_nil(node, true)?;
+        let attributes = nil_attributes(node);
+        let has_own = attributes.iter().any(|(name, _)| name.namespace() != XSI);
+        if (has_own || (slot.ty.head.is_abstract && !attributes.is_empty()))
+            && matches!(target.reflect(), Shape::Nillable)
+        {
+            *target.reflect_part_mut(1).and_then(cast_mut).ok_or_else(mismatch)? = attributes;
+        }
+        Ok(())
+    }
+
+    /// The attributes and content of an element whose type is settled.
+    fn value(
+        &mut self,
+        node: Node<'_>,
+        ty: &'static Type,
+        slot: Option<&Slot>,
+        target: &mut dyn Value,
+        refinement: Option<&mut Refinement>,
+    ) -> Result<()> {
+        let mut refinement = refinement.filter(|refinement| refinement.is_named());
+        if ty.is_simple() {
+            self.undeclared_attributes(node, refinement)?;
+            return self.simple_content(node, ty, slot, None, target);
+        }
+        self.depth += 1;
+        let marks = (self.children.len(), self.counts.len());
+        let outcome = if self.depth.is_multiple_of(stack::LEVELS) {
+            stack::on_new_stack(&mut || self.complex(node, ty, slot, target, refinement.as_deref_mut()))
+        } else {
+            self.complex(node, ty, slot, target, refinement)
+        };
+        self.children.truncate(marks.0);
+        self.counts.truncate(marks.1);
+        self.depth -= 1;
+        outcome
+    }
+
+    fn complex(
+        &mut self,
+        node: Node<'_>,
+        ty: &'static Type,
+        slot: Option<&Slot>,
+        target: &mut dyn Value,
+        mut refinement: Option<&mut Refinement>,
+    ) -> Result<()> {
+        if let Kind::Array(item) = ty.kind {
+            return self.array(node, item(), target);
+        }
+        let layout = ty.layout();
+        if node.attributes().len() > 0 || !layout.attributes.is_empty() {
+            self.attributes(node, layout, target, refinement.as_deref_mut())?;
+        }
+        if let Some(value) = &layout.value {
+            return self.simple_content(
+                node,
+                value.ty,
+                slot,
+                value.narrowed,
+                value.of_mut(target).ok_or_else(mismatch)?,
+            );
+        }
+        if layout.text.is_some() || self.strict || refinement.is_some() {
+            let constraint = slot.map_or(Constraint::None, |slot| slot.constraint);
+            self.text(node, layout.text.as_ref(), constraint, target, refinement.as_deref_mut())?;
+        }
+        self.particles(node, layout, target, refinement)
+    }
+
+    /// A SOAP-encoded array, whose items may have any name.
+    #[inline(never)]
+    fn array(&mut self, node: Node<'_>, item: &'static Type, target: &mut dyn Value) -> Result<()> {
+        let slot = Slot::array_item(item);
+        for child in node.children() {
+            self.element(child, &slot, target.reflect_part_mut(usize::MAX).ok_or_else(mismatch)?)?;
+        }
+        Ok(())
+    }
+}
+
+fn not_nillable(node: Node<'_>) -> Error {
+    node.locate(Error::new(ErrorKind::Missing, format!("the element `{}` is nil, but needs a value", node.local())))
+}
+
+fn raw(node: Node<'_>, error: Option<Error>) -> Element {
+    Element::of(node.name(), Content::Raw(Box::new(RawElement::of(node)), error))
+}
+
+/// A nil element's attributes, with `xsi:type` spelled so that it needs no default namespace.
+fn nil_attributes(node: Node<'_>) -> Attributes {
+    let mut attributes = Attributes::default();
+    for attribute in node.attributes().filter(|attribute| attribute.namespace() != XSI) {
+        attributes.keep(node, attribute);
+    }
+    if let Some(name) = node.find_attribute(XSI, "type").and_then(|name| node.resolve_owned(name.value())) {
+        attributes.insert_qname(QName::from_static(XSI, "type"), &name);
+    }
+    attributes
+}

@@ -1,0 +1,134 @@
+//! The error of reading and writing XML.
+
+use std::fmt;
+
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why XML could not be read or written, and where.
+///
+/// ```
+/// use wsdl_runtime::{ErrorKind, Schema};
+///
+/// let error = Schema::EMPTY.decode(b"<a>\n<b></a>").unwrap_err();
+/// assert_eq!(error.kind(), ErrorKind::Syntax);
+/// assert_eq!(error.position(), Some((2, 4)));
+/// ```
+#[derive(Clone, PartialEq, Eq)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, PartialEq, Eq)]
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    position: Option<(u32, u32)>,
+    path: String,
+}
+
+/// The broad cause of an [`Error`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The bytes are not text in a known encoding.
+    Encoding,
+    /// The text is not well-formed XML, or has a DTD.
+    Syntax,
+    /// One of the [`Limits`](crate::Limits) was passed.
+    Limit,
+    /// A required element or attribute is absent.
+    Missing,
+    /// An element or attribute is not allowed where it stands.
+    Unexpected,
+    /// A value does not fit its type.
+    Value,
+    /// The document is not a SOAP envelope.
+    Envelope,
+}
+
+impl Error {
+    #[cold]
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        let message = message.into();
+        Self(Box::new(Details { kind, message, position: None, path: String::new() }))
+    }
+
+    #[cold]
+    pub(crate) fn value(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Value, message)
+    }
+
+    /// `text` is not in the lexical space of the type that `expected` names.
+    #[cold]
+    pub(crate) fn unreadable(text: &str, expected: &str) -> Self {
+        Self::value(format!("{} is not a valid {expected}", Excerpt(text)))
+    }
+
+    pub(crate) fn at(mut self, position: (u32, u32)) -> Self {
+        self.0.position = Some(position);
+        self
+    }
+
+    /// Puts one more step in front of the path.
+    #[cold]
+    pub(crate) fn within(mut self, step: &str) -> Self {
+        const LONGEST_PATH: usize = 1000;
+        if self.0.path.len() < LONGEST_PATH {
+            self.0.path = format!("/{step}{}", self.0.path);
+        } else if !self.0.path.starts_with('…') {
+            self.0.path.insert(0, '…');
+        }
+        self
+    }
+
+    /// The broad cause.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// What is wrong, without the place.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The line and column in the input, both counted from 1.
+    pub fn position(&self) -> Option<(u32, u32)> {
+        self.0.position
+    }
+
+    /// The path of the element or attribute, such as `/Put/key`. Empty when there is none.
+    pub fn path(&self) -> &str {
+        &self.0.path
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.message())?;
+        if !self.path().is_empty() {
+            write!(f, ", in {}", self.path())?;
+        }
+        match self.position() {
+            Some((line, column)) => write!(f, " (line {line}, column {column})"),
+            None => Ok(()),
+        }
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Error({:?}: {self})", self.kind())
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// Quotes input in a message, cut to a length that a log can take.
+pub(crate) struct Excerpt<'a>(pub &'a str);
+
+impl fmt::Display for Excerpt<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0.char_indices().nth(80) {
+            Some((cut, _)) => write!(f, "{:?}…", &self.0[..cut]),
+            None => write!(f, "{:?}", self.0),
+        }
+    }
+}

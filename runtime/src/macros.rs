@@ -1,0 +1,413 @@
+//! The macros that generated code implements its traits with.
+//!
+//! Checked-in generated source invokes them, so every form stays accepted.
+
+/// The table of a struct or enum.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __table {
+    ($name:ident, $kind:ident, $head:expr $(=> $base:ty)?, [$($field:ident = $table:expr),*]) => {
+        impl $crate::XmlType for $name {
+            fn describe() -> &'static $crate::__private::Type {
+                use $crate::__private::words::*;
+                static TYPE: $crate::__private::Type = $crate::__private::Type::new(
+                    ::core::stringify!($name),
+                    $crate::__private::Kind::$kind,
+                    $head $(.holds(<$base as $crate::XmlType>::describe))?,
+                    &[$($table.rust(::core::stringify!($field))),*],
+                    || ::std::boxed::Box::new(<$name as $crate::__private::Blank>::blank()),
+                );
+                &TYPE
+            }
+        }
+    };
+}
+
+/// A struct for a sequence, and the part that every struct shares.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __sequence {
+    ($name:ident $(: $base:ty)? = $head:expr; $($index:literal $field:ident = $table:expr;)*) => {
+        #[allow(clippy::match_single_binding)]
+        impl $crate::__private::Value for $name {
+            fn reflect(&self) -> $crate::__private::Shape<'_> {
+                $crate::__private::Shape::Struct(<Self as $crate::XmlType>::describe())
+            }
+
+            fn reflect_part(&self, index: usize) -> $crate::__private::Part<'_> {
+                match index {
+                    $($crate::__private::BASE => {
+                        let base: &$base = &self.base;
+                        ::core::option::Option::Some(base)
+                    })?
+                    $($index => ::core::option::Option::Some(&self.$field),)*
+                    _ => ::core::option::Option::None,
+                }
+            }
+
+            fn reflect_part_mut(&mut self, index: usize) -> $crate::__private::PartMut<'_> {
+                match index {
+                    $($crate::__private::BASE => {
+                        let base: &mut $base = &mut self.base;
+                        ::core::option::Option::Some(base)
+                    })?
+                    $($index => ::core::option::Option::Some(&mut self.$field),)*
+                    _ => ::core::option::Option::None,
+                }
+            }
+        }
+
+        impl $crate::__private::Blank for $name {
+            fn blank() -> Self {
+                Self {
+                    $(base: $crate::__blank_base!($base),)?
+                    $($field: $crate::__private::Blank::blank(),)*
+                }
+            }
+        }
+
+        $crate::__table! { $name, Struct, $head $(=> $base)?, [$($field = $table),*] }
+    };
+}
+
+/// Mentions the base, which is what makes the `base` field repeat with it.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __blank_base {
+    ($base:ty) => {
+        $crate::__private::Blank::blank()
+    };
+}
+
+/// A struct for a complex type. A list of ancestors follows the base where that is `Indirect`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __complex_type {
+    ($name:ident $(: $base:ty $([$($ancestor:ty),*])?)? = $head:expr; $($fields:tt)*) => {
+        $crate::__sequence! { $name $(: $base)? = $head; $($fields)* }
+
+        impl $crate::Extends<$name> for $name {
+            #[inline]
+            fn upcast(&self) -> &Self {
+                self
+            }
+
+            #[inline]
+            fn upcast_mut(&mut self) -> &mut Self {
+                self
+            }
+        }
+
+        $(
+            impl ::core::ops::Deref for $name {
+                type Target = $base;
+
+                #[inline]
+                fn deref(&self) -> &$base {
+                    &self.base
+                }
+            }
+
+            impl ::core::ops::DerefMut for $name {
+                #[inline]
+                fn deref_mut(&mut self) -> &mut $base {
+                    &mut self.base
+                }
+            }
+
+            $crate::__extends! { $name: $base $([$($ancestor),*])? }
+        )?
+    };
+}
+
+/// `Extends` for every ancestor.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __extends {
+    ($name:ident: $base:ty) => {
+        // The parameter has a name that no generated type can have.
+        #[allow(non_camel_case_types)]
+        impl<ancestor_> $crate::Extends<ancestor_> for $name
+        where
+            $base: $crate::Extends<ancestor_>,
+        {
+            fn upcast(&self) -> &ancestor_ {
+                $crate::Extends::upcast(&self.base)
+            }
+
+            fn upcast_mut(&mut self) -> &mut ancestor_ {
+                $crate::Extends::upcast_mut(&mut self.base)
+            }
+        }
+    };
+    // One impl each, so that rustc need not recurse through the whole chain.
+    ($name:ident: $base:ty [$($ancestor:ty),*]) => {$(
+        impl $crate::Extends<$ancestor> for $name {
+            #[inline]
+            fn upcast(&self) -> &$ancestor {
+                $crate::__private::upcast(self)
+            }
+
+            #[inline]
+            fn upcast_mut(&mut self) -> &mut $ancestor {
+                $crate::__private::upcast_mut(self)
+            }
+        }
+    )*};
+}
+
+/// A struct for a fault type.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __fault_type {
+    ($name:ident $(: $base:ty $([$($ancestor:ty),*])?)? = $head:expr; $($fields:tt)*) => {
+        $crate::__complex_type! { $name $(: $base $([$($ancestor),*])?)? = $head.fault::<$name>(); $($fields)* }
+
+        impl ::core::fmt::Display for $name {
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                $crate::__private::display_fault(self, f)
+            }
+        }
+
+        impl ::std::error::Error for $name {
+            fn source(&self) -> $crate::__private::Source<'_> {
+                $crate::__private::first_cause(self)
+            }
+        }
+    };
+}
+
+/// A struct for a fault type that is or descends from a `BaseFaultType`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __base_fault_type {
+    ($name:ident $(: $base:ty $([$($ancestor:ty),*])?)? = $head:expr; $($fields:tt)*) => {
+        $crate::__fault_type! { $name $(: $base $([$($ancestor),*])?)? = $head.base_fault::<$name>(); $($fields)* }
+
+        impl $crate::BaseFault for $name {}
+    };
+}
+
+/// Reflection for an enum whose variants each hold one value.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __variants {
+    ($name:ident, $blank:ident, $($index:literal $variant:ident)*) => {
+        impl $crate::__private::Value for $name {
+            fn reflect(&self) -> $crate::__private::Shape<'_> {
+                let index = match self {
+                    $(Self::$variant(_) => $index,)*
+                };
+                $crate::__private::Shape::Variant(<Self as $crate::XmlType>::describe(), index)
+            }
+
+            fn reflect_part(&self, _: usize) -> $crate::__private::Part<'_> {
+                match self {
+                    $(Self::$variant(value) => ::core::option::Option::Some(value),)*
+                }
+            }
+
+            fn reflect_part_mut(&mut self, index: usize) -> $crate::__private::PartMut<'_> {
+                if !$crate::__private::is_variant(self, index) {
+                    // Through a function each, so that this frame does not hold one value of each variant.
+                    let blank: fn() -> Self = match index {
+                        $($index => || Self::$variant($crate::__private::Blank::blank()),)*
+                        _ => return ::core::option::Option::None,
+                    };
+                    *self = blank();
+                }
+                match self {
+                    $(Self::$variant(value) => ::core::option::Option::Some(value),)*
+                }
+            }
+        }
+
+        impl $crate::__private::Blank for $name {
+            fn blank() -> Self {
+                Self::$blank($crate::__private::Blank::blank())
+            }
+        }
+    };
+}
+
+/// An enum for a choice or a substitution group. The variant in brackets is one that does not recurse.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __choice {
+    ($name:ident [$blank:ident] = $head:expr; $($index:literal $variant:ident = $table:expr;)*) => {
+        $crate::__variants! { $name, $blank, $($index $variant)* }
+        $crate::__table! { $name, Choice, $head, [$($variant = $table),*] }
+    };
+}
+
+/// An enum for a union.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __union_type {
+    ($name:ident [$blank:ident] = $head:expr; $($index:literal $variant:ident = $table:expr;)*) => {
+        $crate::__variants! { $name, $blank, $($index $variant)* }
+        $crate::__table! { $name, Union, $head, [$($variant = $table),*] }
+        $crate::__text_form! { $name }
+    };
+}
+
+/// `Display` and `FromStr` in the spelling of XML.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __text_form {
+    ($name:ident) => {
+        impl ::core::fmt::Display for $name {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                $crate::__private::display_simple(self, f)
+            }
+        }
+
+        impl ::core::str::FromStr for $name {
+            type Err = $crate::Error;
+
+            #[inline]
+            fn from_str(text: &str) -> ::core::result::Result<Self, $crate::Error> {
+                $crate::__private::parse_simple(text)
+            }
+        }
+    };
+}
+
+/// An enum of strings, whose last variant is `Unlisted`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __enumeration {
+    ($name:ident [$blank:ident] = $head:expr; $($index:literal $variant:ident = $value:literal;)*) => {
+        impl $crate::__private::Value for $name {
+            fn reflect(&self) -> $crate::__private::Shape<'_> {
+                let index = match self {
+                    $(Self::$variant => $index,)*
+                    Self::Unlisted(_) => $crate::__private::UNLISTED,
+                };
+                $crate::__private::Shape::Variant(<Self as $crate::XmlType>::describe(), index)
+            }
+
+            fn reflect_part(&self, _: usize) -> $crate::__private::Part<'_> {
+                match self {
+                    Self::Unlisted(value) => ::core::option::Option::Some(value),
+                    _ => ::core::option::Option::None,
+                }
+            }
+
+            fn reflect_part_mut(&mut self, index: usize) -> $crate::__private::PartMut<'_> {
+                *self = match index {
+                    $($index => Self::$variant,)*
+                    _ => Self::Unlisted($crate::__private::Blank::blank()),
+                };
+                match self {
+                    Self::Unlisted(value) => ::core::option::Option::Some(value),
+                    _ => ::core::option::Option::None,
+                }
+            }
+        }
+
+        impl $crate::__private::Blank for $name {
+            fn blank() -> Self {
+                Self::$blank
+            }
+        }
+
+        #[allow(dead_code)]
+        impl $name {
+            /// The value as it stands in XML.
+            #[inline]
+            pub fn as_str(&self) -> &str {
+                $crate::__private::enumeration_text(self)
+            }
+        }
+
+        $crate::__table! { $name, Enumeration, $head, [$($variant = listed($value)),*] }
+        $crate::__text_form! { $name }
+    };
+}
+
+/// The table of a type that is an alias in Rust: a restriction, a list or a SOAP-encoded array.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __alias {
+    ($function:ident: $rust:ty = $kind:expr, $head:expr) => {
+        #[allow(dead_code)]
+        pub(crate) fn $function() -> &'static $crate::__private::Type {
+            use $crate::__private::words::*;
+            static TYPE: $crate::__private::Type = $crate::__private::Type::new(
+                ::core::stringify!($rust),
+                $kind,
+                $head,
+                &[],
+                $crate::__private::make::<$rust>,
+            );
+            &TYPE
+        }
+    };
+}
+
+/// The value of `SCHEMA`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __schema {
+    (types: $($ty:expr,)*; elements: $($element:expr,)*) => {{
+        #[allow(unused_imports)]
+        use $crate::__private::words::*;
+        static DECLARATIONS: $crate::__private::Declarations = $crate::__private::Declarations::new(&[$($ty),*], &[$($element),*]);
+        DECLARATIONS.schema()
+    }};
+}
+
+/// The enum of an operation's faults.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __operation_fault {
+    ($name:ident in $schema:path; $($index:literal $variant:ident = $table:expr;)*) => {
+        #[allow(clippy::match_single_binding)]
+        impl $crate::soap::OperationFault for $name {
+            fn table() -> &'static $crate::__private::FaultTable {
+                #[allow(unused_imports)]
+                use $crate::__private::words::*;
+                static TABLE: $crate::__private::FaultTable = $crate::__private::FaultTable::new(&$schema, &[$($table),*]);
+                &TABLE
+            }
+
+            #[inline]
+            fn blank_variant(index: usize) -> ::core::option::Option<Self> {
+                match index {
+                    $($index => ::core::option::Option::Some(Self::$variant($crate::__private::Blank::blank())),)*
+                    _ => ::core::option::Option::None,
+                }
+            }
+
+            #[inline]
+            fn payload(&self) -> (usize, &dyn $crate::__private::Value) {
+                match *self {
+                    $(Self::$variant(ref value) => ($index, value),)*
+                }
+            }
+
+            #[inline]
+            fn payload_mut(&mut self) -> &mut dyn $crate::__private::Value {
+                match *self {
+                    $(Self::$variant(ref mut value) => value,)*
+                }
+            }
+        }
+
+        impl ::core::fmt::Display for $name {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                <Self as $crate::soap::OperationFault>::table().display($crate::soap::OperationFault::payload(self), f)
+            }
+        }
+
+        impl ::std::error::Error for $name {
+            #[inline]
+            fn source(&self) -> $crate::__private::Source<'_> {
+                $crate::__private::first_cause($crate::soap::OperationFault::payload(self).1)
+            }
+        }
+    };
+}

@@ -1,0 +1,103 @@
+//! What a caller can adjust about reading.
+
+/// Bounds on the XML that is read. Input past one is refused with
+/// [`ErrorKind::Limit`](crate::ErrorKind::Limit).
+///
+/// ```
+/// use wsdl_runtime::{DecodeOptions, Limits, Schema};
+///
+/// let options = DecodeOptions::new().limits(Limits::new().max_depth(1));
+/// assert!(Schema::EMPTY.decode_with(b"<a><b/></a>", &options).is_err());
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Limits {
+    pub(crate) size: usize,
+    pub(crate) depth: usize,
+    pub(crate) nodes: usize,
+}
+
+impl Limits {
+    /// Positions in a document are kept in 32 bits, with room for decoding and unescaping.
+    const LARGEST_SIZE: usize = 512 << 20;
+
+    /// The defaults: 128 MiB, 512 levels, and 5 million elements and attributes.
+    pub const fn new() -> Self {
+        Self { size: 128 << 20, depth: 512, nodes: 5_000_000 }
+    }
+
+    /// The size of a document in bytes. Values above 512 MiB count as 512 MiB.
+    #[must_use]
+    pub const fn max_size(mut self, bytes: usize) -> Self {
+        self.size = if bytes < Self::LARGEST_SIZE { bytes } else { Self::LARGEST_SIZE };
+        self
+    }
+
+    /// How deep elements may nest.
+    ///
+    /// The default fits a 2 MB stack. `Drop`, `Clone` and `Debug` of a recursive type use stack in
+    /// proportion to its depth, so a much higher limit needs a larger one.
+    #[must_use]
+    pub const fn max_depth(mut self, levels: usize) -> Self {
+        self.depth = levels;
+        self
+    }
+
+    /// How many elements, attributes and namespace declarations a document may have together.
+    #[must_use]
+    pub const fn max_nodes(mut self, count: usize) -> Self {
+        self.nodes = count;
+        self
+    }
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// How to read a message. The default is lenient, with the default [`Limits`].
+///
+/// ```
+/// use wsdl_runtime::{DecodeOptions, Schema};
+///
+/// let options = DecodeOptions::new().charset("iso-8859-1");
+/// let element = Schema::EMPTY.decode_with(b"<city>K\xf6ln</city>", &options)?;
+/// assert_eq!(element.text(), "Köln");
+/// # Ok::<(), wsdl_runtime::Error>(())
+/// ```
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct DecodeOptions {
+    pub(crate) strict: bool,
+    pub(crate) limits: Limits,
+    pub(crate) charset: Option<String>,
+}
+
+impl DecodeOptions {
+    /// Lenient reading with the default limits.
+    pub const fn new() -> Self {
+        Self { strict: false, limits: Limits::new(), charset: None }
+    }
+
+    /// Rejects what lenient reading forgives, and checks occurrence, order and facets.
+    #[must_use]
+    pub fn strict(mut self, strict: bool) -> Self {
+        self.strict = strict;
+        self
+    }
+
+    /// Replaces the limits.
+    #[must_use]
+    pub fn limits(mut self, limits: Limits) -> Self {
+        self.limits = limits;
+        self
+    }
+
+    /// The `charset` that the transport named. It outranks the XML declaration, and a byte-order
+    /// mark outranks it (RFC 7303).
+    #[must_use]
+    pub fn charset(mut self, label: impl Into<String>) -> Self {
+        self.charset = Some(label.into());
+        self
+    }
+}

@@ -1,0 +1,83 @@
+//! Support for generated code and for the compiler. Not for users.
+//!
+//! Generated source that is checked in depends on these names, so none is removed or changed.
+
+use std::fmt;
+
+pub use crate::fault::view::{display_fault, first_cause};
+pub use crate::reflect::{BASE, Blank, Shape, Value, make};
+pub use crate::schema::Declarations;
+pub use crate::soap::declared::FaultTable;
+pub use crate::table::{Kind, Type};
+pub use crate::{
+    __alias as alias, __base_fault_type as base_fault_type, __choice as choice, __complex_type as complex_type,
+    __enumeration as enumeration, __fault_type as fault_type, __operation_fault as operation_fault, __schema as schema,
+    __sequence as sequence, __union_type as union_type,
+};
+
+use crate::error::Result;
+use crate::reflect::{self, XmlType, cast};
+use crate::scalar::{Names, mismatch};
+use crate::{Unlisted, decode, encode};
+
+/// The words of the tables. They are functions and constants, which cannot hide a generated type.
+pub mod words {
+    pub use crate::XmlType as _;
+    pub use crate::table::words::*;
+    pub use crate::table::{
+        UNBOUNDED, anonymous, any, any_attribute, attribute, element, group, listed, member, named, text, value, xs,
+    };
+}
+
+/// The XML reader, which the compiler shares. The compiler depends on one exact version for it.
+pub mod xml {
+    pub use crate::xml::{
+        Attribute, Decoded, Doctype, Document, Node, NodeId, SOAP_ENCODING, XML, XSD, XSI, decode_text, is_ncname,
+        split_prefix,
+    };
+}
+
+pub type Part<'a> = Option<&'a dyn Value>;
+pub type PartMut<'a> = Option<&'a mut dyn Value>;
+pub type Source<'a> = Option<&'a (dyn std::error::Error + 'static)>;
+
+/// The index of an enumeration's `Unlisted` variant.
+pub const UNLISTED: usize = u32::MAX as usize;
+
+const LISTS_ITS_ANCESTORS: &str = "generated code implements Extends only for real ancestors";
+
+pub fn upcast<T: 'static>(value: &dyn Value) -> &T {
+    reflect::ancestor(value).expect(LISTS_ITS_ANCESTORS)
+}
+
+pub fn upcast_mut<T: 'static>(value: &mut dyn Value) -> &mut T {
+    reflect::ancestor_mut(value).expect(LISTS_ITS_ANCESTORS)
+}
+
+/// A value whose optional fields are absent, for a constructor to complete.
+pub fn blank<T: Blank>() -> T {
+    T::blank()
+}
+
+pub fn is_variant(value: &dyn Value, index: usize) -> bool {
+    matches!(value.reflect(), Shape::Variant(_, current) if current == index)
+}
+
+pub fn enumeration_text(value: &dyn Value) -> &str {
+    let Shape::Variant(ty, index) = value.reflect() else { return "" };
+    let unlisted = || value.reflect_part(index).and_then(cast).map(Unlisted::as_str);
+    ty.fields.get(index).map(|listed| listed.local).or_else(unlisted).unwrap_or_default()
+}
+
+pub fn display_simple(value: &dyn Value, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    match value.reflect() {
+        Shape::Variant(ty, _) => f.pad(&encode::text_of(ty, value)),
+        _ => Ok(()),
+    }
+}
+
+pub fn parse_simple<T: XmlType>(text: &str) -> Result<T> {
+    T::describe().rules().validate(text, Names::Expanded)?;
+    let value: Box<dyn std::any::Any> = decode::literal(T::describe(), text).ok_or_else(mismatch)?;
+    value.downcast().map(|value| *value).map_err(|_| mismatch())
+}

@@ -1,0 +1,331 @@
+//! One model of a fault for both versions of SOAP.
+
+use std::error::Error;
+use std::fmt;
+
+use super::{Header, Version};
+use crate::fault::Cause;
+use crate::fault::view::{self, Subject};
+use crate::qname::QName;
+use crate::reflect::XmlType;
+use crate::{Attributes, Element, RawElement, Text};
+
+/// The fault codes that SOAP defines.
+///
+/// ```
+/// use wsdl_runtime::soap::{Code, Version};
+///
+/// assert_eq!(Code::Sender.name(Version::Soap11).local(), "Client");
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Code {
+    /// The envelope is of a version that the receiver does not speak.
+    VersionMismatch,
+    /// A mandatory header block was not understood.
+    MustUnderstand,
+    /// The encoding style is unknown. SOAP 1.1 has `Client` for it.
+    DataEncodingUnknown,
+    /// The message is wrong and will fail again as it is. `Client` in SOAP 1.1.
+    Sender,
+    /// The message could not be processed, through no fault of its own. `Server` in SOAP 1.1.
+    Receiver,
+}
+
+impl Code {
+    /// Its name in a version of SOAP.
+    pub const fn name(self, version: Version) -> QName {
+        let local = match (self, version) {
+            (Self::VersionMismatch, _) => "VersionMismatch",
+            (Self::MustUnderstand, _) => "MustUnderstand",
+            (Self::Sender | Self::DataEncodingUnknown, Version::Soap11) => "Client",
+            (Self::Receiver, Version::Soap11) => "Server",
+            (Self::DataEncodingUnknown, _) => "DataEncodingUnknown",
+            (Self::Sender, _) => "Sender",
+            (Self::Receiver, _) => "Receiver",
+        };
+        QName::from_static(version.namespace(), local)
+    }
+
+    /// Reads a name of either version, with or without its namespace or SOAP 1.1's dotted suffix.
+    pub(crate) fn of(name: &QName) -> Option<Self> {
+        if !name.namespace().is_empty() && Version::of_namespace(name.namespace()).is_none() {
+            return None;
+        }
+        match name.local().split('.').next()? {
+            "VersionMismatch" => Some(Self::VersionMismatch),
+            "MustUnderstand" => Some(Self::MustUnderstand),
+            "DataEncodingUnknown" => Some(Self::DataEncodingUnknown),
+            "Client" | "Sender" => Some(Self::Sender),
+            "Server" | "Receiver" => Some(Self::Receiver),
+            _ => None,
+        }
+    }
+}
+
+/// A SOAP fault, with the header blocks of its message.
+///
+/// As a Rust error it displays its code and reason, and its source is its first detail.
+///
+/// ```
+/// use wsdl_runtime::soap::Fault;
+///
+/// let fault = Fault::sender("No such profile").with_subcode("{urn:camera}NoProfile");
+/// assert!(fault.has_subcode("NoProfile"));
+/// assert_eq!(fault.to_string(), "SOAP fault Sender/NoProfile: No such profile");
+/// ```
+#[derive(Clone, PartialEq)]
+pub struct Fault(pub(super) Box<Parts>);
+
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Parts {
+    pub code: QName,
+    pub subcodes: Vec<QName>,
+    pub reasons: Vec<(Option<String>, String)>,
+    pub node: Option<String>,
+    pub role: Option<String>,
+    pub details: Vec<Element>,
+    pub detail_text: Text,
+    pub detail_attributes: Attributes,
+    pub other_children: Vec<RawElement>,
+    pub headers: Vec<Header>,
+}
+
+impl Fault {
+    pub(super) fn with_code_name(code: QName) -> Self {
+        Self(Box::new(Parts {
+            code,
+            subcodes: Vec::new(),
+            reasons: Vec::new(),
+            node: None,
+            role: None,
+            details: Vec::new(),
+            detail_text: Text::default(),
+            detail_attributes: Attributes::default(),
+            other_children: Vec::new(),
+            headers: Vec::new(),
+        }))
+    }
+
+    /// A fault with a reason in English.
+    pub fn new(code: Code, reason: impl Into<String>) -> Self {
+        Self::with_code_name(code.name(Version::Soap12)).with_reason(reason)
+    }
+
+    /// A fault that blames the message.
+    pub fn sender(reason: impl Into<String>) -> Self {
+        Self::new(Code::Sender, reason)
+    }
+
+    /// A fault that blames the service.
+    pub fn receiver(reason: impl Into<String>) -> Self {
+        Self::new(Code::Receiver, reason)
+    }
+
+    /// A `Receiver` fault that carries `detail`, and gives the detail's descriptions as its reasons.
+    pub fn from_detail(detail: impl Into<Element>) -> Self {
+        let detail = detail.into();
+        let mut fault = Self::with_code_name(Code::Receiver.name(Version::Soap12));
+        for (language, text) in view::descriptions(&detail) {
+            if fault.reasons().all(|(known, _)| known != language) {
+                fault.0.reasons.push((language.map(str::to_owned), text.to_owned()));
+            }
+        }
+        if fault.0.reasons.is_empty() {
+            let message = Subject::of(&detail).and_then(Subject::message);
+            fault = fault.with_reason(message.map_or_else(|| detail.to_string(), String::from));
+        }
+        fault.with_detail(detail)
+    }
+
+    /// Replaces the code. An application's own SOAP 1.1 `faultcode` stays, as the first subcode.
+    #[must_use]
+    pub fn with_code(mut self, code: Code) -> Self {
+        self.0.subcodes = self.subcodes().cloned().collect();
+        self.0.code = code.name(Version::Soap12);
+        self
+    }
+
+    /// Appends a more specific subcode.
+    #[must_use]
+    pub fn with_subcode(mut self, subcode: impl Into<QName>) -> Self {
+        self.0.subcodes.push(subcode.into());
+        self
+    }
+
+    /// Replaces all reasons with one in English.
+    #[must_use]
+    pub fn with_reason(mut self, reason: impl Into<String>) -> Self {
+        self.0.reasons = vec![(Some("en".into()), reason.into())];
+        self
+    }
+
+    /// Sets the reason in one language. SOAP 1.1 carries only the first.
+    #[must_use]
+    pub fn with_reason_in(mut self, language: &str, reason: impl Into<String>) -> Self {
+        match self
+            .0
+            .reasons
+            .iter_mut()
+            .find(|(known, _)| known.as_deref().is_some_and(|known| known.eq_ignore_ascii_case(language)))
+        {
+            Some(known) => known.1 = reason.into(),
+            None => self.0.reasons.push((Some(language.to_owned()), reason.into())),
+        }
+        self
+    }
+
+    /// Sets the URI of the node that failed, which is `faultactor` in SOAP 1.1.
+    #[must_use]
+    pub fn with_node(mut self, node: impl Into<String>) -> Self {
+        self.0.node = Some(node.into());
+        self
+    }
+
+    /// Sets the role that the node was acting in. SOAP 1.1 has no place for it beside a node.
+    #[must_use]
+    pub fn with_role(mut self, role: impl Into<String>) -> Self {
+        self.0.role = Some(role.into());
+        self
+    }
+
+    /// Appends a detail.
+    #[must_use]
+    pub fn with_detail(mut self, detail: impl Into<Element>) -> Self {
+        self.0.details.push(detail.into());
+        self
+    }
+
+    /// Appends a header block.
+    #[must_use]
+    pub fn with_header(mut self, header: impl Into<Header>) -> Self {
+        self.0.headers.push(header.into());
+        self
+    }
+
+    /// Its code, unless `faultcode` is empty or an application's own.
+    pub fn code(&self) -> Option<Code> {
+        Code::of(&self.0.code)
+    }
+
+    /// `faultcode` or `Code/Value` as it came. With an unbound prefix, it is in no namespace.
+    pub fn code_name(&self) -> &QName {
+        &self.0.code
+    }
+
+    /// Its subcodes, from general to specific. An application's own `faultcode` counts as one,
+    /// since that is where SOAP 1.1 carries a subcode.
+    pub fn subcodes(&self) -> impl DoubleEndedIterator<Item = &QName> {
+        let own = Some(&self.0.code).filter(|code| !code.local().is_empty() && Code::of(code).is_none());
+        own.into_iter().chain(&self.0.subcodes)
+    }
+
+    /// Whether it has the subcode `{namespace}local`, or `local` in any namespace.
+    pub fn has_subcode(&self, subcode: impl Into<QName>) -> bool {
+        let wanted = subcode.into();
+        self.subcodes().any(|name| name.local() == wanted.local() && (wanted.namespace().is_empty() || *name == wanted))
+    }
+
+    /// Its first reason. Empty if it has none.
+    pub fn reason(&self) -> &str {
+        self.reasons().next().map_or("", |(_, text)| text)
+    }
+
+    /// Its reason in a language such as `de-AT`, or else in another variety of that language.
+    pub fn reason_in(&self, language: &str) -> Option<&str> {
+        view::in_language(&self.reasons().collect::<Vec<_>>(), language)
+    }
+
+    /// Each reason with its language.
+    pub fn reasons(&self) -> impl Iterator<Item = (Option<&str>, &str)> {
+        self.0.reasons.iter().map(|(language, text)| (language.as_deref(), text.as_str()))
+    }
+
+    /// The URI of the node that failed.
+    pub fn node(&self) -> Option<&str> {
+        self.0.node.as_deref()
+    }
+
+    /// The role that the node was acting in.
+    pub fn role(&self) -> Option<&str> {
+        self.0.role.as_deref()
+    }
+
+    /// The elements in its detail. One that is undeclared or malformed is raw.
+    pub fn details(&self) -> &[Element] {
+        &self.0.details
+    }
+
+    /// The details, to change or remove.
+    pub fn details_mut(&mut self) -> &mut Vec<Element> {
+        &mut self.0.details
+    }
+
+    /// Text that stands directly in its detail, as some servers put a stack trace there.
+    pub fn detail_text(&self) -> &Text {
+        &self.0.detail_text
+    }
+
+    /// The attributes on its detail element.
+    pub fn detail_attributes(&self) -> &Attributes {
+        &self.0.detail_attributes
+    }
+
+    /// Children of the `Fault` element that SOAP does not define. They are not written again, since
+    /// Basic Profile R1000 forbids them.
+    pub fn other_children(&self) -> &[RawElement] {
+        &self.0.other_children
+    }
+
+    /// The header blocks of its message.
+    pub fn headers(&self) -> &[Header] {
+        &self.0.headers
+    }
+
+    /// The header blocks, to change or remove.
+    pub fn headers_mut(&mut self) -> &mut Vec<Header> {
+        &mut self.0.headers
+    }
+
+    /// The first value that is a `T` or descends from one, among its details and their causes.
+    pub fn find<T: XmlType>(&self) -> Option<&T> {
+        Cause::find(self.0.details.iter())
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("SOAP fault")?;
+        let names = std::iter::once(&self.0.code).chain(&self.0.subcodes).map(QName::local);
+        for (index, name) in names.filter(|name| !name.is_empty()).enumerate() {
+            write!(f, "{}{name}", if index == 0 { " " } else { "/" })?;
+        }
+        let (reason, text) = (self.reason().trim(), self.0.detail_text.joined());
+        let first_line = text.trim().lines().next().unwrap_or_default();
+        for part in [reason, first_line].into_iter().filter(|part| !part.is_empty()) {
+            write!(f, ": {part}")?;
+        }
+        self.node().filter(|node| !node.is_empty()).map_or(Ok(()), |node| write!(f, " (at {node})"))
+    }
+}
+
+impl fmt::Debug for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Parts { code, subcodes, reasons, node, role, details, detail_text, headers, .. } = &*self.0;
+        // Header blocks may hold credentials, so only their names are shown.
+        let headers: Vec<_> = headers.iter().map(|header| header.name()).collect();
+        (f.debug_struct("Fault").field("code", code).field("subcodes", subcodes).field("reasons", reasons))
+            .field("node", node)
+            .field("role", role)
+            .field("details", details)
+            .field("detail_text", detail_text)
+            .field("headers", &headers)
+            .finish()
+    }
+}
+
+impl Error for Fault {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        Cause::of(self.0.details.first()?).map(Cause::as_error)
+    }
+}

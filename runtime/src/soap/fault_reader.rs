@@ -1,0 +1,60 @@
+//! Reads a fault of either version, however sloppy. Nothing here can fail.
+
+use super::{Fault, Header};
+use crate::decode::Decoder;
+use crate::qname::QName;
+use crate::xml::{Node, XML, split_prefix, trim};
+use crate::{Attributes, RawElement, Text};
+
+pub(crate) fn read(decoder: &mut Decoder<'_>, node: Node<'_>, headers: Vec<Header>) -> Fault {
+    let mut fault = Fault::with_code_name(QName::from_static("", ""));
+    let parts = &mut *fault.0;
+    parts.headers = headers;
+
+    // By local name in any case, since servers qualify and capitalise these as they like.
+    for child in node.children() {
+        match child.local().to_ascii_lowercase().as_str() {
+            "faultcode" | "code" if parts.code.local().is_empty() => {
+                let mut levels = std::iter::successors(Some(child), |level| named(*level, "Subcode"));
+                let value = |level: Node<'_>| code(named(level, "Value").unwrap_or(level));
+                parts.code = levels.next().map_or(parts.code.clone(), value);
+                parts.subcodes = levels.map(value).filter(|subcode| !subcode.local().is_empty()).collect();
+            }
+            "reason" if named(child, "Text").is_some() => parts.reasons.extend(child.children().map(reason)),
+            "faultstring" | "reason" => parts.reasons.push(reason(child)),
+            "faultactor" | "node" => parts.node = Some(trim(child.text()).to_owned()),
+            "role" => parts.role = Some(trim(child.text()).to_owned()),
+            "detail" => {
+                let text = Text::of(child);
+                if parts.detail_text.is_blank() && !text.is_blank() {
+                    parts.detail_text = text;
+                }
+                if parts.detail_attributes.is_empty() {
+                    parts.detail_attributes = Attributes::of(child);
+                }
+                parts.details.extend(child.children().map(|entry| decoder.global_or_raw(entry)));
+            }
+            _ => parts.other_children.push(RawElement::of(child)),
+        }
+    }
+
+    fault
+}
+
+fn named<'d>(parent: Node<'d>, local: &str) -> Option<Node<'d>> {
+    parent.children().find(|child| child.local().eq_ignore_ascii_case(local))
+}
+
+fn code(node: Node<'_>) -> QName {
+    let text = trim(node.text());
+    let (_, local) = split_prefix(text);
+    if !crate::xml::is_ncname(local) {
+        return QName::new("", text);
+    }
+    node.resolve_owned(text).unwrap_or_else(|| QName::new("", local))
+}
+
+fn reason(node: Node<'_>) -> (Option<String>, String) {
+    let language = node.find_attribute(XML, "lang").map(|language| language.value().to_owned());
+    (language, node.all_text())
+}

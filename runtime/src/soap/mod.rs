@@ -1,0 +1,49 @@
+//! SOAP 1.1 and 1.2: envelopes, header blocks and faults.
+
+pub(crate) mod declared;
+mod envelope;
+mod fault;
+mod fault_reader;
+mod fault_writer;
+mod header;
+
+pub use declared::OperationFault;
+pub use envelope::Envelope;
+pub use fault::{Code, Fault};
+pub use header::Header;
+
+/// A version of SOAP.
+///
+/// ```
+/// assert_eq!(wsdl_runtime::soap::Version::Soap11.content_type(), "text/xml; charset=utf-8");
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Version {
+    /// SOAP 1.1.
+    Soap11,
+    /// SOAP 1.2.
+    Soap12,
+}
+
+impl Version {
+    /// The namespace of its envelope.
+    pub const fn namespace(self) -> &'static str {
+        match self {
+            Self::Soap11 => "http://schemas.xmlsoap.org/soap/envelope/",
+            Self::Soap12 => "http://www.w3.org/2003/05/soap-envelope",
+        }
+    }
+
+    /// The HTTP `Content-Type` of what [`Envelope::to_xml`] writes.
+    pub const fn content_type(self) -> &'static str {
+        match self {
+            Self::Soap11 => "text/xml; charset=utf-8",
+            Self::Soap12 => "application/soap+xml; charset=utf-8",
+        }
+    }
+
+    pub(crate) fn of_namespace(namespace: &str) -> Option<Self> {
+        [Self::Soap11, Self::Soap12].into_iter().find(|version| version.namespace() == namespace)
+    }
+}

@@ -1,0 +1,212 @@
+//! How one field or variant stands in XML.
+
+use super::{TypeRef, xs};
+
+/// `maxOccurs="unbounded"`.
+pub const UNBOUNDED: u32 = u32::MAX;
+
+/// The namespaces that a wildcard takes.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub enum Namespaces {
+    /// `##any`.
+    Any,
+    /// `##other`: a namespace, but not this one.
+    Other(&'static str),
+    /// One of these, where the empty string is `##local`.
+    Only(&'static [&'static str]),
+}
+
+impl Namespaces {
+    pub(crate) fn contains(self, namespace: &str) -> bool {
+        match self {
+            Self::Any => true,
+            Self::Other(excluded) => !namespace.is_empty() && namespace != excluded,
+            Self::Only(listed) => listed.contains(&namespace),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Role {
+    Element,
+    Attribute,
+    /// A sequence or choice with a Rust type of its own.
+    Group,
+    Any(Namespaces),
+    AnyAttribute(Namespaces),
+    /// The value of simple content, a member of a union, or a value of an enumeration.
+    Value,
+    /// The text of mixed content.
+    Text,
+}
+
+/// What the Rust field wraps its occurrences in.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Holder {
+    Plain,
+    Option,
+    Vec,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Constraint {
+    None,
+    Default(&'static str),
+    Fixed(&'static str),
+}
+
+impl Constraint {
+    pub fn literal(self) -> Option<&'static str> {
+        match self {
+            Self::None => None,
+            Self::Default(literal) | Self::Fixed(literal) => Some(literal),
+        }
+    }
+}
+
+/// One field of a struct, one variant of an enum, or one global element.
+#[derive(Clone, Copy)]
+pub struct Field {
+    rust_name: &'static str,
+    pub(crate) role: Role,
+    /// `None` is the usual one for its role and its type.
+    pub(crate) namespace: Option<&'static str>,
+    pub(crate) local: &'static str,
+    pub(crate) ty: TypeRef,
+    pub(crate) holder: Holder,
+    pub(crate) min: u32,
+    pub(crate) max: u32,
+    pub(crate) constraint: Constraint,
+    pub(crate) nillable: bool,
+    pub(crate) skip: bool,
+    pub(crate) in_header: bool,
+}
+
+const fn field(role: Role, local: &'static str, ty: TypeRef) -> Field {
+    Field {
+        rust_name: "",
+        role,
+        namespace: None,
+        local,
+        ty,
+        holder: Holder::Plain,
+        min: 1,
+        max: 1,
+        constraint: Constraint::None,
+        nillable: false,
+        skip: false,
+        in_header: false,
+    }
+}
+
+/// A required child element.
+pub const fn element(local: &'static str, ty: TypeRef) -> Field {
+    field(Role::Element, local, ty)
+}
+
+/// A required attribute.
+pub const fn attribute(local: &'static str, ty: TypeRef) -> Field {
+    field(Role::Attribute, local, ty)
+}
+
+/// A required sequence or choice.
+pub const fn group(ty: TypeRef) -> Field {
+    field(Role::Group, "", ty)
+}
+
+/// A required element of any name.
+pub const fn any(namespaces: Namespaces) -> Field {
+    field(Role::Any(namespaces), "", xs::any_type)
+}
+
+/// Attributes of any name.
+pub const fn any_attribute(namespaces: Namespaces) -> Field {
+    field(Role::AnyAttribute(namespaces), "", xs::string)
+}
+
+/// The value of simple content.
+pub const fn value(ty: TypeRef) -> Field {
+    field(Role::Value, "", ty)
+}
+
+/// A member of a union.
+pub const fn member(ty: TypeRef) -> Field {
+    value(ty)
+}
+
+/// A value of an enumeration.
+pub const fn listed(value: &'static str) -> Field {
+    field(Role::Value, value, xs::string)
+}
+
+/// The text of mixed content.
+pub const fn text() -> Field {
+    field(Role::Text, "", xs::string)
+}
+
+impl Field {
+    /// Names the Rust field or variant, for `Debug`.
+    pub const fn rust(mut self, name: &'static str) -> Self {
+        self.rust_name = name;
+        self
+    }
+
+    /// Sets its namespace.
+    pub const fn ns(mut self, namespace: &'static str) -> Self {
+        self.namespace = Some(namespace);
+        self
+    }
+
+    /// It is an `Option`.
+    pub const fn optional(mut self) -> Self {
+        (self.holder, self.min) = (Holder::Option, 0);
+        self
+    }
+
+    /// It is a `Vec` of any length.
+    pub const fn many(mut self) -> Self {
+        (self.holder, self.min, self.max) = (Holder::Vec, 0, UNBOUNDED);
+        self
+    }
+
+    /// Bounds how often it occurs.
+    pub const fn occurs(mut self, min: u32, max: u32) -> Self {
+        (self.min, self.max) = (min, max);
+        self
+    }
+
+    /// Each occurrence is an `Option` or a `Nillable`.
+    pub const fn nillable(mut self) -> Self {
+        self.nillable = true;
+        self
+    }
+
+    /// Its default value. QNames in literals are written `{namespace}local`.
+    pub const fn default(mut self, literal: &'static str) -> Self {
+        self.constraint = Constraint::Default(literal);
+        self
+    }
+
+    /// Its only value.
+    pub const fn fixed(mut self, literal: &'static str) -> Self {
+        self.constraint = Constraint::Fixed(literal);
+        self
+    }
+
+    /// A wildcard with `processContents="skip"`.
+    pub const fn skip(mut self) -> Self {
+        self.skip = true;
+        self
+    }
+
+    /// A part of a message that travels in the SOAP header.
+    pub const fn header(mut self) -> Self {
+        self.in_header = true;
+        self
+    }
+
+    pub(crate) fn rust_name(&self) -> &'static str {
+        self.rust_name.trim_start_matches("r#")
+    }
+}

@@ -1,0 +1,21 @@
+//! The static tables in which generated code describes its types.
+//!
+//! Checked-in generated source calls these constructors, so they only ever gain new ones.
+
+mod facet;
+mod field;
+mod layout;
+#[cfg(feature = "patterns")]
+mod pattern;
+mod types;
+pub mod words;
+pub mod xs;
+
+pub use facet::Facet;
+pub(crate) use facet::{Rules, WhiteSpace};
+pub(crate) use field::{Constraint, Holder, Role};
+pub use field::{
+    Field, Namespaces, UNBOUNDED, any, any_attribute, attribute, element, group, listed, member, text, value,
+};
+pub(crate) use layout::{Fit, Layout, Slot};
+pub use types::{Kind, Type, TypeRef, anonymous, named};
