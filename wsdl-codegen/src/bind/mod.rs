@@ -1,0 +1,196 @@
+//! The fourth stage: gives the contract Rust names and shapes, boxes what recurses, and prunes.
+
+mod complex;
+mod constructors;
+mod modules;
+pub(crate) mod names;
+mod operations;
+mod options;
+mod particles;
+mod program;
+mod prune;
+mod recursion;
+mod restriction;
+mod simple;
+
+use std::collections::HashMap;
+
+pub(crate) use constructors::is_stamped;
+pub(crate) use program::*;
+
+use crate::config::Config;
+use crate::diagnostic::Report;
+use crate::model::{Contract, ElementId, FaultKind, GroupId, Origin, Place, TypeId, TypeKind, WhiteSpace};
+use names::Names;
+
+struct Binder<'a> {
+    contract: &'a Contract,
+    config: &'a Config,
+    report: &'a mut Report,
+    program: Program,
+    module_of: HashMap<&'a str, ModuleId>,
+    /// The type names in use, by module.
+    names: Vec<Names>,
+    table_names: Names,
+    facts: Vec<Facts>,
+    /// Choices and sequences by group, and by whether a repeated branch holds one element.
+    groups: HashMap<(GroupId, bool), ItemId>,
+    substitution_groups: HashMap<ElementId, ItemId>,
+    /// How many more particles may be bound. Groups that each use the last one twice grow exponentially.
+    budget: usize,
+}
+
+/// What is known about a type, from itself and its relatives.
+#[derive(Clone, Copy)]
+struct Facts {
+    fault: FaultKind,
+    /// A slot of this type holds `Poly`.
+    is_poly: bool,
+    /// The same, as the crate that generated an extern type saw it.
+    is_poly_outside: bool,
+    has_text: bool,
+    has_attributes: bool,
+    /// The type that has the field for undeclared attributes.
+    attribute_wildcard_owner: Option<TypeId>,
+    white_space: WhiteSpace,
+    /// Its values are QNames, or lists or unions of them.
+    holds_names: bool,
+}
+
+pub(crate) fn bind(contract: &Contract, config: &Config, report: &mut Report) -> Program {
+    let (modules, module_of) = modules::lay_out(contract, config, report);
+    let names = modules.iter().map(|_| Names::default()).collect();
+    let particles: usize = contract.groups.iter().map(|group| group.particles.len()).sum();
+    let mut binder = Binder {
+        contract,
+        config,
+        report,
+        program: Program { modules, ..Program::default() },
+        module_of,
+        names,
+        table_names: Names::default(),
+        facts: Vec::new(),
+        groups: HashMap::new(),
+        substitution_groups: HashMap::new(),
+        budget: 200_000 + 20 * (particles + contract.types.len()),
+    };
+    binder.declare_types();
+    binder.find_polymorphism();
+    binder.find_attributes();
+    let (simple, complex): (Vec<TypeId>, _) =
+        contract.derivation_order.iter().partition(|&&ty| contract[ty].complex().is_none());
+    simple.into_iter().for_each(|ty| binder.bind_simple(ty));
+    binder.name_types();
+    complex.into_iter().for_each(|ty| binder.bind_complex(ty));
+    binder.name_default_elements();
+    recursion::break_cycles(&mut binder.program);
+    constructors::plan(&mut binder.program);
+    let roots = binder.bind_services();
+    binder.prune(roots);
+    options::apply(&mut binder.program, config, binder.report);
+    let mut program = binder.program;
+    for item in program.items.iter().filter(|item| item.is_kept && !item.name.is_empty()) {
+        program.modules[item.module.0].declared.insert(item.name.clone());
+    }
+    program
+}
+
+impl Binder<'_> {
+    fn module_for(&self, namespace: &str) -> ModuleId {
+        self.module_of.get(namespace).copied().unwrap_or(ModuleId::ROOT)
+    }
+
+    fn is_extern(&self, namespace: &str) -> bool {
+        self.program.modules[self.module_for(namespace).0].extern_path.is_some()
+    }
+
+    fn add_item(&mut self, origin: &Origin, documentation: &str, shape: Shape) -> ItemId {
+        self.program.items.push(Item {
+            origin: origin.clone(),
+            module: self.module_for(&origin.name.namespace),
+            name: String::new(),
+            documentation: documentation.to_owned(),
+            parent: None,
+            facets: Vec::new(),
+            shape,
+            is_kept: false,
+            derives: Vec::new(),
+            attributes: Vec::new(),
+        });
+        ItemId(self.program.items.len() - 1)
+    }
+
+    fn declare_types(&mut self) {
+        for (index, (ty, fault)) in self.contract.types.iter().zip(self.contract.fault_kinds()).enumerate() {
+            let shape = TypeId(index).as_builtin().map_or_else(|| Shape::Struct(Box::default()), Shape::Builtin);
+            let id = self.add_item(&ty.origin, &ty.documentation, shape);
+            self.program[id].parent = ty.parent().filter(|&parent| parent != TypeId::ANY).map(ItemId::from);
+            let is_poly = fault != FaultKind::None || ty.complex().is_some_and(|complex| complex.is_abstract);
+            self.facts.push(Facts {
+                fault,
+                is_poly,
+                is_poly_outside: is_poly,
+                has_text: false,
+                has_attributes: false,
+                attribute_wildcard_owner: None,
+                white_space: WhiteSpace::Preserve,
+                holds_names: false,
+            });
+        }
+    }
+
+    /// Only a named subtype makes a slot polymorphic, since `xsi:type` can name no other.
+    fn find_polymorphism(&mut self) {
+        let contract = self.contract;
+        let mut has_named_subtype = vec![false; contract.types.len()];
+        for &ty in contract.derivation_order.iter().rev() {
+            let parent = contract[ty].parent().filter(|&parent| contract[parent].complex().is_some());
+            if let Some(parent) = parent.filter(|_| contract[ty].name().is_some() || has_named_subtype[ty.0]) {
+                has_named_subtype[parent.0] = true;
+                self.facts[parent.0].is_poly = true;
+                self.facts[parent.0].is_poly_outside |= self.is_extern(&contract[ty].origin.name.namespace);
+            }
+        }
+    }
+
+    /// Names go first to named types, and among those to the ones that Rust can spell as XML does.
+    fn name_types(&mut self) {
+        let is_declared = |item: &Item| match item.shape {
+            Shape::Builtin(_) => false,
+            Shape::Alias(_) => item.origin.place == Place::Named,
+            _ => true,
+        };
+        let mut waiting = Vec::new();
+        for id in self.program.ids().filter(|&id| is_declared(&self.program[id])) {
+            let Origin { name, place, .. } = &self.program[id].origin;
+            let wanted = names::type_name(&name.local);
+            waiting.push((*place, wanted != name.local, id, wanted));
+        }
+        waiting.sort();
+        for (place, _, id, wanted) in waiting {
+            let names = &mut self.names[self.program[id].module.0];
+            let qualifier = if place == Place::InGlobalElement { "Element" } else { "" };
+            self.program[id].name = names.claim_or(wanted, qualifier);
+        }
+    }
+
+    /// Lets a value find its element: the only one of its type or, for a fault, the likeliest.
+    fn name_default_elements(&mut self) {
+        let mut by_type: HashMap<TypeId, Vec<_>> = HashMap::new();
+        for (_, element) in self.contract.global_elements().filter(|(_, element)| !element.is_abstract) {
+            by_type.entry(element.ty).or_default().push(&element.name);
+        }
+        for (ty, elements) in by_type {
+            let (own, is_fault) = (&self.contract[ty].origin, self.facts[ty.0].fault != FaultKind::None);
+            let likeliest = elements
+                .iter()
+                .min_by_key(|name| (name.namespace != own.name.namespace, !own.name.local.starts_with(&name.local)));
+            let is_clear = elements.len() == 1 || is_fault || own.place == Place::InGlobalElement;
+            if let (Shape::Struct(shape), TypeKind::Complex(_), true) =
+                (&mut self.program[ty.into()].shape, &self.contract[ty].kind, is_clear)
+            {
+                shape.element = likeliest.map(|&name| name.clone());
+            }
+        }
+    }
+}

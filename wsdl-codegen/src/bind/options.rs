@@ -1,0 +1,159 @@
+//! The options that change single items: renames, derives and attributes.
+
+use std::collections::HashMap;
+
+use syn::parse::Parser;
+use syn::punctuated::Punctuated;
+
+use super::names::{escape, is_identifier};
+use super::{ItemId, Program, Role, Shape};
+use crate::config::Config;
+use crate::diagnostic::{Diagnostic, Report, closest};
+use crate::model::Place;
+
+pub(super) fn no_match<'a>(
+    option: &str,
+    noun: &str,
+    selector: &str,
+    known: impl Iterator<Item = &'a str>,
+) -> Diagnostic {
+    let help = closest(selector, known)
+        .map_or("check its spelling against the contract, or remove the option".into(), |name| {
+            format!("did you mean `{name}`?")
+        });
+    Diagnostic::error(format!("the option `{option}` names `{selector}`, and the contract has no such {noun}"))
+        .help(help)
+}
+
+pub(super) fn is_module_path(path: &str) -> bool {
+    let is_plain = |path: syn::Path| path.segments.iter().all(|segment| segment.arguments.is_none());
+    let is_relative = matches!(path.split("::").next().map(str::trim), Some("self" | "super"));
+    !is_relative && !path.contains('/') && syn::parse_str::<syn::Path>(path).is_ok_and(is_plain)
+}
+
+pub(super) fn item_names(program: &Program) -> impl Iterator<Item = &str> {
+    program
+        .items
+        .iter()
+        .flat_map(|item| item.xml_name().map(|name| name.local.as_str()).into_iter().chain([item.name.as_str()]))
+}
+
+/// The declared items that a selector means: by XML type name, else by element name, else by Rust name.
+pub(super) fn items_named(program: &Program, selector: &str) -> Vec<ItemId> {
+    let declared = || program.ids().filter(|&id| !program[id].name.is_empty());
+    let by_xml = |place: Place| {
+        declared()
+            .filter(|&id| program[id].origin.place == place && program[id].origin.name.matches(selector))
+            .collect()
+    };
+    let (module, name) = selector.rsplit_once("::").map_or((None, selector), |(module, name)| (Some(module), name));
+    let is_in_module = |id: ItemId| module.is_none_or(|module| program.modules[program[id].module.0].name == module);
+    let by_rust = declared().filter(|&id| program[id].name == name && is_in_module(id)).collect();
+    [by_xml(Place::Named), by_xml(Place::InGlobalElement), by_rust]
+        .into_iter()
+        .find(|found: &Vec<_>| !found.is_empty())
+        .unwrap_or_default()
+}
+
+/// An item, or one of its fields or variants.
+type Target = (ItemId, Option<usize>);
+
+fn targets(program: &Program, selector: &str) -> Vec<Target> {
+    let is_generated = |id: &ItemId| program[*id].is_kept && !program.is_extern(*id);
+    let whole: Vec<_> = match selector {
+        "*" => program.ids().filter(|&id| matches!(program[id].shape, Shape::Struct(_) | Shape::Enum { .. })).collect(),
+        _ => items_named(program, selector),
+    };
+    if !whole.is_empty() {
+        return whole.into_iter().filter(is_generated).map(|id| (id, None)).collect();
+    }
+    let mut found = Vec::new();
+    for (dot, _) in selector.match_indices('.') {
+        let member = &selector[dot + 1..];
+        for id in items_named(program, &selector[..dot]).into_iter().filter(is_generated) {
+            let fields = program[id].fields();
+            let by_xml = || fields.iter().position(|field| field.name.local == member);
+            found.extend(
+                fields
+                    .iter()
+                    .position(|field| field.ident.trim_start_matches("r#") == member)
+                    .or_else(by_xml)
+                    .map(|index| (id, Some(index))),
+            );
+        }
+    }
+    found
+}
+
+pub(super) fn apply(program: &mut Program, config: &Config, report: &mut Report) {
+    // Every selector is resolved before anything is renamed.
+    let mut resolve = |option: &str, choices: &'_ [(String, String)], is_valid: fn(&str) -> bool, expected: &str| {
+        let mut resolved = Vec::new();
+        for (selector, value) in choices {
+            let found = targets(program, selector);
+            if !is_valid(value) {
+                report.add(
+                    Diagnostic::error(format!("the option `{option}` has `{value}`, which is not {expected}"))
+                        .help("write it as in Rust source"),
+                );
+            } else if found.is_empty() {
+                report.add(no_match(option, "generated type, field or variant", selector, item_names(program)));
+            } else {
+                resolved.extend(found.into_iter().map(|target| (target, value.clone())));
+            }
+        }
+        resolved
+    };
+    let is_paths =
+        |text: &str| Punctuated::<syn::Path, syn::Token![,]>::parse_separated_nonempty.parse_str(text).is_ok();
+    let is_attributes =
+        |text: &str| syn::Attribute::parse_outer.parse_str(text).is_ok_and(|attributes| !attributes.is_empty());
+    let derives = resolve("derive", &config.derives, is_paths, "a list of derive macros");
+    let attributes =
+        resolve("attribute", &config.attributes, is_attributes, "an attribute such as `#[non_exhaustive]`");
+    let renames = resolve("rename", &config.renames, is_identifier, "an identifier");
+    for ((id, member), derive) in derives {
+        if member.is_some() || matches!(program[id].shape, Shape::Alias(_)) {
+            report.add(
+                Diagnostic::error(format!("`{derive}` can be derived only for a struct or an enum"))
+                    .help(format!("`{}` is an alias, or the option names a member of it", program[id].name)),
+            );
+        }
+        program[id].derives.push(derive);
+    }
+    for ((id, member), attribute) in attributes {
+        match member {
+            Some(index) => program[id].fields_mut()[index].attributes.push(attribute),
+            None => program[id].attributes.push(attribute),
+        }
+    }
+    for ((id, member), name) in &renames {
+        *match *member {
+            Some(index) => &mut program[*id].fields_mut()[index].ident,
+            None => &mut program[*id].name,
+        } = escape(name.clone());
+    }
+    if !renames.is_empty() {
+        report_clashes(program, report);
+    }
+}
+
+fn report_clashes(program: &Program, report: &mut Report) {
+    let mut counts: HashMap<(Option<ItemId>, usize, &str), usize> = HashMap::new();
+    for id in program.ids().filter(|&id| program[id].is_kept && !program[id].name.is_empty()) {
+        let item = &program[id];
+        let is_enumeration = item.fields().first().is_some_and(|field| field.role == Role::Listed);
+        let own = item.base().map(|_| "base").into_iter().chain(is_enumeration.then_some("Unlisted"));
+        let members = item.fields().iter().map(|field| field.ident.as_str()).chain(own).map(|name| (Some(id), 0, name));
+        for key in members.chain([(None, item.module.0, item.name.as_str())]) {
+            let count = counts.entry(key).or_default();
+            *count += 1;
+            if *count == 2 {
+                report.add(
+                    Diagnostic::error(format!("the option `rename` leaves two items named `{}`", key.2))
+                        .help("choose another name, or rename the other one too"),
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,322 @@
+//! What the bind stage decides: the Rust items, with their names and shapes.
+
+use std::collections::HashSet;
+
+use crate::model::{Builtin, FaultKind, Name, Namespaces, Origin, Place, TypeId};
+
+#[derive(Default)]
+pub(crate) struct Program {
+    /// The root comes first.
+    pub modules: Vec<Module>,
+    /// One for each type of the contract, under the same index, and then the groups.
+    pub items: Vec<Item>,
+    /// The global elements that `SCHEMA` knows.
+    pub elements: Vec<Field>,
+    pub services: Vec<Service>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct ModuleId(pub usize);
+
+impl ModuleId {
+    pub const ROOT: Self = Self(0);
+}
+
+#[derive(Default)]
+pub(crate) struct Module {
+    pub name: String,
+    pub namespace: String,
+    /// Where its items were generated, if not here.
+    pub extern_path: Option<String>,
+    /// The names of its items, which may hide the prelude's.
+    pub declared: HashSet<String>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct ItemId(pub usize);
+
+impl From<TypeId> for ItemId {
+    fn from(ty: TypeId) -> Self {
+        Self(ty.0)
+    }
+}
+
+impl std::ops::Index<ItemId> for Program {
+    type Output = Item;
+
+    fn index(&self, id: ItemId) -> &Item {
+        &self.items[id.0]
+    }
+}
+
+impl std::ops::IndexMut<ItemId> for Program {
+    fn index_mut(&mut self, id: ItemId) -> &mut Item {
+        &mut self.items[id.0]
+    }
+}
+
+impl Program {
+    pub fn ids(&self) -> impl Iterator<Item = ItemId> + use<> {
+        (0..self.items.len()).map(ItemId)
+    }
+
+    /// Whether a field holds an `Element`.
+    pub fn is_open(&self, field: &Field) -> bool {
+        let is_open_type = field.ty == TypeId::ANY.into() || field.ty == TypeId::ANY_SIMPLE.into();
+        matches!(field.role, Role::Any { .. }) || (field.role == Role::Element && is_open_type)
+    }
+
+    pub fn is_extern(&self, id: ItemId) -> bool {
+        self.modules[self[id].module.0].extern_path.is_some()
+    }
+}
+
+pub(crate) struct Item {
+    pub origin: Origin,
+    pub module: ModuleId,
+    /// Empty for an alias that is not declared, but written out where it is used.
+    pub name: String,
+    pub documentation: String,
+    /// The type that it derives from.
+    pub parent: Option<ItemId>,
+    pub facets: Vec<Facet>,
+    pub shape: Shape,
+    pub is_kept: bool,
+    pub derives: Vec<String>,
+    pub attributes: Vec<String>,
+}
+
+impl Item {
+    pub fn xml_name(&self) -> Option<&Name> {
+        (self.origin.place == Place::Named).then_some(&self.origin.name)
+    }
+
+    pub fn as_struct(&self) -> Option<&Struct> {
+        match &self.shape {
+            Shape::Struct(shape) => Some(shape),
+            _ => None,
+        }
+    }
+
+    /// The type in its `base` field.
+    pub fn base(&self) -> Option<ItemId> {
+        self.parent.filter(|_| self.as_struct().is_some_and(|shape| shape.holds_base))
+    }
+
+    pub fn fault(&self) -> FaultKind {
+        self.as_struct().map_or(FaultKind::None, |shape| shape.fault)
+    }
+
+    /// Its fields or variants.
+    pub fn fields(&self) -> &[Field] {
+        match &self.shape {
+            Shape::Struct(shape) => &shape.fields,
+            Shape::Enum { variants, .. } => variants,
+            Shape::Builtin(_) | Shape::Alias(_) => &[],
+        }
+    }
+
+    pub fn fields_mut(&mut self) -> &mut [Field] {
+        match &mut self.shape {
+            Shape::Struct(shape) => &mut shape.fields,
+            Shape::Enum { variants, .. } => variants,
+            Shape::Builtin(_) | Shape::Alias(_) => &mut [],
+        }
+    }
+}
+
+pub(crate) enum Shape {
+    Builtin(&'static Builtin),
+    Alias(Alias),
+    Struct(Box<Struct>),
+    /// `blank` is a variant that can be made without recursing.
+    Enum {
+        kind: EnumKind,
+        variants: Vec<Field>,
+        blank: usize,
+    },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum EnumKind {
+    Choice,
+    Union,
+    Enumeration,
+}
+
+pub(crate) struct Alias {
+    pub rust: Rust,
+    pub kind: AliasKind,
+    /// The function at the root that gives its table.
+    pub table: String,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum AliasKind {
+    Restriction,
+    List(ItemId),
+    Array(ItemId),
+}
+
+/// The Rust type that an alias stands for.
+#[derive(Clone)]
+pub(crate) enum Rust {
+    Builtin(&'static Builtin),
+    Item(ItemId),
+    /// The item of an array, which is boxed as an element would be.
+    Slot {
+        item: ItemId,
+        is_poly: bool,
+    },
+    Vec(Box<Rust>),
+    Lexical(Box<Rust>),
+}
+
+#[derive(Default)]
+pub(crate) struct Struct {
+    /// It stands for a sequence, not for a type.
+    pub is_group: bool,
+    pub holds_base: bool,
+    pub is_base_indirect: bool,
+    pub fields: Vec<Field>,
+    /// What a restriction requires of its base's fields.
+    pub narrowed: Vec<Field>,
+    pub more_attributes: Option<Namespaces>,
+    pub is_abstract: bool,
+    pub any_order: bool,
+    pub fault: FaultKind,
+    /// The global element that it travels in by default.
+    pub element: Option<Name>,
+    pub has_default: bool,
+    pub constructor: Option<Constructor>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Constructor {
+    /// Required fields by owner and index, the inherited ones first.
+    pub arguments: Vec<(ItemId, usize)>,
+    pub inherited: usize,
+    /// It takes the base whole, in place of the base's arguments.
+    pub takes_base: bool,
+}
+
+#[derive(Clone)]
+pub(crate) enum Facet {
+    Count(&'static str, u64),
+    Literal(&'static str, String),
+    OneOf(Vec<String>),
+    ReplaceSpace,
+    CollapseSpace,
+}
+
+/// A field, a variant or a global element.
+#[derive(Clone)]
+pub(crate) struct Field {
+    pub ident: String,
+    pub documentation: String,
+    pub role: Role,
+    /// For a value of an enumeration, the local part is that value.
+    pub name: Name,
+    pub ty: ItemId,
+    pub holder: Holder,
+    pub min: u32,
+    pub max: u32,
+    pub nil: Nil,
+    pub boxing: Boxing,
+    /// The literal, and whether it is fixed.
+    pub constraint: Option<(String, bool)>,
+    pub in_header: bool,
+    pub attributes: Vec<String>,
+}
+
+impl Field {
+    /// A required field that has no Rust name yet.
+    pub fn new(role: Role, name: Name, ty: ItemId) -> Self {
+        Self {
+            ident: String::new(),
+            documentation: String::new(),
+            role,
+            name,
+            ty,
+            holder: Holder::Plain,
+            min: 1,
+            max: 1,
+            nil: Nil::Never,
+            boxing: Boxing::None,
+            constraint: None,
+            in_header: false,
+            attributes: Vec::new(),
+        }
+    }
+
+    /// A field that XML has no name for, and the word to name it by in Rust.
+    pub fn unnamed(role: Role, word: &str, ty: impl Into<ItemId>) -> Self {
+        Self::new(role, Name::new("", word), ty.into())
+    }
+
+    pub fn occurs(self, min: u32, max: u32) -> Self {
+        let holder = match (min, max) {
+            (_, 2..) => Holder::Vec,
+            (0, _) => Holder::Option,
+            _ => Holder::Plain,
+        };
+        Self { min, max, holder, ..self }
+    }
+
+    /// Whether a blank owner holds a blank value of its type.
+    pub fn is_always_present(&self) -> bool {
+        self.holder == Holder::Plain && self.nil == Nil::Never
+    }
+}
+
+#[derive(Clone, PartialEq)]
+pub(crate) enum Role {
+    Element,
+    Attribute,
+    Group,
+    Any { namespaces: Namespaces, skip: bool },
+    AnyAttribute(Namespaces),
+    Value,
+    Text,
+    Member,
+    Listed,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Holder {
+    Plain,
+    Option,
+    Vec,
+}
+
+/// How a field holds nil.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Nil {
+    Never,
+    AsNone,
+    AsNillable,
+    /// An `Element` holds it itself.
+    Inside,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Boxing {
+    None,
+    Box,
+    Poly,
+}
+
+/// The module of a port type.
+pub(crate) struct Service {
+    pub parent: ModuleId,
+    pub module: String,
+    pub name: Name,
+    pub documentation: String,
+    pub operations: Vec<Operation>,
+}
+
+pub(crate) struct Operation {
+    pub name: String,
+    pub fault_enum: String,
+    pub faults: Vec<Field>,
+}

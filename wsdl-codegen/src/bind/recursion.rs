@@ -1,0 +1,165 @@
+//! Boxes the fields that would make a type infinite, or too deep for rustc.
+
+use std::collections::HashMap;
+
+use super::{AliasKind, Boxing, Field, Holder, ItemId, Program, Role, Rust, Shape};
+use crate::graph::{components, is_cycle};
+
+/// rustc proves `Send` and computes layouts by recursion, to a default limit of 128. `Poly` and
+/// `Indirect` hide what they hold, so these bounds keep any contract within that limit.
+const DEEPEST_NESTING: usize = 72;
+const LARGEST_CYCLE: usize = 12;
+const LONGEST_PLAIN_CHAIN: usize = 32;
+
+pub(super) fn break_cycles(program: &mut Program) {
+    hide_long_chains(program);
+    hide_large_cycles(program);
+    hide_deep_nesting(program);
+    box_back_edges(program);
+    end_required_cycles(program);
+}
+
+/// For each item, its plain base and the types of the fields that `counts`.
+fn graph(program: &Program, counts: impl Fn(&Field) -> bool) -> Vec<Vec<usize>> {
+    let edges = |id: ItemId| {
+        let item = &program[id];
+        let fields = item.fields().iter().filter(|field| field.boxing != Boxing::Poly && counts(field));
+        let array_item = match &item.shape {
+            Shape::Alias(alias) => match (alias.kind, &alias.rust) {
+                (AliasKind::Array(inner), Rust::Vec(slot)) if matches!(**slot, Rust::Slot { is_poly: false, .. }) => {
+                    Some(inner)
+                }
+                _ => None,
+            },
+            _ => None,
+        };
+        let base = item.base().filter(|_| item.as_struct().is_some_and(|shape| !shape.is_base_indirect));
+        base.into_iter().chain(fields.map(|field| field.ty)).chain(array_item).map(|id| id.0).collect()
+    };
+    program.ids().map(edges).collect()
+}
+
+/// Turns into `Poly` the element fields of `owner` whose struct type `is_too_much`.
+fn hide_fields(program: &mut Program, owner: usize, is_too_much: impl Fn(&Field) -> bool) {
+    for index in 0..program.items[owner].fields().len() {
+        let field = &program.items[owner].fields()[index];
+        if field.role == Role::Element && program[field.ty].as_struct().is_some() && is_too_much(field) {
+            program.items[owner].fields_mut()[index].boxing = Boxing::Poly;
+        }
+    }
+}
+
+fn hide_long_chains(program: &mut Program) {
+    let edges: Vec<Vec<_>> =
+        program.items.iter().map(|item| item.base().map(|base| base.0).into_iter().collect()).collect();
+    let mut levels = vec![0_usize; edges.len()];
+    for index in components(&edges).into_iter().flatten() {
+        levels[index] = edges[index].first().map_or(0, |&base| levels[base] + 1);
+        if let Shape::Struct(shape) = &mut program.items[index].shape {
+            shape.is_base_indirect = levels[index] > 0 && levels[index] % LONGEST_PLAIN_CHAIN == 0;
+        }
+    }
+}
+
+fn hide_large_cycles(program: &mut Program) {
+    for mut component in
+        components(&graph(program, |_| true)).into_iter().filter(|component| component.len() > LARGEST_CYCLE)
+    {
+        component.sort_unstable();
+        for &owner in &component {
+            hide_fields(program, owner, |field| component.binary_search(&field.ty.0).is_ok());
+        }
+    }
+}
+
+fn hide_deep_nesting(program: &mut Program) {
+    let cost = |field: &Field| if field.holder == Holder::Vec { 4 } else { 2 };
+    let edges = graph(program, |_| true);
+    let mut heights = vec![0; edges.len()];
+    for component in components(&edges) {
+        let mut height = 0;
+        for &owner in &component {
+            hide_fields(program, owner, |field| heights[field.ty.0] + cost(field) > DEEPEST_NESTING);
+            let item = &program.items[owner];
+            let fields = item
+                .fields()
+                .iter()
+                .filter(|field| field.boxing != Boxing::Poly)
+                .map(|field| heights[field.ty.0] + cost(field));
+            let is_field = |inner: usize| {
+                item.fields().iter().any(|field| field.ty.0 == inner) && item.base() != Some(ItemId(inner))
+            };
+            let others = edges[owner].first().filter(|&&inner| !is_field(inner)).map(|&inner| heights[inner] + 1);
+            height = fields.chain(others).fold(height, usize::max);
+        }
+        let around = if is_cycle(&component, &edges) { 3 * component.len() } else { 0 };
+        component.iter().for_each(|&member| heights[member] = height + around);
+    }
+}
+
+fn box_back_edges(program: &mut Program) {
+    let is_inline = |field: &Field| field.holder != Holder::Vec;
+    let mut edges = graph(program, is_inline);
+    // An array is a `Vec`, which needs no box.
+    program.ids().filter(|&id| matches!(program[id].shape, Shape::Alias(_))).for_each(|id| edges[id.0].clear());
+    for component in components(&edges).into_iter().filter(|component| is_cycle(component, &edges)) {
+        let finished: HashMap<_, _> =
+            component.iter().enumerate().map(|(position, &member)| (ItemId(member), position)).collect();
+        // A base cannot be boxed, so a type ranks after its bases and the cycle is cut at a field.
+        let rank = |id: ItemId| {
+            let lineage = std::iter::successors(Some(id), |&id| program[id].base()).map_while(|id| finished.get(&id));
+            lineage.fold((0, 0), |(latest, levels), &position| (latest.max(position), levels + 1))
+        };
+        let ranks: HashMap<_, _> = finished.keys().map(|&id| (id, rank(id))).collect();
+        for (&owner, own) in &ranks {
+            for field in
+                program[owner].fields_mut().iter_mut().filter(|field| is_inline(field) && field.boxing == Boxing::None)
+            {
+                if ranks.get(&field.ty).is_some_and(|target| target >= own) {
+                    field.boxing = Boxing::Box;
+                }
+            }
+        }
+    }
+}
+
+/// Makes sure that a blank value is finite: a choice starts as a variant that does not recurse, and
+/// a type that requires itself, which no document can satisfy, gets an `Option`.
+fn end_required_cycles(program: &mut Program) {
+    let mut edges = graph(program, Field::is_always_present);
+    program.ids().filter(|&id| matches!(program[id].shape, Shape::Alias(_))).for_each(|id| edges[id.0].clear());
+    let mut is_finite = vec![false; edges.len()];
+    for mut waiting in components(&edges) {
+        while !waiting.is_empty() {
+            let before = waiting.len();
+            waiting.retain(|&index| {
+                let recurses = |field: &Field| {
+                    field.is_always_present()
+                        && field.boxing != Boxing::Poly
+                        && field.role != Role::Listed
+                        && !is_finite[field.ty.0]
+                };
+                let has_finite_base =
+                    program.items[index].base().is_none_or(|base| is_finite[base.0] || !edges[index].contains(&base.0));
+                is_finite[index] = match &mut program.items[index].shape {
+                    Shape::Enum { variants, blank, .. } => {
+                        variants.iter().position(|variant| !recurses(variant)).map(|first| *blank = first).is_some()
+                            || variants.is_empty()
+                    }
+                    Shape::Struct(shape) => has_finite_base && !shape.fields.iter().any(recurses),
+                    Shape::Builtin(_) | Shape::Alias(_) => true,
+                };
+                !is_finite[index]
+            });
+            if waiting.len() == before {
+                for &index in &waiting {
+                    let endless =
+                        program.items[index].fields_mut().iter_mut().filter(|field| field.boxing == Boxing::Box);
+                    endless
+                        .filter(|field| field.is_always_present() && !is_finite[field.ty.0])
+                        .for_each(|field| field.holder = Holder::Option);
+                }
+            }
+        }
+    }
+}

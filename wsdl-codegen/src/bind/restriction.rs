@@ -1,0 +1,120 @@
+//! Restrictions of complex types.
+//!
+//! A restriction holds its base, as an extension does, and its table narrows the base's fields. That
+//! keeps it usable wherever the base is. Only where the base's fields cannot hold its content, as
+//! when it puts named elements in place of a wildcard, does it get fields of its own instead.
+
+use std::collections::{HashMap, HashSet};
+
+use super::{Binder, Field, Role, Rust};
+use crate::model::{Compositor, Derivation, ElementDef, FaultKind, Name, Particle, Term, TypeId};
+
+/// The elements of a content model, each with how often it may occur in all.
+type Occurrences<'c> = Vec<(&'c ElementDef, u32, u32)>;
+
+impl<'a> Binder<'a> {
+    fn occurrences(&self, ty: TypeId) -> Occurrences<'a> {
+        let contract = self.contract;
+        let (mut found, mut seen) = (Occurrences::default(), HashSet::new());
+        let mut pending: Vec<(&Particle, u32, u32)> = Vec::new();
+        for complex in contract.ancestry(ty).map_while(|ty| contract[ty].complex()) {
+            pending.extend(complex.particle.iter().map(|particle| (particle, 1, 1)));
+            if !matches!(complex.base, Some((Derivation::Extension, _))) {
+                break;
+            }
+        }
+        while let Some((particle, min, max)) = pending.pop() {
+            let (min, max) = (particle.min.saturating_mul(min), particle.max.saturating_mul(max));
+            match particle.term {
+                Term::Element(element) => found.push((&contract[element], min, max)),
+
+                Term::Group(group) if seen.insert(group) => {
+                    let is_choice =
+                        contract[group].compositor == Compositor::Choice && contract[group].particles.len() > 1;
+                    pending.extend(
+                        contract[group]
+                            .particles
+                            .iter()
+                            .rev()
+                            .map(|inner| (inner, if is_choice { 0 } else { min }, max)),
+                    );
+                }
+                Term::Group(_) | Term::Any { .. } => {}
+            }
+        }
+        found
+    }
+
+    /// Whether a field of type `wide` keeps all of a value of type `narrow`.
+    fn can_hold(&self, wide: TypeId, narrow: TypeId) -> bool {
+        let is_simple =
+            |ty: TypeId| self.contract[ty].complex().is_none() && ty != TypeId::ANY && ty != TypeId::ANY_SIMPLE;
+        let has_spelling = |ty: TypeId| matches!(self.representation(ty.into()), Rust::Lexical(_));
+        wide == narrow || (is_simple(wide) && is_simple(narrow) && (has_spelling(wide) || !has_spelling(narrow)))
+    }
+
+    /// The nearest ancestor whose own fields make up the struct of `ty`.
+    fn holder_of(&self, ty: TypeId) -> TypeId {
+        let narrows = |ty: TypeId| {
+            let is_restriction = self.contract[ty]
+                .complex()
+                .is_some_and(|complex| matches!(complex.base, Some((Derivation::Restriction, _))));
+            is_restriction && self.program[ty.into()].base().is_some()
+        };
+        self.contract.ancestry(ty).find(|&ty| !narrows(ty)).unwrap_or(ty)
+    }
+
+    pub(super) fn can_hold_restricted_base(&self, ty: TypeId, base: TypeId) -> bool {
+        let base = self.holder_of(base);
+        let (Some(own), Some(wide)) = (self.contract[ty].complex(), self.contract[base].complex()) else {
+            return false;
+        };
+        let elements: HashMap<&Name, TypeId> =
+            self.occurrences(base).iter().map(|(element, ..)| (&element.name, element.ty)).collect();
+        let attributes: HashMap<&Name, TypeId> =
+            self.all_attributes(base).iter().map(|attribute| (&attribute.name, attribute.ty)).collect();
+        let fits = |known: &HashMap<&Name, TypeId>, name: &Name, ty: TypeId| {
+            known.get(name).is_some_and(|&wide| self.can_hold(wide, ty))
+        };
+        let holds_value = match (wide.value, own.value) {
+            (Some(wide), Some(narrow)) => self.can_hold(wide, narrow),
+            (wide, narrow) => wide.is_none() && narrow.is_none(),
+        };
+        // A fault must stay catchable as its base, even if some of it is then held by a wildcard.
+        self.facts[base.0].fault != FaultKind::None
+            || (holds_value
+                && self.occurrences(ty).iter().all(|(element, ..)| fits(&elements, &element.name, element.ty))
+                && self.all_attributes(ty).iter().all(|attribute| fits(&attributes, &attribute.name, attribute.ty)))
+    }
+
+    /// What a restriction that holds its base requires of the base's fields.
+    pub(super) fn narrowings(&mut self, ty: TypeId, base: TypeId) -> Vec<Field> {
+        let Some(own) = self.contract[ty].complex() else { return Vec::new() };
+        let (wide, narrow) = (self.occurrences(base), self.occurrences(ty));
+        let mut by_name: HashMap<&Name, (&ElementDef, u32, u32)> = HashMap::new();
+        for &(element, min, max) in &narrow {
+            let total = by_name.entry(&element.name).or_insert((element, 0, 0));
+            (total.1, total.2) = (total.1.saturating_add(min), total.2.saturating_add(max));
+        }
+        let mut fields = Vec::new();
+        for &(inherited, wide_min, wide_max) in &wide {
+            let (element, min, max) = by_name.get(&inherited.name).copied().unwrap_or((inherited, 0, 0));
+            if (min, max, element.ty, &element.constraint) != (wide_min, wide_max, inherited.ty, &inherited.constraint)
+            {
+                let constraint = self.constraint(element.ty, element.constraint.as_ref());
+                fields.push(Field {
+                    constraint,
+                    ..Field::new(Role::Element, element.name.clone(), element.ty.into()).occurs(min, max)
+                });
+            }
+        }
+        fields.extend(own.attributes.declared.iter().map(|attribute| self.attribute_field(attribute)));
+        let inherited_value = self.contract[base].complex().and_then(|complex| complex.value);
+        fields.extend(
+            own.value
+                .filter(|&value| Some(value) != inherited_value)
+                .map(|value| Field::unnamed(Role::Value, "", value)),
+        );
+        fields
+    }
+}

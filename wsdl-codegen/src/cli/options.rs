@@ -1,0 +1,102 @@
+//! The flags that stand for the options of [`Config`].
+
+use std::path::PathBuf;
+
+use wsdl_codegen::Config;
+
+/// How to read a contract.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading")]
+pub struct Reading {
+    /// An OASIS XML catalog that maps imports to local files. One named catalog.xml beside a contract needs no flag
+    #[arg(long, value_name = "FILE")]
+    catalog: Vec<PathBuf>,
+
+    /// The largest file that is read [default: 128 MiB]
+    #[arg(long, value_name = "BYTES")]
+    max_file_size: Option<usize>,
+
+    /// How many files a contract may have [default: 10000]
+    #[arg(long, value_name = "COUNT")]
+    max_files: Option<usize>,
+
+    /// How deep elements and groups may nest [default: 512]
+    #[arg(long, value_name = "LEVELS")]
+    max_depth: Option<usize>,
+
+    /// How far the entities of one DOCTYPE may expand [default: 8 MiB]
+    #[arg(long, value_name = "BYTES")]
+    max_entity_expansion: Option<usize>,
+}
+
+impl Reading {
+    pub fn config(&self) -> Config {
+        let config = self.catalog.iter().fold(Config::new(), Config::catalog);
+        let config = self.max_file_size.into_iter().fold(config, Config::max_file_size);
+        let config = self.max_files.into_iter().fold(config, Config::max_files);
+        let config = self.max_depth.into_iter().fold(config, Config::max_depth);
+        self.max_entity_expansion.into_iter().fold(config, Config::max_entity_expansion)
+    }
+}
+
+/// What to generate, and under which names.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Generating")]
+pub struct Binding {
+    /// Generate only the fault types, what they contain, and each operation's fault enum
+    #[arg(long)]
+    faults_only: bool,
+
+    /// Keep this operation and what it needs, and leave out the rest
+    #[arg(long, value_name = "NAME")]
+    keep_operation: Vec<String>,
+
+    /// Keep this type or global element and what it needs, and leave out the rest
+    #[arg(long, value_name = "NAME")]
+    keep_type: Vec<String>,
+
+    /// Name the module of a namespace
+    #[arg(long, value_name = "NAMESPACE=NAME", value_parser = at_last_sign)]
+    module: Vec<Pair>,
+
+    /// Use code that was generated elsewhere for a namespace
+    #[arg(long, value_name = "NAMESPACE=PATH", value_parser = at_last_sign)]
+    extern_path: Vec<Pair>,
+
+    /// Rename a type, or with TYPE.MEMBER a field or variant
+    #[arg(long, value_name = "ITEM=NAME", value_parser = at_last_sign)]
+    rename: Vec<Pair>,
+
+    /// Add derives to a type, or with * to all
+    #[arg(long, value_name = "ITEM=DERIVES", value_parser = at_last_sign)]
+    derive: Vec<Pair>,
+
+    /// Add an attribute to a type, field or variant, or with * to all types
+    #[arg(long, value_name = "ITEM=#[…]", value_parser = before_attribute)]
+    attribute: Vec<Pair>,
+}
+
+type Pair = (String, String);
+
+/// A namespace may hold `=`, and a Rust name cannot.
+fn at_last_sign(text: &str) -> Result<Pair, &'static str> {
+    text.rsplit_once('=')
+        .map(|(key, value)| (key.into(), value.into()))
+        .ok_or("expected two parts with `=` between them")
+}
+
+fn before_attribute(text: &str) -> Result<Pair, &'static str> {
+    text.find("=#").map(|sign| (text[..sign].into(), text[sign + 1..].into())).ok_or("expected ITEM=#[attribute]")
+}
+
+impl Binding {
+    pub fn apply(&self, config: Config) -> Config {
+        let config = self.keep_operation.iter().fold(config.faults_only(self.faults_only), Config::keep_operation);
+        let config = self.keep_type.iter().fold(config, Config::keep_type);
+        let config = self.module.iter().fold(config, |config, (key, value)| config.module(key, value));
+        let config = self.extern_path.iter().fold(config, |config, (key, value)| config.extern_path(key, value));
+        let config = self.rename.iter().fold(config, |config, (key, value)| config.rename(key, value));
+        let config = self.derive.iter().fold(config, |config, (key, value)| config.derive(key, value));
+        self.attribute.iter().fold(config, |config, (key, value)| config.attribute(key, value))
+    }
+}

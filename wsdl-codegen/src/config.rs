@@ -1,0 +1,173 @@
+//! The options that the build script, the macro and the command share.
+
+use std::path::{Path, PathBuf};
+
+use crate::diagnostic::Error;
+use crate::load::Input;
+use crate::output::Generated;
+use crate::pipeline;
+
+/// How to compile a contract. An option that matches nothing in the contract is an error.
+///
+/// Options name a type by its XML name, as `local` or `{namespace}local`, or by the Rust name that
+/// it gets by default.
+///
+/// ```no_run
+/// wsdl_codegen::Config::new()
+///     .catalog("catalog.xml")
+///     .module("urn:example:billing:v2", "billing")
+///     .keep_operation("Put")
+///     .compile("storage.wsdl")?;
+/// # Ok::<(), wsdl_codegen::Error>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct Config {
+    pub(crate) catalogs: Vec<PathBuf>,
+    pub(crate) faults_only: bool,
+    pub(crate) modules: Vec<(String, String)>,
+    pub(crate) extern_paths: Vec<(String, String)>,
+    pub(crate) renames: Vec<(String, String)>,
+    pub(crate) derives: Vec<(String, String)>,
+    pub(crate) attributes: Vec<(String, String)>,
+    pub(crate) operations: Vec<String>,
+    pub(crate) types: Vec<String>,
+    pub(crate) limits: Limits,
+    out_file: Option<PathBuf>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Limits {
+    pub file_size: usize,
+    pub files: usize,
+    pub depth: usize,
+    pub entity_expansion: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { file_size: 128 << 20, files: 10_000, depth: 512, entity_expansion: 8 << 20 }
+    }
+}
+
+impl Config {
+    /// The default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds an OASIS XML catalog that maps import locations and namespaces to local files.
+    /// A `catalog.xml` beside an input is used without this.
+    pub fn catalog(mut self, path: impl AsRef<Path>) -> Self {
+        self.catalogs.push(path.as_ref().to_owned());
+        self
+    }
+
+    /// Generates only the fault types, what they contain, and each operation's fault enum.
+    pub fn faults_only(mut self, faults_only: bool) -> Self {
+        self.faults_only = faults_only;
+        self
+    }
+
+    /// Names the module of a namespace.
+    pub fn module(mut self, namespace: impl Into<String>, name: impl Into<String>) -> Self {
+        self.modules.push((namespace.into(), name.into()));
+        self
+    }
+
+    /// Uses the code that was generated elsewhere for a namespace, at a path such as `::api::storage`.
+    ///
+    /// The namespaces that its types need are expected in their usual modules below that path,
+    /// unless they are mapped too.
+    pub fn extern_path(mut self, namespace: impl Into<String>, path: impl Into<String>) -> Self {
+        self.extern_paths.push((namespace.into(), path.into()));
+        self
+    }
+
+    /// Renames a type, or with `Type.member` one of its fields or variants.
+    pub fn rename(mut self, item: impl Into<String>, name: impl Into<String>) -> Self {
+        self.renames.push((item.into(), name.into()));
+        self
+    }
+
+    /// Adds derives, separated by commas, to a struct or enum, or with `*` to all.
+    pub fn derive(mut self, item: impl Into<String>, derives: impl Into<String>) -> Self {
+        self.derives.push((item.into(), derives.into()));
+        self
+    }
+
+    /// Adds an attribute such as `#[non_exhaustive]` to a struct or enum, with `*` to all, or with
+    /// `Type.member` to a field or variant.
+    pub fn attribute(mut self, item: impl Into<String>, attribute: impl Into<String>) -> Self {
+        self.attributes.push((item.into(), attribute.into()));
+        self
+    }
+
+    /// Keeps an operation, named `Operation` or `PortType.Operation`, and all that it needs.
+    /// Once anything is kept, the rest is left out.
+    pub fn keep_operation(mut self, name: impl Into<String>) -> Self {
+        self.operations.push(name.into());
+        self
+    }
+
+    /// Keeps a type or global element, and all that it needs. Once anything is kept, the rest is left out.
+    pub fn keep_type(mut self, name: impl Into<String>) -> Self {
+        self.types.push(name.into());
+        self
+    }
+
+    /// The largest file that is read, in bytes. The default is 128 MiB, and the most 512 MiB.
+    pub fn max_file_size(mut self, bytes: usize) -> Self {
+        self.limits.file_size = bytes;
+        self
+    }
+
+    /// How many files a contract may have. The default is 10,000.
+    pub fn max_files(mut self, count: usize) -> Self {
+        self.limits.files = count;
+        self
+    }
+
+    /// How deep elements, and groups within groups, may nest. The default is 512, and the most 10,000.
+    pub fn max_depth(mut self, levels: usize) -> Self {
+        self.limits.depth = levels.min(10_000);
+        self
+    }
+
+    /// How many bytes the entities of one file's DOCTYPE may expand to. The default is 8 MiB.
+    pub fn max_entity_expansion(mut self, bytes: usize) -> Self {
+        self.limits.entity_expansion = bytes;
+        self
+    }
+
+    /// Where [`compile`](Self::compile) writes, relative to `$OUT_DIR`. The default is the first
+    /// input's name with `.rs`.
+    pub fn out_file(mut self, path: impl AsRef<Path>) -> Self {
+        self.out_file = Some(path.as_ref().to_owned());
+        self
+    }
+
+    /// Compiles a contract from a build script: writes the output if it has changed, and tells
+    /// Cargo about the warnings and about every file that was read.
+    pub fn compile(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        self.compile_all([path])
+    }
+
+    /// Compiles several contracts into one output, in which they share their types.
+    pub fn compile_all(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<(), Error> {
+        let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().to_owned()).collect();
+        let generated = self.generate(&paths)?;
+        let named_after_input = || Path::new(paths.first()?.file_name()?).with_extension("rs").into();
+        generated.deliver_to_cargo(&self.out_file.clone().or_else(named_after_input).unwrap_or_default())
+    }
+
+    /// Generates source without writing or printing anything. The first input's namespace is at the root.
+    pub fn generate(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Generated, Error> {
+        pipeline::generate(self, &Input::files(paths))
+    }
+
+    /// Generates source from the text of a contract, as if it were the file at `path`.
+    pub fn generate_from_text(&self, text: &str, path: impl AsRef<Path>) -> Result<Generated, Error> {
+        pipeline::generate(self, &[Input { path: path.as_ref().to_owned(), text: Some(text) }])
+    }
+}

@@ -1,0 +1,83 @@
+//! `new`, which takes the required fields of a struct and of its bases.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::paths::{Scope, ident};
+use crate::bind::names::{Names, escape};
+use crate::bind::{Field, ItemId, Rust, Shape, Struct, is_stamped};
+use crate::model::FaultKind;
+
+/// Parameter names that clippy takes for placeholders.
+const PLACEHOLDERS: [&str; 3] = ["foo", "baz", "quux"];
+
+pub(super) fn emit(scope: Scope<'_>, id: ItemId, shape: &Struct) -> Option<TokenStream> {
+    let (program, constructor) = (scope.program, shape.constructor.as_ref()?);
+    let mut names = Names::reserving(if constructor.takes_base { &["base"] } else { &[] });
+    let (mut parameters, mut passed, mut values) = (Vec::new(), Vec::new(), Vec::new());
+    let mut has_placeholder = false;
+    for (position, &(owner, index)) in constructor.arguments.iter().enumerate() {
+        let field = &program[owner].fields()[index];
+        let name = escape(names.claim(field.ident.trim_start_matches("r#").to_owned()));
+        has_placeholder |= PLACEHOLDERS.contains(&name.as_str());
+        let (parameter, target, ty) = (ident(&name), ident(&field.ident), scope.field_type(field));
+        let into = is_string(scope, field).then(|| scope.prelude("Into"));
+        parameters
+            .push(into.as_ref().map_or_else(|| quote!(#parameter: #ty), |into| quote!(#parameter: impl #into<#ty>)));
+        match into {
+            _ if position < constructor.inherited => passed.push(parameter),
+            Some(_) => values.push(quote!(#target: #parameter.into())),
+            None if name == field.ident => values.push(quote!(#target)),
+            None => values.push(quote!(#target: #parameter)),
+        }
+    }
+    let stamped = shape.fields.iter().filter(|field| is_stamped(program, id, field)).map(|field| ident(&field.ident));
+    values.extend(stamped.map(|field| quote!(#field: ::wsdl_runtime::DateTime::now())));
+    if let Some(base) = program[id].base() {
+        let (ty, boxed) = (scope.type_of(base), shape.is_base_indirect.then(|| quote!(::wsdl_runtime::Indirect::from)));
+        let value = match program[base].as_struct().is_some_and(|base| base.constructor.is_some()) {
+            _ if constructor.takes_base => quote!(base),
+            true => quote!(#ty::new(#(#passed),*)),
+            false => quote!(#ty::default()),
+        };
+        parameters.splice(..0, constructor.takes_base.then(|| quote!(base: #ty)));
+        values.insert(
+            0,
+            match boxed {
+                Some(boxed) => quote!(base: #boxed(#value)),
+                None if constructor.takes_base => value,
+                None => quote!(base: #value),
+            },
+        );
+    }
+    let rest = (values.len() < shape.fields.len() + usize::from(shape.holds_base)).then(|| match shape.has_default {
+        true => quote!(..Self::default()),
+        false => quote!(..::wsdl_runtime::__private::blank()),
+    });
+    let lints = [
+        (parameters.len() > 7).then(|| quote!(clippy::too_many_arguments)),
+        (parameters.is_empty() && !shape.has_default).then(|| quote!(clippy::new_without_default)),
+        has_placeholder.then(|| quote!(clippy::disallowed_names)),
+    ];
+    let (name, lints) = (ident(&program[id].name), lints.into_iter().flatten());
+    let documentation = (shape.fault == FaultKind::Base && !constructor.takes_base)
+        .then(|| quote!(#[doc = " A fault that happens now."]));
+    Some(quote! {
+        #[allow(dead_code #(, #lints)*)]
+        impl #name {
+            #documentation
+            #[inline]
+            pub fn new(#(#parameters),*) -> Self {
+                Self { #(#values,)* #rest }
+            }
+        }
+    })
+}
+
+fn is_string(scope: Scope<'_>, field: &Field) -> bool {
+    let builtin = match &scope.program[field.ty].shape {
+        Shape::Builtin(builtin) | Shape::Alias(crate::bind::Alias { rust: Rust::Builtin(builtin), .. }) => builtin,
+        _ => return false,
+    };
+    builtin.rust == "String" && field.is_always_present() && !scope.program.is_open(field)
+}

@@ -1,0 +1,115 @@
+//! The structs, enums and aliases that users see.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::layout::Source;
+use super::paths::{Scope, checked_source, ident};
+use super::{constructors, docs, tables};
+use crate::bind::{EnumKind, Field, Item, ItemId, Role, Shape, Struct};
+
+pub(super) fn emit(scope: Scope<'_>, id: ItemId, source: &mut Source) {
+    let item = &scope.program[id];
+    let (name, docs) = (ident(&item.name), docs::attributes(&item.documentation));
+    let attributes: TokenStream = item.attributes.iter().map(|attribute| checked_source(attribute)).collect();
+    let lints = lints(&item.name, if matches!(item.shape, Shape::Enum { .. }) { item.fields() } else { &[] });
+    match &item.shape {
+        Shape::Builtin(_) => {}
+        Shape::Alias(alias) => {
+            let rust = scope.rust(&alias.rust);
+            source.items(quote!(#docs #lints #attributes pub type #name = #rust;));
+        }
+        Shape::Struct(shape) => {
+            let derives = derives(item, if shape.has_default { &["Default"] } else { &[] });
+            let (fields, constructor) = (fields(scope, item, shape), constructors::emit(scope, id, shape));
+            source.items(quote!(#docs #derives #lints #attributes pub struct #name { #fields } #constructor));
+            tables::of_struct(scope, id, shape, source.tight());
+        }
+        Shape::Enum { kind, variants, blank } => {
+            let is_plain = *kind == EnumKind::Enumeration;
+            let derives = derives(item, if is_plain { &["Eq", "Hash"] } else { &[] });
+            let unlisted = is_plain.then(|| {
+                quote! {
+                    /// A value that the contract does not list.
+                    Unlisted(::wsdl_runtime::Unlisted),
+                }
+            });
+            let listed = self::variants(scope, variants);
+            source.items(quote!(#docs #derives #lints #attributes pub enum #name { #listed #unlisted }));
+            tables::of_enum(scope, id, *kind, *blank, source.tight());
+        }
+    }
+}
+
+fn derives(item: &Item, own: &[&str]) -> TokenStream {
+    let mut all = vec!["Debug", "Clone", "PartialEq"];
+    for derive in own.iter().copied().chain(item.derives.iter().flat_map(|list| list.split(',')).map(str::trim)) {
+        if !all.contains(&derive) {
+            all.push(derive);
+        }
+    }
+    let all = all.iter().map(|derive| {
+        if derive.bytes().all(|byte| byte.is_ascii_alphabetic()) && item.derives.is_empty() {
+            ident_tokens(derive)
+        } else {
+            checked_source(derive)
+        }
+    });
+    quote!(#[derive(#(#all),*)])
+}
+
+fn ident_tokens(name: &str) -> TokenStream {
+    let name = ident(name);
+    quote!(#name)
+}
+
+/// Allows the lints that a contract's own names and sizes would trip.
+pub(super) fn lints(name: &str, variants: &[Field]) -> Option<TokenStream> {
+    let is_acronym = |name: &str| name.len() > 2 && name.bytes().all(|byte| byte.is_ascii_uppercase());
+    let mut lints = Vec::new();
+    if is_acronym(name) || variants.iter().any(|variant| is_acronym(&variant.ident)) {
+        lints.push(quote!(clippy::upper_case_acronyms));
+    }
+    if variants.len() > 1 {
+        lints.push(quote!(clippy::enum_variant_names));
+    }
+    if !variants.is_empty()
+        && variants.iter().any(|variant| variant.role != Role::Listed && variant.boxing != crate::bind::Boxing::Poly)
+    {
+        lints.push(quote!(clippy::large_enum_variant));
+    }
+    (!lints.is_empty()).then(|| quote!(#[allow(#(#lints),*)]))
+}
+
+/// The documentation and attributes of a field or variant.
+fn preamble(field: &Field) -> TokenStream {
+    let mut tokens = match &field.constraint {
+        Some((value, true)) => docs::attributes(&format!("{}\n\nFixed to {value:?}.", field.documentation)),
+        Some((value, false)) => docs::attributes(&format!("{}\n\nDefaults to {value:?}.", field.documentation)),
+        None if field.documentation.is_empty() => TokenStream::new(),
+        None => docs::attributes(&field.documentation),
+    };
+    tokens.extend(field.attributes.iter().map(|attribute| checked_source(attribute)));
+    tokens
+}
+
+fn fields(scope: Scope<'_>, item: &Item, shape: &Struct) -> TokenStream {
+    let base = item.base().map(|base| scope.type_of(base)).map(|base| match shape.is_base_indirect {
+        true => quote!(pub base: ::wsdl_runtime::Indirect<#base>,),
+        false => quote!(pub base: #base,),
+    });
+    let fields = shape.fields.iter().map(|field| {
+        let (preamble, name, ty) = (preamble(field), ident(&field.ident), scope.field_type(field));
+        quote!(#preamble pub #name: #ty,)
+    });
+    quote!(#base #(#fields)*)
+}
+
+pub(super) fn variants(scope: Scope<'_>, variants: &[Field]) -> TokenStream {
+    let variant = |variant: &Field| {
+        let (preamble, name) = (preamble(variant), ident(&variant.ident));
+        let payload = (variant.role != Role::Listed).then(|| scope.field_type(variant)).into_iter();
+        quote!(#preamble #name #((#payload))*,)
+    };
+    variants.iter().map(variant).collect()
+}

@@ -1,0 +1,217 @@
+//! The tables that tell the runtime how each type stands in XML.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::layout::Source;
+use super::paths::{Scope, ident};
+use crate::bind::{Alias, AliasKind, EnumKind, Facet, Field, Holder, Item, ItemId, Nil, Role, Shape, Struct};
+use crate::model::{FaultKind, Namespaces, UNBOUNDED};
+
+/// An `Indirect` base lists its root and this many of its nearest ancestors for `Extends`.
+const MOST_LISTED_ANCESTORS: usize = 256;
+
+pub(super) fn of_struct(scope: Scope<'_>, id: ItemId, shape: &Struct, source: &mut Source) {
+    let (program, item) = (scope.program, &scope.program[id]);
+    let usual = usual_namespace(item, shape.fields.iter().chain(&shape.narrowed));
+    let mut head = head(scope, item, usual);
+    head.extend(shape.is_abstract.then(|| quote!(.is_abstract())));
+    head.extend(shape.any_order.then(|| quote!(.any_order())));
+    if let Some(element) = &shape.element {
+        let (namespace, local) = (scope.namespace_token(&element.namespace), &element.local);
+        head.extend(if element.namespace == item.origin.name.namespace {
+            quote!(.element(#local))
+        } else {
+            quote!(.element_in(#namespace, #local))
+        });
+    }
+    if !shape.narrowed.is_empty() {
+        let narrowed = shape.narrowed.iter().map(|narrowed| field(scope, narrowed, usual));
+        head.extend(quote!(.narrows(&[#(#narrowed),*])));
+    }
+    head.extend(
+        shape.more_attributes.iter().map(|more| namespaces(scope, more)).map(|more| quote!(.more_attributes(#more))),
+    );
+    let base = item.base().map(|base| {
+        let lineage = || std::iter::successors(Some(base), |&id| program[id].base());
+        let ancestors = shape.is_base_indirect.then(|| {
+            let listed = lineage()
+                .take(MOST_LISTED_ANCESTORS)
+                .chain(lineage().skip(MOST_LISTED_ANCESTORS).last())
+                .map(|id| scope.type_of(id));
+            quote!([#(#listed),*])
+        });
+        let base = scope.type_of(base);
+        quote!(: #base #ancestors)
+    });
+    let kind = match shape.fault {
+        _ if shape.is_group => "sequence",
+        FaultKind::None => "complex_type",
+        FaultKind::Plain => "fault_type",
+        FaultKind::Base => "base_fault_type",
+    };
+    let name = ident(&item.name);
+    source.table(kind, [quote!(#name #base = #head;)].into_iter().chain(rows(scope, &shape.fields, usual)));
+}
+
+pub(super) fn of_enum(scope: Scope<'_>, id: ItemId, kind: EnumKind, blank: usize, source: &mut Source) {
+    let item = &scope.program[id];
+    let usual = usual_namespace(item, item.fields().iter());
+    let (name, head) = (ident(&item.name), head(scope, item, usual));
+    let blank = item.fields().get(blank).map(|variant| ident(&variant.ident));
+    let kind = match kind {
+        EnumKind::Choice => "choice",
+        EnumKind::Union => "union_type",
+        EnumKind::Enumeration => "enumeration",
+    };
+    source.table(kind, [quote!(#name [#blank] = #head;)].into_iter().chain(rows(scope, item.fields(), usual)));
+}
+
+pub(super) fn alias(scope: Scope<'_>, id: ItemId, alias: &Alias, source: &mut Source) {
+    let item = &scope.program[id];
+    let (function, rust, head) =
+        (ident(&alias.table), scope.type_of(id), head(scope, item, &item.origin.name.namespace));
+    let of = |word: TokenStream, item: ItemId| {
+        let item = scope.table_of(item);
+        quote!(#word(#item))
+    };
+    let kind = match alias.kind {
+        AliasKind::Restriction => quote!(RESTRICTION),
+        AliasKind::List(item) => of(quote!(list_of), item),
+        AliasKind::Array(item) => of(quote!(array_of), item),
+    };
+    source.table("alias", [quote!(#function: #rust = #kind, #head)]);
+}
+
+pub(super) fn schema(scope: Scope<'_>, source: &mut Source) {
+    let program = scope.program;
+    let is_listed = |item: &Item| item.is_kept && item.xml_name().is_some() && !matches!(item.shape, Shape::Builtin(_));
+    let types = program.ids().filter(|&id| is_listed(&program[id])).map(|id| scope.table_of(id));
+    let elements = program.elements.iter().map(|element| field(scope, element, ""));
+    let with_comma = |entry: TokenStream| quote!(#entry,);
+    let rows = [quote!(types:)]
+        .into_iter()
+        .chain(types.map(with_comma))
+        .chain([quote!(; elements:)])
+        .chain(elements.map(with_comma));
+    source.static_table(
+        "Every type and global element of the contract, by name.",
+        "pub static SCHEMA: ::wsdl_runtime::Schema",
+        "schema",
+        rows,
+    );
+}
+
+/// The namespace that most of a type's elements are in: its own, or none.
+fn usual_namespace<'a>(item: &'a Item, fields: impl Iterator<Item = &'a Field>) -> &'a str {
+    let own = item.origin.name.namespace.as_str();
+    let elements = fields.filter(|field| field.role == Role::Element).map(|field| field.name.namespace.as_str());
+    let lead: i64 = elements.map(|namespace| i64::from(namespace == own) - i64::from(namespace.is_empty())).sum();
+    if lead < 0 { "" } else { own }
+}
+
+fn head(scope: Scope<'_>, item: &Item, usual: &str) -> TokenStream {
+    let namespace = scope.namespace_token(&item.origin.name.namespace);
+    let mut head = match item.xml_name().map(|name| &name.local) {
+        Some(local) => quote!(named(#namespace, #local)),
+        None => quote!(anonymous(#namespace)),
+    };
+    head.extend((usual != item.origin.name.namespace).then(|| quote!(.unqualified())));
+    head.extend(
+        item.parent
+            .filter(|_| item.base().is_none())
+            .map(|parent| scope.table_of(parent))
+            .map(|parent| quote!(.derives(#parent))),
+    );
+    if !item.facets.is_empty() {
+        let facets = item.facets.iter().map(facet);
+        head.extend(quote!(.facets(&[#(#facets),*])));
+    }
+    head
+}
+
+fn facet(facet: &Facet) -> TokenStream {
+    let call = |word: &str, argument: Literal| {
+        let word = ident(word);
+        quote!(#word(#argument))
+    };
+    match facet {
+        Facet::Count(word, count) => call(word, Literal::u64_unsuffixed(*count)),
+        Facet::Literal(word, text) => call(word, Literal::string(text)),
+        Facet::OneOf(values) => quote!(one_of(&[#(#values),*])),
+        Facet::ReplaceSpace => quote!(REPLACE_SPACE),
+        Facet::CollapseSpace => quote!(COLLAPSE_SPACE),
+    }
+}
+
+fn namespaces(scope: Scope<'_>, namespaces: &Namespaces) -> TokenStream {
+    match namespaces {
+        Namespaces::Any => quote!(ANY_NAMESPACE),
+        Namespaces::Other(excluded) => {
+            let excluded = scope.namespace_token(excluded);
+            quote!(other_than(#excluded))
+        }
+        Namespaces::Only(listed) => {
+            let listed = listed.iter().map(|namespace| scope.namespace_token(namespace));
+            quote!(only(&[#(#listed),*]))
+        }
+    }
+}
+
+/// `index name = description;` for each field.
+pub(super) fn rows<'a>(scope: Scope<'a>, fields: &'a [Field], usual: &'a str) -> impl Iterator<Item = TokenStream> {
+    fields.iter().enumerate().map(move |(index, row)| {
+        let (index, name, description) =
+            (Literal::usize_unsuffixed(index), ident(&row.ident), field(scope, row, usual));
+        quote!(#index #name = #description;)
+    })
+}
+
+/// The description of a field in a type whose elements are usually in the namespace `usual`.
+pub(super) fn field(scope: Scope<'_>, field: &Field, usual: &str) -> TokenStream {
+    let (local, ty) = (&field.name.local, scope.table_of(field.ty));
+    let (mut tokens, usual) = match &field.role {
+        Role::Element => (quote!(element(#local, #ty)), usual),
+        Role::Attribute => (quote!(attribute(#local, #ty)), ""),
+        Role::Group => (quote!(group(#ty)), ""),
+        Role::Any { namespaces: taken, skip } => {
+            let (taken, skip) = (namespaces(scope, taken), skip.then(|| quote!(.skip())));
+            (quote!(any(#taken) #skip), "")
+        }
+        Role::AnyAttribute(taken) => {
+            let taken = namespaces(scope, taken);
+            (quote!(any_attribute(#taken)), "")
+        }
+        Role::Value => (quote!(value(#ty)), ""),
+        Role::Member => (quote!(member(#ty)), ""),
+        Role::Text => (quote!(text()), ""),
+        Role::Listed => (quote!(#local), ""),
+    };
+    if field.name.namespace != usual {
+        let namespace = scope.namespace_token(&field.name.namespace);
+        tokens.extend(quote!(.ns(#namespace)));
+    }
+    let implied = match field.holder {
+        Holder::Plain => (None, (1, 1)),
+        Holder::Option => (Some(quote!(.optional())), (0, 1)),
+        Holder::Vec => (Some(quote!(.many())), (0, UNBOUNDED)),
+    };
+    tokens.extend(implied.0);
+    if (field.min, field.max) != implied.1 {
+        let (min, max) = (Literal::u32_unsuffixed(field.min), Literal::u32_unsuffixed(field.max));
+        tokens.extend(if field.max == UNBOUNDED {
+            quote!(.occurs(#min, UNBOUNDED))
+        } else {
+            quote!(.occurs(#min, #max))
+        });
+    }
+    tokens.extend((field.nil != Nil::Never).then(|| quote!(.nillable())));
+    tokens.extend(
+        field
+            .constraint
+            .iter()
+            .map(|(value, is_fixed)| if *is_fixed { quote!(.fixed(#value)) } else { quote!(.default(#value)) }),
+    );
+    tokens.extend(field.in_header.then(|| quote!(.header())));
+    tokens
+}

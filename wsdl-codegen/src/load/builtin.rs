@@ -1,0 +1,108 @@
+//! Declarations for well-known namespaces, used when a contract brings no copy of its own.
+
+use wsdl_runtime::__private::xml::{SOAP_ENCODING, XML};
+
+use super::vocabulary::Language;
+
+const ADDRESSING_2003_03: &str = "http://schemas.xmlsoap.org/ws/2003/03/addressing";
+const ADDRESSING_2005_03: &str = "http://www.w3.org/2005/03/addressing";
+const ADDRESSING_2005_08: &str = "http://www.w3.org/2005/08/addressing";
+
+/// One generation of WS-BaseFaults.
+struct Generation {
+    schema: &'static str,
+    /// The namespace of its `BaseFaultMessage`.
+    wsdl: &'static str,
+    addressing: &'static str,
+    form: &'static str,
+    wildcard: Wildcard,
+}
+
+#[derive(PartialEq)]
+enum Wildcard {
+    None,
+    First,
+    Last,
+}
+
+const GENERATIONS: [Generation; 4] = [
+    Generation {
+        schema: "http://www.ibm.com/xmlns/stdwip/web-services/WS-BaseFaults",
+        wsdl: "http://www.ibm.com/xmlns/stdwip/web-services/WS-BaseFaults",
+        addressing: ADDRESSING_2003_03,
+        form: "unqualified",
+        wildcard: Wildcard::None,
+    },
+    Generation {
+        schema: "http://docs.oasis-open.org/wsrf/2004/06/wsrf-WS-BaseFaults-1.2-draft-01.xsd",
+        wsdl: "http://docs.oasis-open.org/wsrf/2004/06/wsrf-WS-BaseFaults-1.2-draft-01.wsdl",
+        addressing: ADDRESSING_2003_03,
+        form: "qualified",
+        wildcard: Wildcard::None,
+    },
+    Generation {
+        schema: "http://docs.oasis-open.org/wsrf/bf-1",
+        wsdl: "http://docs.oasis-open.org/wsrf/bfw-1",
+        addressing: ADDRESSING_2005_03,
+        form: "qualified",
+        wildcard: Wildcard::Last,
+    },
+    Generation {
+        schema: "http://docs.oasis-open.org/wsrf/bf-2",
+        wsdl: "http://docs.oasis-open.org/wsrf/bfw-2",
+        addressing: ADDRESSING_2005_08,
+        form: "qualified",
+        wildcard: Wildcard::First,
+    },
+];
+
+pub(super) fn has(namespace: &str) -> bool {
+    let is_candidate =
+        ["addressing", "BaseFaults", "/wsrf/bf", SOAP_ENCODING].iter().any(|part| namespace.contains(part));
+    is_candidate && find(Language::Wsdl, namespace).is_some()
+}
+
+/// The document for a namespace. `wsdl:import` is also used for schemas, so it may get one.
+pub(super) fn find(language: Language, namespace: &str) -> Option<(Language, String)> {
+    let messages = GENERATIONS.iter().find(|generation| language == Language::Wsdl && generation.wsdl == namespace);
+    if let Some(generation) = messages {
+        let text = include_str!("builtin/base-faults.wsdl").replace("@WSDL@", generation.wsdl);
+        return Some((Language::Wsdl, text.replace("@NAMESPACE@", generation.schema)));
+    }
+    let submission =
+        |more: &str| include_str!("builtin/addressing-submission.xsd").replace("<!--@PARAMETERS@-->", more);
+    let text = match namespace {
+        XML => include_str!("builtin/xml.xsd").to_owned(),
+        SOAP_ENCODING => include_str!("builtin/soap-encoding.xsd").to_owned(),
+        ADDRESSING_2005_03 | ADDRESSING_2005_08 => include_str!("builtin/addressing-w3c.xsd").to_owned(),
+        ADDRESSING_2003_03
+        | "http://schemas.xmlsoap.org/ws/2003/02/addressing"
+        | "http://schemas.xmlsoap.org/ws/2004/03/addressing" => submission(""),
+        "http://schemas.xmlsoap.org/ws/2004/08/addressing" => {
+            submission(r#"<element name="ReferenceParameters" type="a:ReferenceParametersType" minOccurs="0"/>"#)
+        }
+        _ => base_faults(GENERATIONS.iter().find(|generation| generation.schema == namespace)?),
+    };
+    Some((Language::Xsd, text.replace("@NAMESPACE@", namespace)))
+}
+
+fn base_faults(generation: &Generation) -> String {
+    let others = r###"<any namespace="##other" processContents="lax" minOccurs="0" maxOccurs="unbounded"/>"###;
+    let (cause, attributes) = match generation.wildcard {
+        Wildcard::None => {
+            (r#"<element name="FaultCause" type="bf:BaseFaultType" minOccurs="0" maxOccurs="unbounded"/>"#, "")
+        }
+        _ => (
+            r###"<element name="FaultCause" minOccurs="0">
+        <complexType><sequence><any namespace="##other" processContents="lax"/></sequence></complexType>
+      </element>"###,
+            r###"<anyAttribute namespace="##other" processContents="lax"/>"###,
+        ),
+    };
+    (include_str!("builtin/base-faults.xsd").replace("@ADDRESSING@", generation.addressing))
+        .replace("@FORM@", generation.form)
+        .replace("<!--@FIRST@-->", if generation.wildcard == Wildcard::First { others } else { "" })
+        .replace("<!--@CAUSE@-->", cause)
+        .replace("<!--@LAST@-->", if generation.wildcard == Wildcard::Last { others } else { "" })
+        .replace("<!--@ATTRIBUTES@-->", attributes)
+}

@@ -1,0 +1,53 @@
+//! The namespaces that contracts are written in.
+
+use wsdl_runtime::__private::xml::XSD;
+
+use super::Tag;
+use crate::diagnostic::Diagnostic;
+
+pub(crate) const WSDL_11: &str = "http://schemas.xmlsoap.org/wsdl/";
+pub(crate) const SOAP_11_BINDING: &str = "http://schemas.xmlsoap.org/wsdl/soap/";
+pub(crate) const SOAP_12_BINDING: &str = "http://schemas.xmlsoap.org/wsdl/soap12/";
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Language {
+    Xsd,
+    Wsdl,
+}
+
+/// XML Schema 1.0, and the drafts that early toolkits still write.
+pub(crate) fn is_xsd(namespace: &str) -> bool {
+    matches!(namespace, XSD | "http://www.w3.org/2000/10/XMLSchema" | "http://www.w3.org/1999/XMLSchema")
+}
+
+/// WSDL 2.0 and its drafts.
+pub(crate) fn is_wsdl_20(namespace: &str) -> bool {
+    let dated = namespace.strip_prefix("http://www.w3.org/").and_then(|rest| rest.strip_suffix("/wsdl"));
+    matches!(dated, Some("ns" | "2003/06" | "2003/11" | "2004/03" | "2004/08" | "2005/05" | "2005/08" | "2006/01"))
+}
+
+pub(crate) fn language_of(namespace: &str) -> Option<Language> {
+    if is_xsd(namespace) {
+        return Some(Language::Xsd);
+    }
+    (namespace == WSDL_11 || is_wsdl_20(namespace)).then_some(Language::Wsdl)
+}
+
+/// Says what a well-formed file is instead of a contract.
+pub(crate) fn not_a_contract(root: Tag<'_>) -> Diagnostic {
+    let (what, help) = match root.local() {
+        local if local.eq_ignore_ascii_case("html") => (
+            "an HTML page".into(),
+            "a login or error page may have been saved in its place; many servers give the contract at `?wsdl`",
+        ),
+        "Envelope" => ("a SOAP message".into(), "give the service's WSDL; many servers have it at `?wsdl`"),
+        "definitions" | "description" | "schema" => {
+            (format!("`{}`", root.name()), "check the namespace of the root element")
+        }
+        _ => (
+            format!("`{}`", root.name()),
+            "the root must be `definitions` or `description` of WSDL, or `schema` of XML Schema",
+        ),
+    };
+    Diagnostic::error(format!("this is {what}, not a WSDL or XSD document")).at(root.span()).help(help)
+}

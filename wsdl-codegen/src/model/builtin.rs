@@ -1,0 +1,72 @@
+//! The built-in types of XML Schema.
+
+use super::TypeId;
+
+#[derive(Debug)]
+pub(crate) struct Builtin {
+    pub name: &'static str,
+    /// Its table in the runtime's `xs` module.
+    pub table: &'static str,
+    /// Its Rust type: a primitive, `String`, `bytes`, `strings`, or a type of the runtime.
+    pub rust: &'static str,
+}
+
+macro_rules! builtins {
+    ($($rust:literal: $($name:literal $table:ident),*;)*) => {
+        pub(crate) const BUILTINS: &[Builtin] = &[$($(Builtin { name: $name, table: stringify!($table), rust: $rust },)*)*];
+    };
+}
+
+builtins! {
+    "Element": "anyType" any_type;
+    "String": "anySimpleType" any_simple_type, "string" string, "normalizedString" normalized_string, "token" token,
+        "language" language, "NMTOKEN" nmtoken, "Name" name, "NCName" nc_name, "ID" id, "IDREF" idref, "ENTITY" entity,
+        "anyURI" any_uri;
+    "strings": "NMTOKENS" nmtokens, "IDREFS" idrefs, "ENTITIES" entities;
+    "bytes": "base64Binary" base64_binary, "hexBinary" hex_binary;
+    "QName": "QName" qname, "NOTATION" notation;
+    "Integer": "integer" integer, "nonPositiveInteger" non_positive_integer, "negativeInteger" negative_integer,
+        "nonNegativeInteger" non_negative_integer, "positiveInteger" positive_integer;
+    "Decimal": "decimal" decimal;
+    "bool": "boolean" boolean;
+    "f32": "float" float;
+    "f64": "double" double;
+    "i64": "long" long;
+    "i32": "int" int;
+    "i16": "short" short;
+    "i8": "byte" byte;
+    "u64": "unsignedLong" unsigned_long;
+    "u32": "unsignedInt" unsigned_int;
+    "u16": "unsignedShort" unsigned_short;
+    "u8": "unsignedByte" unsigned_byte;
+    "Duration": "duration" duration;
+    "DateTime": "dateTime" date_time;
+    "Date": "date" date;
+    "Time": "time" time;
+    "GYear": "gYear" g_year;
+    "GYearMonth": "gYearMonth" g_year_month;
+    "GMonth": "gMonth" g_month;
+    "GMonthDay": "gMonthDay" g_month_day;
+    "GDay": "gDay" g_day;
+}
+
+impl TypeId {
+    pub const ANY: Self = Self(0);
+    pub const ANY_SIMPLE: Self = Self(1);
+    pub const STRING: Self = Self(2);
+    /// `soapenc:Array`, which follows the built-in types.
+    pub const ARRAY: Self = Self(BUILTINS.len());
+
+    pub fn find_builtin(name: &str) -> Option<Self> {
+        BUILTINS.iter().position(|builtin| builtin.name == name).map(Self)
+    }
+
+    /// A built-in type that the compiler itself names.
+    pub fn builtin(name: &'static str) -> Self {
+        Self::find_builtin(name).unwrap_or(Self::ANY)
+    }
+
+    pub fn as_builtin(self) -> Option<&'static Builtin> {
+        BUILTINS.get(self.0)
+    }
+}

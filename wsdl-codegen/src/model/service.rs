@@ -1,0 +1,117 @@
+//! The WSDL part of the model, which all versions of WSDL share.
+
+use wsdl_runtime::soap::Version;
+
+use super::{BindingId, ElementId, InterfaceId, MessageId, Name, TypeId};
+use crate::diagnostic::Span;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Message {
+    pub name: Name,
+    pub span: Span,
+    pub parts: Vec<Part>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Part {
+    pub name: String,
+    pub span: Span,
+    pub content: PartContent,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum PartContent {
+    Element(ElementId),
+    Type(TypeId),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct PartRef {
+    pub message: MessageId,
+    pub index: usize,
+}
+
+/// A port type or interface.
+#[derive(Debug, Clone)]
+pub(crate) struct Interface {
+    pub name: Name,
+    pub span: Span,
+    pub documentation: String,
+    pub operations: Vec<Operation>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Operation {
+    pub name: String,
+    pub span: Span,
+    pub documentation: String,
+    pub input: Option<MessageUse>,
+    pub output: Option<MessageUse>,
+    /// The service speaks first: a notification or a solicit-response.
+    pub is_outbound: bool,
+    pub faults: Vec<FaultUse>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct MessageUse {
+    /// What tells overloaded operations apart.
+    pub name: Option<String>,
+    pub message: MessageId,
+    /// Its WS-Addressing action, where the contract states one.
+    pub action: Option<String>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct FaultUse {
+    pub name: String,
+    pub span: Span,
+    pub documentation: String,
+    pub message: MessageId,
+    pub action: Option<String>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Binding {
+    pub name: Name,
+    pub span: Span,
+    pub interface: InterfaceId,
+    /// `None` for a binding to something other than SOAP.
+    pub version: Option<Version>,
+    pub operations: Vec<BoundOperation>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct BoundOperation {
+    /// The index among its interface's operations.
+    pub operation: usize,
+    pub span: Span,
+    pub soap_action: String,
+    pub is_rpc: bool,
+    pub input: BoundMessage,
+    pub output: BoundMessage,
+}
+
+impl BoundOperation {
+    pub fn header_faults(&self) -> impl Iterator<Item = PartRef> {
+        self.input.header_faults.iter().chain(&self.output.header_faults).copied()
+    }
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct BoundMessage {
+    pub is_encoded: bool,
+    /// The namespace of an rpc wrapper.
+    pub namespace: Option<String>,
+    pub body: Vec<PartRef>,
+    pub headers: Vec<PartRef>,
+    pub header_faults: Vec<PartRef>,
+}
+
+/// A port or endpoint of a service.
+#[derive(Debug, Clone)]
+pub(crate) struct Port {
+    pub name: String,
+    pub span: Span,
+    pub binding: BindingId,
+    pub address: Option<String>,
+}

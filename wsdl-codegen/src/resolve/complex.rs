@@ -1,0 +1,106 @@
+//! Complex types.
+
+use wsdl_runtime::__private::xml::SOAP_ENCODING;
+
+use super::{Resolver, Within, misplaced};
+use crate::diagnostic::Diagnostic;
+use crate::load::Tag;
+use crate::load::vocabulary::WSDL_11;
+use crate::model::{Complex, Derivation, Place, TypeId, TypeKind};
+
+const ATTRIBUTE_TAGS: [&str; 3] = ["attribute", "attributeGroup", "anyAttribute"];
+
+impl<'a> Resolver<'a, '_> {
+    pub(super) fn complex_type(&mut self, tag: Tag<'a>, within: Within<'a, '_>) -> TypeKind {
+        let mut complex =
+            Complex { is_abstract: tag.flag("abstract"), is_mixed: tag.flag("mixed"), ..Complex::default() };
+        let Some(content) = tag.child("complexContent").or_else(|| tag.child("simpleContent")) else {
+            self.content(tag, within, &mut complex);
+            return TypeKind::Complex(Box::new(complex));
+        };
+        if content.attribute("mixed").is_some() {
+            complex.is_mixed = content.flag("mixed");
+        }
+        let extension = content.child("extension").map(|body| (Derivation::Extension, body));
+        let derived = extension.or_else(|| Some((Derivation::Restriction, content.child("restriction")?)));
+        let Some((derivation, body, name)) =
+            derived.and_then(|(derivation, body)| Some((derivation, body, body.attribute("base")?)))
+        else {
+            let error = Diagnostic::error(format!("this `{}` names no base type", content.local())).at(content.span());
+            self.report.add(error.help("give it an `extension` or a `restriction` with a `base` attribute"));
+            return TypeKind::Complex(Box::new(complex));
+        };
+        let base = self.type_named(body, "base", name, within.definition);
+        if base == TypeId::ARRAY {
+            return TypeKind::Array(self.array_item(body, within));
+        }
+        complex.base = Some((derivation, base)).filter(|&base| base != (Derivation::Restriction, TypeId::ANY));
+        if content.local() == "simpleContent" && derivation == Derivation::Restriction {
+            complex.value = Some(self.restricted_value(body, base, within));
+            complex.attributes = self.attributes(body, within);
+        } else {
+            // Linking replaces the base with the type of its value.
+            complex.value = (content.local() == "simpleContent").then_some(base);
+            self.content(body, within, &mut complex);
+        }
+        // Some generators close the content before they declare the attributes.
+        for stray in tag.own_children().filter(|child| child.local() != "annotation" && child.id() != content.id()) {
+            self.report.add(match ATTRIBUTE_TAGS.contains(&stray.local()) {
+                true => Diagnostic::warning(format!("this `{}` belongs inside the `{}`", stray.local(), body.local()))
+                    .at(stray.span()),
+                false => misplaced(stray),
+            });
+        }
+        complex.attributes.declared.extend(self.attributes(tag, within).declared);
+        TypeKind::Complex(Box::new(complex))
+    }
+
+    fn content(&mut self, body: Tag<'a>, within: Within<'a, '_>, complex: &mut Complex) {
+        let others =
+            body.own_children().filter(|tag| tag.local() != "annotation" && !ATTRIBUTE_TAGS.contains(&tag.local()));
+        let mut particles: Vec<_> = others.filter_map(|tag| self.particle(tag, within)).collect();
+        complex.particle = if particles.len() > 1 {
+            let warning =
+                Diagnostic::warning("a type has one content model; these are read as a sequence").at(body.span());
+            self.report.add(warning.help("put them inside one `sequence`"));
+            Some(self.sequence_of(particles, within.origin(body, Place::Nested), body))
+        } else {
+            particles.pop()
+        };
+        complex.attributes = self.attributes(body, within);
+    }
+
+    /// The type of the value in a restriction of simple content.
+    fn restricted_value(&mut self, body: Tag<'a>, base: TypeId, within: Within<'a, '_>) -> TypeId {
+        let path = within.step("Value");
+        let base = self.type_of(body, "", within.at(&path), Place::Nested).unwrap_or(base);
+        let facets = self.facets(body, &[&ATTRIBUTE_TAGS[..], &["simpleType"]].concat());
+        if facets.is_empty() {
+            return base;
+        }
+        self.add_type(within.at(&path).origin(body, Place::Nested), body, TypeKind::Restriction { base, facets })
+    }
+
+    /// The items of a SOAP-encoded array: the type in `wsdl:arrayType`, or else that of its one element.
+    fn array_item(&mut self, body: Tag<'a>, within: Within<'a, '_>) -> TypeId {
+        let declared = body.named("attribute").find_map(|attribute| {
+            let is_array_type = attribute.resolve(attribute.attribute("ref")?)? == (SOAP_ENCODING, "arrayType");
+            Some((attribute, attribute.find_attribute(WSDL_11, "arrayType").filter(|_| is_array_type)?.value().trim()))
+        });
+        let Some((attribute, array_type)) = declared else {
+            let element = body.own_children().flat_map(|group| group.named("element")).next();
+            let path = within.step("Item");
+            return element
+                .and_then(|element| self.type_of(element, "type", within.at(&path), Place::Nested))
+                .unwrap_or(TypeId::ANY);
+        };
+        let (name, ranks) = array_type.split_once('[').unwrap_or((array_type, ""));
+        let mut item = self.type_named(attribute, "", name, within.definition);
+        // `int[][]` is an array of arrays.
+        for _ in ranks.matches('[').take(8) {
+            item =
+                self.add_type(within.at(&within.step("Item")).origin(body, Place::Nested), body, TypeKind::Array(item));
+        }
+        item
+    }
+}

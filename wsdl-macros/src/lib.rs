@@ -1,0 +1,109 @@
+//! Generates Rust from WSDL and XSD in place. The generated code needs the crate `wsdl-runtime`.
+
+#![warn(missing_docs)]
+
+mod arguments;
+
+use std::path::PathBuf;
+
+use proc_macro::{Literal, Span, TokenStream};
+
+use arguments::{Arguments, Failure};
+
+/// Generates the items of a contract. The path is relative to the crate's `Cargo.toml`, and editing
+/// any file of the contract rebuilds the crate.
+///
+/// ```ignore
+/// mod storage {
+///     wsdl_macros::include_wsdl!("storage.wsdl");
+/// }
+/// ```
+#[proc_macro]
+pub fn include_wsdl(input: TokenStream) -> TokenStream {
+    expand(input, Arguments::from_path)
+}
+
+/// Generates the items of a contract, with options.
+///
+/// ```
+/// mod shop {
+///     wsdl_macros::wsdl! {
+///         inline = r#"<schema xmlns="http://www.w3.org/2001/XMLSchema">
+///             <complexType name="item"><attribute name="sku" type="string" use="required"/></complexType>
+///         </schema>"#,
+///         rename = { "item" => "Article" },
+///         derive = { "*" => "Eq, Hash" },
+///     }
+/// }
+/// # fn main() {
+/// assert_eq!(shop::Article::new("A-1").sku, "A-1");
+/// # }
+/// ```
+///
+/// `path` or `inline` gives the contract. The other options are the methods of `wsdl_codegen::Config`:
+///
+/// | Options | Value |
+/// |---|---|
+/// | `path`, `catalog`, `keep_operation`, `keep_type` | `"a"` or `["a", "b"]` |
+/// | `inline` | the text of a contract, whose imports are relative to `Cargo.toml` |
+/// | `faults_only` | `true` or `false` |
+/// | `module`, `extern_path`, `rename`, `derive`, `attribute` | `{ "key" => "value", … }` |
+/// | `max_file_size`, `max_files`, `max_depth`, `max_entity_expansion` | a number |
+#[proc_macro]
+pub fn wsdl(input: TokenStream) -> TokenStream {
+    expand(input, Arguments::from_options)
+}
+
+fn expand(input: TokenStream, read: fn(TokenStream) -> Result<Arguments, Failure>) -> TokenStream {
+    // The compiler builds its tokens on a thread of its own, where rustc's are out of reach.
+    proc_macro2::fallback::force();
+    let outcome = read(input).map_err(|failure| vec![failure]).and_then(|arguments| generate(&arguments));
+    outcome.unwrap_or_else(|failures| failures.iter().flat_map(compile_error).collect())
+}
+
+fn generate(arguments: &Arguments) -> Result<TokenStream, Vec<Failure>> {
+    let generated = match &arguments.inline {
+        Some(text) => arguments.config.generate_from_text(text, manifest_directory().join("<inline>")),
+        None => arguments.config.generate(&arguments.paths),
+    };
+    let generated = generated.map_err(|error| {
+        let errors =
+            error.diagnostics().iter().filter(|diagnostic| diagnostic.severity() == wsdl_codegen::Severity::Error);
+        errors
+            .map(|diagnostic| Failure { span: arguments.span, message: for_rustc(&diagnostic.to_string()) })
+            .collect::<Vec<_>>()
+    })?;
+    let mut source = generated.source().to_owned();
+    for file in generated.files().iter().filter_map(|file| file.to_str()) {
+        // This is how a macro tells Cargo which files it read.
+        source.push_str(&format!("const _: &[u8] = ::core::include_bytes!({});\n", Literal::string(file)));
+    }
+    source.parse().map_err(|error| {
+        vec![Failure { span: arguments.span, message: format!("the generated code does not parse: {error}") }]
+    })
+}
+
+/// rustc writes its own `error:`, and paths read best from the crate.
+fn for_rustc(diagnostic: &str) -> String {
+    let directory = manifest_directory().join("");
+    let message = diagnostic.strip_prefix("error: ").unwrap_or(diagnostic);
+    message.replace(&*directory.to_string_lossy(), "")
+}
+
+fn manifest_directory() -> PathBuf {
+    std::env::var_os("CARGO_MANIFEST_DIR")
+        .map(PathBuf::from)
+        .or_else(|| std::env::current_dir().ok())
+        .unwrap_or_default()
+}
+
+fn compile_error(failure: &Failure) -> TokenStream {
+    let call = format!("::core::compile_error! {{ {} }}", Literal::string(&failure.message));
+    let at = |span: Span| {
+        move |mut token: proc_macro::TokenTree| {
+            token.set_span(span);
+            token
+        }
+    };
+    call.parse::<TokenStream>().unwrap_or_default().into_iter().map(at(failure.span)).collect()
+}
