@@ -1,0 +1,30 @@
+//! What the test suites share.
+
+mod consumer;
+mod folder;
+
+use std::path::{Path, PathBuf};
+
+pub use consumer::Consumer;
+pub use folder::Folder;
+
+/// The root of the workspace.
+pub fn workspace() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the tests are inside the workspace")
+}
+
+/// A path in the folder of outside material that `WSDL_SHARED` names.
+pub fn shared(path: &str) -> PathBuf {
+    let folder = std::env::var_os("WSDL_SHARED")
+        .expect("set WSDL_SHARED to the folder that holds corpus/, xsdtests/ and bench/");
+    let path = workspace().join(folder).join(path);
+    path.canonicalize().unwrap_or_else(|error| panic!("{}: {error}", path.display()))
+}
+
+/// The rows of a tab-separated index, each by column name.
+pub fn rows(path: &Path) -> Vec<std::collections::HashMap<String, String>> {
+    let text = std::fs::read_to_string(path).expect("the index is readable");
+    let mut lines = text.lines().map(|line| line.split('\t').map(str::to_owned));
+    let columns: Vec<String> = lines.next().expect("the index has a header").collect();
+    lines.map(|cells| columns.iter().cloned().zip(cells).collect()).collect()
+}
