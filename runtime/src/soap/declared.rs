@@ -168,3 +168,56 @@ impl FaultTable {
         view::display_fault(payload, f)
     }
 }
+
+/// The enum of an operation's faults.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __operation_fault {
+    ($name:ident in $schema:path; $($index:literal $variant:ident = $table:expr;)*) => {
+        #[allow(clippy::match_single_binding)]
+        impl $crate::soap::OperationFault for $name {
+            fn table() -> &'static $crate::__private::FaultTable {
+                #[allow(unused_imports)]
+                use $crate::__private::words::*;
+                static TABLE: $crate::__private::FaultTable = $crate::__private::FaultTable::new(&$schema, &[$($table),*]);
+                &TABLE
+            }
+
+            #[inline]
+            fn blank_variant(index: usize) -> ::core::option::Option<Self> {
+                match index {
+                    $($index => ::core::option::Option::Some(Self::$variant($crate::__private::Blank::blank())),)*
+                    _ => ::core::option::Option::None,
+                }
+            }
+
+            #[inline]
+            fn payload(&self) -> (usize, &dyn $crate::__private::Value) {
+                match *self {
+                    $(Self::$variant(ref value) => ($index, value),)*
+                }
+            }
+
+            #[inline]
+            fn payload_mut(&mut self) -> &mut dyn $crate::__private::Value {
+                match *self {
+                    $(Self::$variant(ref mut value) => value,)*
+                }
+            }
+        }
+
+        impl ::core::fmt::Display for $name {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                <Self as $crate::soap::OperationFault>::table().display($crate::soap::OperationFault::payload(self), f)
+            }
+        }
+
+        impl ::std::error::Error for $name {
+            #[inline]
+            fn source(&self) -> $crate::__private::Source<'_> {
+                $crate::__private::first_cause($crate::soap::OperationFault::payload(self).1)
+            }
+        }
+    };
+}

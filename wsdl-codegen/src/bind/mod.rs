@@ -2,6 +2,7 @@
 
 mod complex;
 mod constructors;
+mod faults;
 mod modules;
 pub(crate) mod names;
 mod operations;
@@ -16,6 +17,8 @@ mod simple;
 use std::collections::HashMap;
 
 pub(crate) use constructors::is_stamped;
+pub(crate) use faults::FaultEnum;
+pub(crate) use operations::Service;
 pub(crate) use program::*;
 
 use crate::config::Config;

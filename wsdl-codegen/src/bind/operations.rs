@@ -4,9 +4,22 @@ use std::collections::HashMap;
 
 use super::names::{Names, escape, snake_name, type_name};
 use super::prune::Roots;
-use super::{Binder, Field, ModuleId, Nil, Operation, Service, modules, options};
-use crate::diagnostic::Diagnostic;
+use super::{Binder, FaultEnum, Field, ModuleId, modules, options};
 use crate::model::{self, BoundOperation, InterfaceId, Name, Part, PartContent};
+
+/// The module of a port type.
+pub(crate) struct Service {
+    pub parent: ModuleId,
+    pub module: String,
+    pub name: Name,
+    pub documentation: String,
+    pub operations: Vec<Operation>,
+}
+
+pub(crate) struct Operation {
+    pub name: String,
+    pub faults: FaultEnum,
+}
 
 impl Binder<'_> {
     /// Binds the operations that are kept, and returns what they need.
@@ -34,8 +47,7 @@ impl Binder<'_> {
                     let bindings = bound.get(&(InterfaceId(position), index)).map_or(&[][..], Vec::as_slice);
                     operations.push(Operation {
                         name: operation.name.clone(),
-                        fault_enum,
-                        faults: self.faults(operation, bindings, &mut roots),
+                        faults: self.fault_enum(fault_enum, operation, bindings, &mut roots),
                     });
                     self.need_messages(operation, bindings, &mut roots);
                 }
@@ -91,52 +103,6 @@ impl Binder<'_> {
             PartContent::Element(element) => self.element_field(element, 1, 1, None),
             PartContent::Type(ty) => self.slot(Name::new("", &part.name), ty, false),
         }
-    }
-
-    fn faults(&mut self, operation: &model::Operation, bindings: &[&BoundOperation], roots: &mut Roots) -> Vec<Field> {
-        let contract = self.contract;
-        let mut found: Vec<(&str, &str, &Part, bool)> = Vec::new();
-        for fault in &operation.faults {
-            let Some(part) = contract[fault.message].parts.first() else {
-                let warning = Diagnostic::warning(format!(
-                    "the fault `{}` has no part, so it arrives as an undeclared fault",
-                    fault.name
-                ));
-                self.report.add(warning.at(fault.span).help("give its message one part with an `element`"));
-                continue;
-            };
-            if matches!(part.content, PartContent::Type(_)) && !bindings.iter().any(|bound| bound.input.is_encoded) {
-                let warning = Diagnostic::warning(format!("the fault part `{}` is declared with `type`", part.name))
-                    .breaks("R2205");
-                self.report
-                    .add(warning.at(part.span).help("declare a global element of that type, and name it in `element`"));
-            }
-            found.push((&fault.name, &fault.documentation, part, false));
-        }
-        for part in bindings.iter().flat_map(|bound| bound.header_faults()).map(|part| contract.part(part)) {
-            let name = if let PartContent::Element(element) = part.content {
-                &contract[element].name.local
-            } else {
-                &part.name
-            };
-            found.push((name, "", part, true));
-        }
-        let (mut names, mut seen, mut variants) = (Names::default(), std::collections::HashSet::new(), Vec::new());
-        for (name, documentation, part, in_header) in found {
-            let field = self.part_field(part);
-            if seen.insert((name, field.name.clone(), in_header)) {
-                roots.parts.push(part.content);
-                let ident = names.claim_or(type_name(name), if in_header { "Header" } else { "" });
-                variants.push(Field {
-                    ident,
-                    documentation: documentation.to_owned(),
-                    nil: Nil::Never,
-                    in_header,
-                    ..field
-                });
-            }
-        }
-        variants
     }
 }
 

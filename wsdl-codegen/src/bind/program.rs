@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::Service;
 use crate::model::{Builtin, FaultKind, Name, Namespaces, Origin, Place, TypeId};
 
 #[derive(Default)]
@@ -304,19 +305,4 @@ pub(crate) enum Boxing {
     None,
     Box,
     Poly,
-}
-
-/// The module of a port type.
-pub(crate) struct Service {
-    pub parent: ModuleId,
-    pub module: String,
-    pub name: Name,
-    pub documentation: String,
-    pub operations: Vec<Operation>,
-}
-
-pub(crate) struct Operation {
-    pub name: String,
-    pub fault_enum: String,
-    pub faults: Vec<Field>,
 }

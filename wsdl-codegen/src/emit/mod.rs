@@ -2,6 +2,7 @@
 
 mod constructors;
 mod docs;
+mod faults;
 mod items;
 mod layout;
 mod paths;
