@@ -3,65 +3,13 @@
 use std::error::Error;
 use std::fmt;
 
-use super::{Header, Version};
+use super::addressing::AddressingVersion;
+use super::{Code, Header, Version, transfer};
 use crate::fault::Cause;
 use crate::fault::view::{self, Subject};
 use crate::qname::QName;
 use crate::reflect::XmlType;
 use crate::{Attributes, Element, RawElement, Text};
-
-/// The fault codes that SOAP defines.
-///
-/// ```
-/// use wsdl_runtime::soap::{Code, Version};
-///
-/// assert_eq!(Code::Sender.name(Version::Soap11).local(), "Client");
-/// ```
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Code {
-    /// The envelope is of a version that the receiver does not speak.
-    VersionMismatch,
-    /// A mandatory header block was not understood.
-    MustUnderstand,
-    /// The encoding style is unknown. SOAP 1.1 has `Client` for it.
-    DataEncodingUnknown,
-    /// The message is wrong and will fail again as it is. `Client` in SOAP 1.1.
-    Sender,
-    /// The message could not be processed, through no fault of its own. `Server` in SOAP 1.1.
-    Receiver,
-}
-
-impl Code {
-    /// Its name in a version of SOAP.
-    pub const fn name(self, version: Version) -> QName {
-        let local = match (self, version) {
-            (Self::VersionMismatch, _) => "VersionMismatch",
-            (Self::MustUnderstand, _) => "MustUnderstand",
-            (Self::Sender | Self::DataEncodingUnknown, Version::Soap11) => "Client",
-            (Self::Receiver, Version::Soap11) => "Server",
-            (Self::DataEncodingUnknown, _) => "DataEncodingUnknown",
-            (Self::Sender, _) => "Sender",
-            (Self::Receiver, _) => "Receiver",
-        };
-        QName::from_static(version.namespace(), local)
-    }
-
-    /// Reads a name of either version, with or without its namespace or SOAP 1.1's dotted suffix.
-    pub(crate) fn of(name: &QName) -> Option<Self> {
-        if !name.namespace().is_empty() && Version::of_namespace(name.namespace()).is_none() {
-            return None;
-        }
-        match name.local().split('.').next()? {
-            "VersionMismatch" => Some(Self::VersionMismatch),
-            "MustUnderstand" => Some(Self::MustUnderstand),
-            "DataEncodingUnknown" => Some(Self::DataEncodingUnknown),
-            "Client" | "Sender" => Some(Self::Sender),
-            "Server" | "Receiver" => Some(Self::Receiver),
-            _ => None,
-        }
-    }
-}
 
 /// A SOAP fault, with the header blocks of its message.
 ///
@@ -203,6 +151,37 @@ impl Fault {
         self
     }
 
+    /// Sets its WS-Addressing action, in the version of the `Action` header that it has, or else in 1.0.
+    #[must_use]
+    pub fn with_action(self, action: impl Into<String>) -> Self {
+        let version = self.headers().iter().find_map(action_version).unwrap_or(AddressingVersion::V1_0);
+        self.with_action_in(version, action.into())
+    }
+
+    pub(super) fn with_action_in(mut self, version: AddressingVersion, action: String) -> Self {
+        self.0.headers.retain(|header| action_version(header).is_none());
+        self.with_header(RawElement::new(version.name("Action")).with_text(action))
+    }
+
+    /// Its WS-Addressing action.
+    pub fn action(&self) -> Option<String> {
+        let header = self.headers().iter().find(|header| action_version(header).is_some())?;
+        Some(header.text().trim().to_owned())
+    }
+
+    /// The code and subcodes that it has in SOAP 1.2. What SOAP 1.1 left out is restored for the
+    /// subcodes of WS-Addressing and WS-ResourceTransfer; other faults blame the receiver.
+    pub(super) fn full_code(&self) -> (Code, Vec<QName>) {
+        let (code, general) = match self.code() {
+            Some(code) => {
+                let dotted = self.0.code.local().split_once('.').filter(|(_, suffix)| !suffix.is_empty());
+                (code, dotted.map(|(_, suffix)| QName::new("", suffix)).into_iter().collect())
+            }
+            None => transfer::standard_code(&self.0.code).unwrap_or((Code::Receiver, Vec::new())),
+        };
+        (code, general.into_iter().chain(self.subcodes().cloned()).collect())
+    }
+
     /// Its code, unless `faultcode` is empty or an application's own.
     pub fn code(&self) -> Option<Code> {
         Code::of(&self.0.code)
@@ -291,6 +270,10 @@ impl Fault {
     pub fn find<T: XmlType>(&self) -> Option<&T> {
         Cause::find(self.0.details.iter())
     }
+}
+
+fn action_version(header: &Header) -> Option<AddressingVersion> {
+    AddressingVersion::of(header.name()).filter(|_| header.name().local() == "Action")
 }
 
 impl fmt::Display for Fault {

@@ -32,9 +32,9 @@ fn write_soap11(encoder: &mut Encoder<'_>, fault: &Fault) -> Result<()> {
 fn write_soap12(encoder: &mut Encoder<'_>, fault: &Fault) -> Result<()> {
     let namespace = Version::Soap12.namespace();
     let mut open = vec![encoder.writer.start(namespace, "Code")];
-    write_code(encoder, namespace, "Value", &fault.code().unwrap_or(Code::Receiver).name(Version::Soap12))?;
-    let dotted = fault.code().and(fault.code_name().local().split_once('.')).map(|(_, suffix)| QName::new("", suffix));
-    for subcode in dotted.iter().chain(fault.subcodes()) {
+    let (code, subcodes) = fault.full_code();
+    write_code(encoder, namespace, "Value", &code.name(Version::Soap12))?;
+    for subcode in &subcodes {
         open.push(encoder.writer.start(namespace, "Subcode"));
         write_code(encoder, namespace, "Value", subcode)?;
     }

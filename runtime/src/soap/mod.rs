@@ -1,16 +1,29 @@
 //! SOAP 1.1 and 1.2: envelopes, header blocks and faults.
 
+pub mod addressing;
+mod code;
+pub(crate) mod coded;
 pub(crate) mod declared;
+pub mod destination;
 mod envelope;
 mod fault;
 mod fault_reader;
 mod fault_writer;
 mod header;
+mod retry;
+#[cfg(feature = "routing")]
+pub mod routing;
+pub mod transfer;
 
+pub use code::Code;
+pub use coded::{CodedFault, Detail};
+#[doc(hidden)]
+pub use coded::{Definition as __Definition, Vocabulary as __Vocabulary};
 pub use declared::OperationFault;
 pub use envelope::Envelope;
-pub use fault::{Code, Fault};
+pub use fault::Fault;
 pub use header::Header;
+pub use retry::Retry;
 
 /// A version of SOAP.
 ///
