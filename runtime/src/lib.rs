@@ -16,6 +16,8 @@
 //!
 //! | To | Use |
 //! |---|---|
+//! | call a service | [`call`] |
+//! | be a service | [`server`] |
 //! | read and write a document | [`Schema`], [`Element`] |
 //! | read and write a SOAP message | [`soap::Envelope`], [`soap::Fault`], [`soap::OperationFault`] |
 //! | handle a type and its descendants | [`Extends`], [`Poly`] |
@@ -23,6 +25,7 @@
 
 #![warn(missing_docs)]
 
+pub mod call;
 mod content;
 mod decode;
 mod encode;
@@ -30,10 +33,13 @@ mod error;
 pub mod fault;
 mod macros;
 mod options;
+mod outline;
+mod port;
 mod qname;
 mod reflect;
 mod scalar;
 mod schema;
+pub mod server;
 pub mod soap;
 mod stack;
 #[allow(missing_docs)]

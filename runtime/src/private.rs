@@ -5,14 +5,17 @@
 use std::fmt;
 
 pub use crate::fault::view::{display_fault, first_cause};
+pub use crate::port::{Port, default_action};
 pub use crate::reflect::{BASE, Blank, Shape, Value, make};
 pub use crate::schema::Declarations;
+pub use crate::server::routes::{answer, request, routes};
 pub use crate::soap::declared::FaultTable;
 pub use crate::table::{Kind, Type};
 pub use crate::{
     __alias as alias, __base_fault_type as base_fault_type, __choice as choice, __complex_type as complex_type,
-    __enumeration as enumeration, __fault_type as fault_type, __operation_fault as operation_fault, __schema as schema,
-    __sequence as sequence, __union_type as union_type,
+    __enumeration as enumeration, __fault_type as fault_type, __handlers as handlers,
+    __operation_fault as operation_fault, __port as port, __schema as schema, __sequence as sequence,
+    __union_type as union_type,
 };
 
 use crate::error::Result;
@@ -27,6 +30,11 @@ pub mod words {
     pub use crate::table::{
         UNBOUNDED, anonymous, any, any_attribute, attribute, element, group, listed, member, named, text, value, xs,
     };
+}
+
+/// The words that only the table of a port type has.
+pub mod port_words {
+    pub use crate::port::{body, no_parts, operation, parts};
 }
 
 /// The XML reader, which the compiler shares. The compiler depends on one exact version for it.

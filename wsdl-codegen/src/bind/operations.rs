@@ -1,11 +1,18 @@
-//! A module for each port type, with a fault enum for each operation.
+//! A module for each port type: a fault enum for each operation, and the calls that a binding allows.
+
+mod bindings;
+mod messages;
 
 use std::collections::HashMap;
 
+use wsdl_runtime::soap::Version;
+
 use super::names::{Names, escape, snake_name, type_name};
 use super::prune::Roots;
-use super::{Binder, FaultEnum, Field, ModuleId, modules, options};
+use super::{Binder, FaultEnum, Field, ModuleId, constructors, modules, options};
 use crate::model::{self, BoundOperation, InterfaceId, Name, Part, PartContent};
+use bindings::Protocol;
+use messages::Exchange;
 
 /// The module of a port type.
 pub(crate) struct Service {
@@ -13,19 +20,32 @@ pub(crate) struct Service {
     pub module: String,
     pub name: Name,
     pub documentation: String,
+    /// The versions of SOAP that it is bound to, the preferred one first.
+    pub versions: Vec<Version>,
+    pub address: Option<String>,
     pub operations: Vec<Operation>,
 }
 
 pub(crate) struct Operation {
     pub name: String,
+    pub documentation: String,
+    pub method: String,
     pub faults: FaultEnum,
+    /// `None` when it cannot be called, and has only its faults.
+    pub exchange: Option<Exchange>,
 }
 
-impl Binder<'_> {
+/// How each operation of each port type is bound, by any binding.
+type Bound<'a> = HashMap<(InterfaceId, usize), Vec<&'a BoundOperation>>;
+
+/// The methods that every generated client has.
+const CLIENT_METHODS: [&str; 2] = ["new", "transport"];
+
+impl<'a> Binder<'a> {
     /// Binds the operations that are kept, and returns what they need.
     pub(super) fn bind_services(&mut self) -> Roots {
         let contract = self.contract;
-        let mut bound: HashMap<(InterfaceId, usize), Vec<&BoundOperation>> = HashMap::new();
+        let mut bound = Bound::new();
         for binding in &contract.bindings {
             binding.operations.iter().for_each(|operation| {
                 bound.entry((binding.interface, operation.operation)).or_default().push(operation)
@@ -36,29 +56,58 @@ impl Binder<'_> {
         for module in &self.program.modules[1..] {
             module_names[ModuleId::ROOT.0].claim(module.name.trim_start_matches("r#").to_owned());
         }
-        let mut roots = Roots::default();
-        for (position, interface) in contract.interfaces.iter().enumerate() {
+        let (mut roots, item_count) = (Roots::default(), self.program.items.len());
+        let (mut modules, mut unlike) = (Vec::new(), Vec::new());
+        for (id, mut protocols) in self.protocols().into_iter().map(Vec::into_iter).enumerate() {
+            modules.push((InterfaceId(id), &contract.interfaces[id].name.local, "_port", protocols.next()));
+            // A binding whose messages differ from the first one's has a module under its own name.
+            unlike.extend(protocols.map(|other| (InterfaceId(id), &other.binding.name.local, "_binding", Some(other))));
+        }
+        for (id, name, qualifier, protocol) in modules.into_iter().chain(unlike) {
+            let interface = &contract[id];
             let parent = self.module_for(&interface.name.namespace);
-            let module = escape(module_names[parent.0].claim_or(snake_name(&interface.name.local), "_port"));
-            let (mut enum_names, mut operations) = (Names::default(), Vec::new());
-            for (index, operation) in interface.operations.iter().enumerate() {
-                let fault_enum = enum_names.claim(type_name(&format!("{} Fault", operation.name)));
-                if self.keeps(interface, operation) {
-                    let bindings = bound.get(&(InterfaceId(position), index)).map_or(&[][..], Vec::as_slice);
-                    operations.push(Operation {
-                        name: operation.name.clone(),
-                        faults: self.fault_enum(fault_enum, operation, bindings, &mut roots),
-                    });
-                    self.need_messages(operation, bindings, &mut roots);
-                }
-            }
+            let module = escape(module_names[parent.0].claim_or(snake_name(name), qualifier));
+            let operations = self.bind_operations(id, protocol.as_ref(), &bound, &mut roots);
             if !operations.is_empty() {
                 let (name, documentation) = (interface.name.clone(), interface.documentation.clone());
-                self.program.services.push(Service { parent, module, name, documentation, operations });
+                let (versions, address) = protocol.map(|used| (used.versions, used.address)).unwrap_or_default();
+                let service = Service { parent, module, name, documentation, versions, address, operations };
+                self.program.services.push(service);
             }
+        }
+        if self.program.items.len() > item_count {
+            constructors::plan(&mut self.program);
         }
         self.report_unmatched_operations();
         roots
+    }
+
+    fn bind_operations(
+        &mut self,
+        id: InterfaceId,
+        protocol: Option<&Protocol<'a>>,
+        bound: &Bound<'a>,
+        roots: &mut Roots,
+    ) -> Vec<Operation> {
+        let interface = &self.contract[id];
+        let (mut enum_names, mut method_names) = (Names::default(), Names::reserving(&CLIENT_METHODS));
+        let mut operations = Vec::new();
+        for (index, operation) in interface.operations.iter().enumerate() {
+            // Names are claimed for what is pruned too, so that pruning renames nothing.
+            let fault_enum = enum_names.claim(type_name(&format!("{} Fault", operation.name)));
+            let method = escape(method_names.claim(snake_name(&operation.name)));
+            let is_kept = self.keeps(interface, operation);
+            let callable = protocol.and_then(|protocol| protocol.operations[index]);
+            let exchange = callable.and_then(|bound| self.exchange(interface, operation, bound, is_kept));
+            if is_kept {
+                let bindings = bound.get(&(id, index)).map_or(&[][..], Vec::as_slice);
+                let (name, documentation) = (operation.name.clone(), operation.documentation.clone());
+                let faults = self.fault_enum(fault_enum, operation, bindings, roots);
+                operations.push(Operation { name, documentation, method, faults, exchange });
+                self.need_messages(operation, bindings, roots);
+            }
+        }
+        operations
     }
 
     fn keeps(&self, interface: &model::Interface, operation: &model::Operation) -> bool {

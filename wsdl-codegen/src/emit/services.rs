@@ -1,16 +1,128 @@
-//! The module of a port type.
+//! The module of a port type: its fault enums, its client, and the trait of its servers.
 
-use super::faults;
+mod port;
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
 use super::layout::Source;
-use super::paths::Scope;
-use crate::bind::Service;
+use super::paths::{Scope, ident};
+use super::{docs, faults};
+use crate::bind::{Field, Service};
+
+/// An operation that can be called, in Rust's terms.
+struct Method {
+    name: proc_macro2::Ident,
+    docs: TokenStream,
+    /// `None` when the input has no parts.
+    input: Option<TokenStream>,
+    output: TokenStream,
+    fault: proc_macro2::Ident,
+}
 
 pub(super) fn emit(scope: Scope<'_>, service: &Service, source: &mut Source) {
     let documentation = format!("The port type {}.\n\n{}", service.name.local, service.documentation);
+    let (scope, methods) = (scope.nested(), methods(scope.nested(), service));
     source.module(&service.module, &documentation, |source| {
-        service
-            .operations
-            .iter()
-            .for_each(|operation| faults::emit(scope.nested(), &operation.name, &operation.faults, source));
+        if !methods.is_empty() {
+            source.items(quote! {
+                use ::core::future::Future;
+                use ::wsdl_runtime::call::Call;
+                use ::wsdl_runtime::server::{Context, Failure, Routes};
+            });
+            if let Some(address) = &service.address {
+                source.items(quote! {
+                    /// Where the contract says that the service is.
+                    #[allow(dead_code)]
+                    pub const ADDRESS: &str = #address;
+                });
+            }
+            client(&methods, source);
+            server(&methods, source);
+            port::emit(scope, service, source);
+        }
+        for operation in &service.operations {
+            faults::emit(scope, &operation.name, &operation.faults, source);
+        }
     });
+}
+
+fn methods(scope: Scope<'_>, service: &Service) -> Vec<Method> {
+    let rust = |value: &Option<Field>| value.as_ref().map(|field| scope.field_type(field));
+    let callable = service.operations.iter().filter_map(|operation| Some((operation, operation.exchange.as_ref()?)));
+    let methods = callable.map(|(operation, exchange)| Method {
+        name: ident(&operation.method),
+        docs: docs::attributes(&operation.documentation),
+        input: rust(&exchange.input.value),
+        output: exchange.output.as_ref().and_then(|output| rust(&output.value)).unwrap_or_else(|| quote!(())),
+        fault: ident(&operation.faults.name),
+    });
+    methods.collect()
+}
+
+fn client(methods: &[Method], source: &mut Source) {
+    let calls = methods.iter().enumerate().map(|(index, Method { name, docs, input, output, fault })| {
+        let (index, parameter) = (Literal::usize_unsuffixed(index), input.iter());
+        let request = if input.is_some() { quote!(request) } else { quote!(&()) };
+        quote! {
+            #docs
+            pub fn #name<'a>(&'a self #(, request: &'a #parameter)*) -> Call<'a, T, #output, #fault> {
+                PORT.call(&self.0, #index, #request)
+            }
+        }
+    });
+    source.items(quote! {
+        /// Calls the service through an `AsyncClient`, a `BlockingClient` or a bare `Endpoint`.
+        #[derive(Debug, Clone)]
+        #[allow(dead_code)]
+        pub struct Client<T>(T);
+
+        #[allow(dead_code, clippy::style, clippy::type_complexity)]
+        impl<T> Client<T> {
+            /// A client that sends its calls through `transport`.
+            pub fn new(transport: T) -> Self {
+                Self(transport)
+            }
+
+            /// What it sends its calls through.
+            pub fn transport(&self) -> &T {
+                &self.0
+            }
+
+            #(#calls)*
+        }
+    });
+}
+
+fn server(methods: &[Method], source: &mut Source) {
+    let handlers = methods.iter().map(|Method { name, docs, input, output, fault }| {
+        let parameter = input.iter();
+        quote! {
+            #docs
+            fn #name(
+                &self,
+                #(request: #parameter,)*
+                context: &Context,
+            ) -> impl Future<Output = Result<#output, Failure<#fault>>> + Send;
+        }
+    });
+    source.items(quote! {
+        /// What a server implements, with an `async fn` for each operation.
+        #[allow(dead_code, clippy::style, clippy::type_complexity)]
+        pub trait Service: Send + Sync + 'static {
+            #(#handlers)*
+        }
+    });
+    source.items(quote! {
+        /// The operations of `service`, for a `Server` to serve.
+        #[allow(dead_code)]
+        pub fn routes(service: impl Service) -> Routes {
+            handlers(service)
+        }
+    });
+    let rows = methods.iter().map(|Method { name, input, .. }| {
+        let request = input.as_ref().map(|_| quote!(request));
+        quote!(#name(#request);)
+    });
+    source.tight().table("handlers", [quote!(handlers: Service in PORT;)].into_iter().chain(rows));
 }

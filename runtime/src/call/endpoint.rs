@@ -1,0 +1,178 @@
+//! Where a service is, and what every call to it carries.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+
+use super::message::HttpHeaders;
+use crate::soap::{Header, Version};
+use crate::{DecodeOptions, Schema};
+
+/// The address of a service, with the settings for calling it. It does no I/O, and is cheap to clone.
+///
+/// `Debug` shows no credentials, header values or query string.
+///
+/// ```
+/// use std::time::Duration;
+/// use wsdl_runtime::call::Endpoint;
+///
+/// let endpoint = Endpoint::new("https://storage.example/soap")
+///     .with_basic_auth("ada", "hunter2")
+///     .with_timeout(Duration::from_secs(10));
+/// assert!(!format!("{endpoint:?}").contains("hunter2"));
+/// ```
+#[derive(Clone)]
+pub struct Endpoint(pub(super) Arc<Settings>);
+
+#[derive(Clone)]
+pub(super) struct Settings {
+    pub address: String,
+    pub version: Option<Version>,
+    pub headers: Vec<Header>,
+    pub http_headers: HttpHeaders,
+    pub timeout: Duration,
+    pub max_response_size: usize,
+    pub options: DecodeOptions,
+    pub schema: Option<&'static Schema>,
+    #[cfg(feature = "security")]
+    pub token: Option<super::UsernameToken>,
+}
+
+impl Endpoint {
+    /// An endpoint whose calls time out after 60 seconds and take responses of up to 64 MiB.
+    pub fn new(address: impl Into<String>) -> Self {
+        Self(Arc::new(Settings {
+            address: address.into(),
+            version: None,
+            headers: Vec::new(),
+            http_headers: HttpHeaders::default(),
+            timeout: Duration::from_secs(60),
+            max_response_size: 64 << 20,
+            options: DecodeOptions::new(),
+            schema: None,
+            #[cfg(feature = "security")]
+            token: None,
+        }))
+    }
+
+    fn with(mut self, change: impl FnOnce(&mut Settings)) -> Self {
+        change(Arc::make_mut(&mut self.0));
+        self
+    }
+
+    /// Replaces the address, and keeps everything else, credentials included.
+    #[must_use]
+    pub fn with_address(self, address: impl Into<String>) -> Self {
+        self.with(|settings| settings.address = address.into())
+    }
+
+    /// Sends this version of SOAP, not that of the contract's first binding.
+    #[must_use]
+    pub fn with_version(self, version: Version) -> Self {
+        self.with(|settings| settings.version = Some(version))
+    }
+
+    /// Sends a SOAP header block with every call. It replaces an earlier one with its name.
+    #[must_use]
+    pub fn with_header(self, header: impl Into<Header>) -> Self {
+        let header = header.into();
+        self.with(|settings| {
+            settings.headers.retain(|known| known.name() != header.name());
+            settings.headers.push(header);
+        })
+    }
+
+    /// Sends an HTTP header with every call. It replaces an earlier or a default one with its name.
+    #[must_use]
+    pub fn with_http_header(self, name: impl Into<String>, value: impl Into<String>) -> Self {
+        self.with(|settings| settings.http_headers.set(name.into(), value.into()))
+    }
+
+    /// Sends HTTP basic authentication with every call.
+    #[must_use]
+    pub fn with_basic_auth(self, username: &str, password: &str) -> Self {
+        self.with_http_header("Authorization", format!("Basic {}", STANDARD.encode(format!("{username}:{password}"))))
+    }
+
+    /// Sends a WS-Security UsernameToken with every call.
+    #[cfg(feature = "security")]
+    #[must_use]
+    pub fn with_username_token(self, token: super::UsernameToken) -> Self {
+        self.with(|settings| settings.token = Some(token))
+    }
+
+    /// Sets how long a call may take, from connecting to the last byte of the response.
+    #[must_use]
+    pub fn with_timeout(self, timeout: Duration) -> Self {
+        self.with(|settings| settings.timeout = timeout)
+    }
+
+    /// Sets how many bytes a response may have. It replaces the size among the options' limits.
+    #[must_use]
+    pub fn with_max_response_size(self, bytes: usize) -> Self {
+        self.with(|settings| settings.max_response_size = bytes)
+    }
+
+    /// Sets how responses are read. A charset here replaces the one that the server names.
+    #[must_use]
+    pub fn with_decode_options(self, options: DecodeOptions) -> Self {
+        self.with(|settings| settings.options = options)
+    }
+
+    /// Reads responses with a [combined](Schema::combine) schema, which must include the contract's own.
+    #[must_use]
+    pub fn with_schema(self, schema: &'static Schema) -> Self {
+        self.with(|settings| settings.schema = Some(schema))
+    }
+
+    /// Its address.
+    pub fn address(&self) -> &str {
+        &self.0.address
+    }
+}
+
+impl From<&str> for Endpoint {
+    fn from(address: &str) -> Self {
+        Self::new(address)
+    }
+}
+
+impl From<&String> for Endpoint {
+    fn from(address: &String) -> Self {
+        Self::new(address)
+    }
+}
+
+impl From<String> for Endpoint {
+    fn from(address: String) -> Self {
+        Self::new(address)
+    }
+}
+
+impl fmt::Debug for Endpoint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let headers: Vec<_> = self.0.headers.iter().map(|header| header.name()).collect();
+        (f.debug_struct("Endpoint").field("address", &for_logs(self.address())))
+            .field("headers", &headers)
+            .field("http_headers", &self.0.http_headers)
+            .field("timeout", &self.0.timeout)
+            .finish_non_exhaustive()
+    }
+}
+
+/// An address without a user name and password.
+pub(super) fn without_user(address: &str) -> String {
+    let (scheme, rest) = address.split_at(address.find("://").map_or(0, |end| end + 3));
+    let authority = &rest[..rest.find(['/', '?', '#']).unwrap_or(rest.len())];
+    format!("{scheme}{}", &rest[authority.rfind('@').map_or(0, |at| at + 1)..])
+}
+
+/// An address without the parts that may hold a secret.
+pub(crate) fn for_logs(address: &str) -> String {
+    let mut address = without_user(address);
+    address.truncate(address.find(['?', '#']).unwrap_or(address.len()));
+    address
+}

@@ -1,0 +1,224 @@
+//! The ways in which a call fails.
+
+use std::error::Error as StdError;
+use std::fmt;
+
+use super::endpoint::for_logs;
+use super::message::{HttpHeaders, Response};
+use crate::Error;
+use crate::port::MediaType;
+use crate::soap::Fault;
+use crate::xml::decode_text;
+
+/// Why a call gave no output. `F` is the enum of the faults that the operation declares.
+///
+/// ```
+/// use wsdl_runtime::call::CallError;
+///
+/// fn is_worth_retrying<F>(error: &CallError<F>) -> bool {
+///     match error {
+///         CallError::Transport(error) => error.is_connect(),
+///         CallError::Http(error) => error.status() == 503,
+///         _ => error.fault().is_some_and(|fault| fault.has_subcode("ErrorServerBusy")),
+///     }
+/// }
+/// ```
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum CallError<F> {
+    /// A fault that the operation declares, and the SOAP fault that carried it.
+    Declared(F, Fault),
+    /// Any other SOAP fault. A declared detail that is malformed is here too, raw and with its error.
+    Undeclared(Fault),
+    /// A response that is no SOAP message, or that has a failure status but no fault.
+    Http(HttpError),
+    /// No whole response arrived. The service may or may not have acted.
+    Transport(TransportError),
+    /// The service reported success, but its message cannot be read.
+    Decode(Error),
+    /// The request is not valid, and was not sent.
+    Encode(Error),
+}
+
+impl<F> CallError<F> {
+    /// The declared fault, if it is one.
+    pub fn declared(&self) -> Option<&F> {
+        match self {
+            Self::Declared(declared, _) => Some(declared),
+            _ => None,
+        }
+    }
+
+    /// The SOAP fault, declared or not, with its code, reason, details and header blocks.
+    pub fn fault(&self) -> Option<&Fault> {
+        match self {
+            Self::Declared(_, fault) | Self::Undeclared(fault) => Some(fault),
+            _ => None,
+        }
+    }
+}
+
+impl<F: fmt::Display> fmt::Display for CallError<F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Declared(declared, fault) => display_declared(declared, fault, f),
+            Self::Undeclared(fault) => fault.fmt(f),
+            Self::Http(error) => error.fmt(f),
+            Self::Transport(error) => error.fmt(f),
+            Self::Decode(error) => write!(f, "cannot read the response: {error}"),
+            Self::Encode(error) => write!(f, "cannot write the request: {error}"),
+        }
+    }
+}
+
+/// Many services explain a fault only in its reason.
+fn display_declared(declared: &dyn fmt::Display, fault: &Fault, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let (text, reason) = (declared.to_string(), fault.reason().trim());
+    if text.contains(reason) { f.write_str(&text) } else { write!(f, "{text} ({reason})") }
+}
+
+impl<F: StdError> StdError for CallError<F> {
+    fn source(&self) -> Option<&(dyn StdError + 'static)> {
+        match self {
+            Self::Declared(declared, _) => declared.source(),
+            Self::Undeclared(fault) => fault.source(),
+            Self::Transport(error) => error.source(),
+            Self::Http(_) | Self::Decode(_) | Self::Encode(_) => None,
+        }
+    }
+}
+
+/// A response that holds neither the output nor a fault, such as a proxy's error page or a redirect.
+///
+/// ```
+/// use wsdl_runtime::call::HttpError;
+///
+/// fn seconds_to_wait(error: &HttpError) -> Option<u64> {
+///     error.header("retry-after")?.parse().ok()
+/// }
+/// ```
+#[derive(Debug, Clone)]
+pub struct HttpError {
+    status: u16,
+    headers: HttpHeaders,
+    excerpt: String,
+}
+
+impl HttpError {
+    const LONGEST_EXCERPT: usize = 500;
+
+    pub(super) fn of(response: &Response) -> Self {
+        let start = &response.body[..response.body.len().min(16 * Self::LONGEST_EXCERPT)];
+        let charset = MediaType::parse(response.headers.get("content-type").unwrap_or_default()).parameter("charset");
+        let text = decode_text(start, charset.as_deref()).map_or_else(|_| String::from_utf8_lossy(start), |it| it.text);
+        let words = text.split(|c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty());
+        let mut excerpt = words.collect::<Vec<_>>().join(" ");
+        if let Some((cut, _)) = excerpt.char_indices().nth(Self::LONGEST_EXCERPT) {
+            excerpt.replace_range(cut.., "…");
+        }
+        Self { status: response.status, headers: response.headers.clone(), excerpt }
+    }
+
+    /// The HTTP status.
+    pub fn status(&self) -> u16 {
+        self.status
+    }
+
+    /// The `Content-Type`.
+    pub fn content_type(&self) -> Option<&str> {
+        self.header("content-type")
+    }
+
+    /// The first HTTP header of this name, in any case.
+    pub fn header(&self, name: &str) -> Option<&str> {
+        self.headers.get(name)
+    }
+
+    /// The first 500 characters of the body, on one line.
+    pub fn excerpt(&self) -> &str {
+        &self.excerpt
+    }
+}
+
+impl fmt::Display for HttpError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "HTTP {}", self.status)?;
+        if let Some(location) = self.header("location").filter(|_| (300..400).contains(&self.status)) {
+            return write!(f, ": the redirect to {} is not followed", for_logs(location));
+        }
+        self.content_type().map_or(Ok(()), |content_type| write!(f, " ({content_type})"))?;
+        match self.excerpt() {
+            "" => f.write_str(" with an empty body"),
+            excerpt => write!(f, ": {excerpt}"),
+        }
+    }
+}
+
+impl StdError for HttpError {}
+
+/// A failure to exchange HTTP messages. Its source is the HTTP client's own error.
+///
+/// ```
+/// use wsdl_runtime::call::TransportError;
+///
+/// fn may_have_acted(error: &TransportError) -> bool {
+///     !error.is_connect()
+/// }
+/// ```
+#[derive(Debug)]
+pub struct TransportError {
+    problem: Problem,
+    address: String,
+    source: Option<Box<dyn StdError + Send + Sync>>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(not(any(feature = "blocking", feature = "client")), allow(dead_code))]
+pub(crate) enum Problem {
+    /// The client cannot be set up, for this reason.
+    Setup(&'static str),
+    Connect,
+    Timeout,
+    TooLarge(usize),
+    Broken,
+}
+
+impl TransportError {
+    pub(crate) fn new(problem: Problem, address: &str, source: Option<Box<dyn StdError + Send + Sync>>) -> Self {
+        Self { problem, address: for_logs(address), source }
+    }
+
+    /// Whether no connection was made, so that the service saw nothing of the call.
+    pub fn is_connect(&self) -> bool {
+        matches!(self.problem, Problem::Connect | Problem::Setup(_))
+    }
+
+    /// Whether the call's time-out passed.
+    pub fn is_timeout(&self) -> bool {
+        self.problem == Problem::Timeout
+    }
+
+    /// Whether the response is larger than the endpoint allows.
+    pub fn is_too_large(&self) -> bool {
+        matches!(self.problem, Problem::TooLarge(_))
+    }
+}
+
+impl fmt::Display for TransportError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let address = &self.address;
+        match self.problem {
+            Problem::Setup(reason) => write!(f, "cannot call {address:?}: {reason}"),
+            Problem::Connect => write!(f, "cannot connect to {address}"),
+            Problem::Timeout => write!(f, "the call to {address} timed out"),
+            Problem::TooLarge(limit) => write!(f, "the response from {address} is over the limit of {limit} bytes"),
+            Problem::Broken => write!(f, "the exchange with {address} failed"),
+        }
+    }
+}
+
+impl StdError for TransportError {
+    fn source(&self) -> Option<&(dyn StdError + 'static)> {
+        Some(&**self.source.as_ref()?)
+    }
+}

@@ -1,0 +1,180 @@
+//! What goes to and comes from the transport.
+
+use std::fmt;
+use std::time::Duration;
+
+use super::endpoint::for_logs;
+use crate::XmlType;
+use crate::soap::Header;
+
+/// HTTP headers. Any value may be a secret, so `Debug` shows only their names.
+#[derive(Clone, Default)]
+pub(super) struct HttpHeaders(Vec<(String, String)>);
+
+impl HttpHeaders {
+    pub fn push(&mut self, name: String, value: String) {
+        self.0.push((name, value));
+    }
+
+    pub fn set(&mut self, name: String, value: String) {
+        self.override_with(&Self(vec![(name, value)]));
+    }
+
+    pub fn override_with(&mut self, others: &Self) {
+        self.0.retain(|(name, _)| others.get(name).is_none());
+        self.0.extend_from_slice(&others.0);
+    }
+
+    pub fn get(&self, wanted: &str) -> Option<&str> {
+        self.iter().find(|(name, _)| name.eq_ignore_ascii_case(wanted)).map(|(_, value)| value)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.0.iter().map(|(name, value)| (name.as_str(), value.as_str()))
+    }
+}
+
+impl fmt::Debug for HttpHeaders {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.iter().map(|(name, _)| name)).finish()
+    }
+}
+
+/// An HTTP POST for a transport to send. It must not be sent again to where a redirect points.
+///
+/// ```
+/// use wsdl_runtime::call::Request;
+///
+/// fn head(request: &Request) -> String {
+///     let headers: String = request.headers().map(|(name, value)| format!("{name}: {value}\r\n")).collect();
+///     format!("POST {} HTTP/1.0\r\n{headers}Content-Length: {}\r\n\r\n", request.address(), request.body().len())
+/// }
+/// ```
+#[derive(Clone)]
+pub struct Request {
+    pub(super) address: String,
+    pub(super) headers: HttpHeaders,
+    pub(super) body: String,
+    pub(super) timeout: Duration,
+}
+
+impl Request {
+    /// The URL to post to.
+    pub fn address(&self) -> &str {
+        &self.address
+    }
+
+    /// Its HTTP headers, all of them well-formed.
+    pub fn headers(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.headers.iter()
+    }
+
+    /// The envelope.
+    pub fn body(&self) -> &str {
+        &self.body
+    }
+
+    /// How long the exchange may take.
+    pub fn timeout(&self) -> Duration {
+        self.timeout
+    }
+}
+
+impl fmt::Debug for Request {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let address = for_logs(&self.address);
+        f.debug_struct("Request").field("address", &address).field("headers", &self.headers).finish_non_exhaustive()
+    }
+}
+
+/// An HTTP response that a transport received.
+///
+/// ```
+/// use wsdl_runtime::call::Response;
+///
+/// let response = Response::new(503, "Back soon").with_header("Content-Type", "text/plain");
+/// ```
+#[derive(Clone)]
+pub struct Response {
+    pub(super) status: u16,
+    pub(super) headers: HttpHeaders,
+    pub(super) body: Vec<u8>,
+}
+
+impl Response {
+    /// A response without headers.
+    pub fn new(status: u16, body: impl Into<Vec<u8>>) -> Self {
+        Self { status, headers: HttpHeaders::default(), body: body.into() }
+    }
+
+    /// Appends an HTTP header. `Content-Type` is the one that reading needs.
+    #[must_use]
+    pub fn with_header(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
+        self.headers.push(name.into(), value.into());
+        self
+    }
+
+    pub(super) fn is_success(&self) -> bool {
+        (200..300).contains(&self.status)
+    }
+}
+
+impl fmt::Debug for Response {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Response").field("status", &self.status).field("headers", &self.headers).finish_non_exhaustive()
+    }
+}
+
+/// The output of a call, with the SOAP and HTTP headers that it came with.
+///
+/// ```
+/// use wsdl_runtime::call::Reply;
+///
+/// fn session_cookie<O>(reply: &Reply<O>) -> Option<&str> {
+///     reply.http_header("set-cookie")?.split(';').next()
+/// }
+/// ```
+#[derive(Clone)]
+pub struct Reply<O> {
+    pub(super) output: O,
+    pub(super) headers: Vec<Header>,
+    pub(super) http_headers: HttpHeaders,
+}
+
+impl<O> Reply<O> {
+    /// The output.
+    pub fn output(&self) -> &O {
+        &self.output
+    }
+
+    /// The output alone.
+    pub fn into_output(self) -> O {
+        self.output
+    }
+
+    /// Every SOAP header block, declared or not.
+    pub fn headers(&self) -> &[Header] {
+        &self.headers
+    }
+
+    /// The first SOAP header block that is a `T` or descends from one.
+    pub fn header<T: XmlType>(&self) -> Option<&T> {
+        self.headers.iter().find_map(|header| header.downcast_ref())
+    }
+
+    /// Every HTTP header.
+    pub fn http_headers(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.http_headers.iter()
+    }
+
+    /// The first HTTP header of this name, in any case.
+    pub fn http_header(&self, name: &str) -> Option<&str> {
+        self.http_headers.get(name)
+    }
+}
+
+impl<O: fmt::Debug> fmt::Debug for Reply<O> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Reply").field("output", &self.output).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,119 @@
+//! Calling a service.
+//!
+//! The generated `Client` of a port type has a method for each operation, which gives a [`Call`].
+//! What the client was made with decides how the call is sent:
+//!
+//! | Made with | Feature | Sent by |
+//! |---|---|---|
+//! | `AsyncClient` | `client` | `.await` |
+//! | `BlockingClient` | `blocking` | `.call()` |
+//! | [`Endpoint`] | none | your own code, between [`Call::request`] and [`Call::read`] |
+
+#[cfg(feature = "blocking")]
+mod blocking;
+mod endpoint;
+mod error;
+mod message;
+mod mtom;
+#[cfg(feature = "client")]
+mod nonblocking;
+mod reader;
+#[cfg(feature = "security")]
+mod security;
+#[cfg(any(feature = "blocking", feature = "client"))]
+mod transport;
+mod writer;
+
+use std::fmt;
+use std::marker::PhantomData;
+use std::time::Duration;
+
+#[cfg(feature = "blocking")]
+pub use blocking::BlockingClient;
+pub use endpoint::Endpoint;
+pub use error::{CallError, HttpError, TransportError};
+pub use message::{Reply, Request, Response};
+#[cfg(feature = "client")]
+pub use nonblocking::{AsyncClient, CallFuture};
+#[cfg(feature = "security")]
+pub use security::UsernameToken;
+
+use crate::Error;
+use crate::port::Route;
+use crate::reflect::{Blank, Value};
+use crate::soap::{Header, OperationFault};
+use writer::Draft;
+
+/// The output of an operation: a generated type, a scalar or `()`. Nothing else implements it.
+///
+/// ```
+/// use wsdl_runtime::call::{Call, CallError, Endpoint, Output, Response};
+/// use wsdl_runtime::soap::OperationFault;
+///
+/// fn replay<O: Output, F: OperationFault>(call: Call<Endpoint, O, F>, xml: &str) -> Result<O, CallError<F>> {
+///     Ok(call.read(Response::new(200, xml))?.into_output())
+/// }
+/// ```
+pub trait Output: Value + Blank {}
+
+impl<T: Value + Blank> Output for T {}
+
+/// One call of an operation, not yet sent. It goes through a `T`, and gives an `O` or one of the faults `F`.
+///
+/// ```
+/// use std::time::Duration;
+/// use wsdl_runtime::{RawElement, call::Call};
+///
+/// fn in_session<'a, T, O, F>(call: Call<'a, T, O, F>, id: &str) -> Call<'a, T, O, F> {
+///     call.with_header(RawElement::new("{urn:example}Session").with_text(id)).with_timeout(Duration::from_secs(5))
+/// }
+/// ```
+#[must_use = "a call does nothing until it is awaited or called"]
+pub struct Call<'a, T, O, F> {
+    transport: &'a T,
+    draft: Draft<'a>,
+    outcome: PhantomData<fn() -> (O, F)>,
+}
+
+impl<'a, T, O, F> Call<'a, T, O, F> {
+    #[inline]
+    pub(crate) fn new(transport: &'a T, route: Route, input: &'a dyn Value) -> Self {
+        Self { transport, draft: Draft::new(route, input), outcome: PhantomData }
+    }
+
+    /// Adds a SOAP header block to this call. It replaces any of the endpoint's with its name.
+    pub fn with_header(mut self, header: impl Into<Header>) -> Self {
+        self.draft.headers.push(header.into());
+        self
+    }
+
+    /// Adds an HTTP header to this call. It replaces any of the endpoint's with its name.
+    pub fn with_http_header(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
+        self.draft.http_headers.push(name.into(), value.into());
+        self
+    }
+
+    /// Sets how long this call may take in all.
+    pub fn with_timeout(mut self, timeout: Duration) -> Self {
+        self.draft.timeout = Some(timeout);
+        self
+    }
+}
+
+impl<O: Output, F: OperationFault> Call<'_, Endpoint, O, F> {
+    /// The HTTP request to send. It fails if the input is not valid for its schema.
+    pub fn request(&self) -> Result<Request, Error> {
+        self.draft.write(self.transport)
+    }
+
+    /// Reads the HTTP response to that request, whatever its status.
+    pub fn read(&self, response: Response) -> Result<Reply<O>, CallError<F>> {
+        reader::finish(self.transport, self.draft.route, Ok(response))
+    }
+}
+
+impl<T, O, F> fmt::Debug for Call<'_, T, O, F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Call").field("operation", &self.draft.route.operation.name).finish_non_exhaustive()
+    }
+}

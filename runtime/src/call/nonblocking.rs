@@ -1,0 +1,173 @@
+//! The async client, on reqwest.
+
+use std::fmt;
+use std::pin::Pin;
+use std::task::{Context, Poll};
+
+use reqwest::header::HeaderValue;
+use tracing::Span;
+
+use super::error::Problem;
+use super::reader::{Untyped, finish};
+use super::writer::Draft;
+use super::{Call, CallError, Endpoint, Output, Reply, Request, Response, TransportError, transport};
+use crate::port::Route;
+use crate::soap::OperationFault;
+
+/// Sends calls on Tokio. Clones share their connections. It follows no redirect.
+///
+/// ```
+/// use wsdl_runtime::call::{AsyncClient, Endpoint};
+///
+/// let client = AsyncClient::new(Endpoint::new("http://127.0.0.1:8080/").with_basic_auth("ada", "hunter2"))?;
+/// # Ok::<(), wsdl_runtime::call::TransportError>(())
+/// ```
+#[derive(Clone)]
+pub struct AsyncClient {
+    endpoint: Endpoint,
+    http: reqwest::Client,
+}
+
+impl AsyncClient {
+    /// A client for an address or an [`Endpoint`]. It gives up connecting after 10 seconds.
+    pub fn new(endpoint: impl Into<Endpoint>) -> Result<Self, TransportError> {
+        let endpoint = endpoint.into();
+        transport::check_address(endpoint.address(), cfg!(feature = "tls"))?;
+        let http = reqwest::Client::builder().connect_timeout(transport::CONNECT_TIMEOUT);
+        Self::from_builder(endpoint, http.user_agent(transport::USER_AGENT))
+    }
+
+    /// A client with your own TLS, proxy or cookie settings.
+    ///
+    /// It takes the builder in order to turn redirects off: a finished `reqwest::Client` would send
+    /// the envelope, and the secrets in it, wherever a response points.
+    pub fn from_builder(endpoint: impl Into<Endpoint>, http: reqwest::ClientBuilder) -> Result<Self, TransportError> {
+        let endpoint = endpoint.into();
+        transport::check_address(endpoint.address(), true)?;
+        let http = http.redirect(reqwest::redirect::Policy::none()).build().map_err(|error| {
+            let problem = Problem::Setup("the HTTP client cannot be built");
+            TransportError::new(problem, endpoint.address(), Some(error.into()))
+        })?;
+        Ok(Self { endpoint, http })
+    }
+
+    /// A client for another endpoint, which shares this one's connections and cookies.
+    #[must_use]
+    pub fn with_endpoint(&self, endpoint: impl Into<Endpoint>) -> Self {
+        Self { endpoint: endpoint.into(), http: self.http.clone() }
+    }
+
+    /// Its endpoint.
+    pub fn endpoint(&self) -> &Endpoint {
+        &self.endpoint
+    }
+
+    fn start(&self, draft: &Draft<'_>) -> Exchange {
+        let (client, request) = (self.clone(), draft.write(&self.endpoint));
+        let response =
+            Box::pin(
+                async move { client.send(request.map_err(CallError::Encode)?).await.map_err(CallError::Transport) },
+            );
+        let (endpoint, route) = (self.endpoint.clone(), draft.route);
+        Exchange { response, span: transport::span(&endpoint, route), endpoint, route }
+    }
+
+    async fn send(&self, request: Request) -> Result<Response, TransportError> {
+        let (address, limit) = (self.endpoint.address(), self.endpoint.0.max_response_size);
+        let failed = |error: reqwest::Error| {
+            let problem = match error {
+                _ if error.is_builder() => Problem::Setup("the address is not a URL for HTTP"),
+                _ if error.is_connect() => Problem::Connect,
+                _ if error.is_timeout() => Problem::Timeout,
+                _ => Problem::Broken,
+            };
+            TransportError::new(problem, address, Some(error.without_url().into()))
+        };
+        let mut post = self.http.post(address).timeout(transport::timeout_of(&request));
+        for (name, value) in request.headers() {
+            post = match HeaderValue::from_bytes(value.as_bytes()) {
+                Ok(mut value) => {
+                    value.set_sensitive(true);
+                    post.header(name, value)
+                }
+                Err(_) => post.header(name, value),
+            };
+        }
+        let mut received = post.body(request.body).send().await.map_err(failed)?;
+        let headers = received.headers().iter().map(|(name, value)| (name.as_str(), value.as_bytes()));
+        let mut response = transport::response(received.status().as_u16(), headers);
+        while let Some(chunk) = received.chunk().await.map_err(failed)? {
+            if response.body.len() + chunk.len() > limit {
+                return Err(TransportError::new(Problem::TooLarge(limit), address, None));
+            }
+            response.body.extend_from_slice(&chunk);
+        }
+        Ok(response)
+    }
+}
+
+impl fmt::Debug for AsyncClient {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("AsyncClient").field(&self.endpoint).finish()
+    }
+}
+
+impl<O: Output, F: OperationFault> Call<'_, AsyncClient, O, F> {
+    /// Sends it, for the output together with the response's headers.
+    pub fn reply(self) -> CallFuture<Reply<O>, F> {
+        CallFuture { exchange: self.transport.start(&self.draft), finish }
+    }
+}
+
+impl<O: Output, F: OperationFault> IntoFuture for Call<'_, AsyncClient, O, F> {
+    type Output = Result<O, CallError<F>>;
+    type IntoFuture = CallFuture<O, F>;
+
+    fn into_future(self) -> Self::IntoFuture {
+        CallFuture {
+            exchange: self.transport.start(&self.draft),
+            finish: |endpoint, route, response| finish(endpoint, route, response).map(Reply::into_output),
+        }
+    }
+}
+
+struct Exchange {
+    response: Pin<Box<dyn Future<Output = Result<Response, Untyped>> + Send>>,
+    span: Span,
+    endpoint: Endpoint,
+    route: Route,
+}
+
+type Finish<R, F> = fn(&Endpoint, Route, Result<Response, Untyped>) -> Result<R, CallError<F>>;
+
+/// A call on its way. It borrows nothing, so it can be spawned; dropping it abandons the call.
+///
+/// ```
+/// use wsdl_runtime::call::{AsyncClient, Call, CallFuture, Output};
+/// use wsdl_runtime::soap::OperationFault;
+///
+/// fn detach<O: Output, F: OperationFault>(call: Call<AsyncClient, O, F>) -> CallFuture<O, F> {
+///     call.into_future()
+/// }
+/// ```
+#[must_use = "a call does nothing until it is awaited"]
+pub struct CallFuture<R, F> {
+    exchange: Exchange,
+    finish: Finish<R, F>,
+}
+
+impl<R, F> Future for CallFuture<R, F> {
+    type Output = Result<R, CallError<F>>;
+
+    fn poll(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Self::Output> {
+        let Self { exchange: Exchange { response, span, endpoint, route }, finish } = self.get_mut();
+        let _entered = span.enter();
+        response.as_mut().poll(context).map(|response| finish(endpoint, *route, response))
+    }
+}
+
+impl<R, F> fmt::Debug for CallFuture<R, F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("CallFuture").field("operation", &self.exchange.route.operation.name).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,88 @@
+//! Turns the input of an operation into an HTTP request.
+
+use std::fmt::Write;
+use std::time::Duration;
+
+use super::message::HttpHeaders;
+use super::{Endpoint, Request};
+use crate::error::{Error, Excerpt, Result};
+use crate::port::Route;
+use crate::reflect::Value;
+use crate::soap::{Header, Version};
+
+/// All of a call that does not depend on its types.
+pub(super) struct Draft<'a> {
+    pub route: Route,
+    input: &'a dyn Value,
+    pub headers: Vec<Header>,
+    pub http_headers: HttpHeaders,
+    pub timeout: Option<Duration>,
+}
+
+impl<'a> Draft<'a> {
+    pub fn new(route: Route, input: &'a dyn Value) -> Self {
+        Self { route, input, headers: Vec::new(), http_headers: HttpHeaders::default(), timeout: None }
+    }
+
+    pub fn write(&self, Endpoint(settings): &Endpoint) -> Result<Request> {
+        let Route { port, operation } = self.route;
+        let version = settings.version.or(port.versions.first().copied()).unwrap_or(Version::Soap11);
+        #[allow(unused_mut)]
+        let mut made: Vec<Header> = Vec::new();
+        #[cfg(feature = "security")]
+        made.extend(settings.token.as_ref().map(super::UsernameToken::header).transpose()?);
+
+        // What is given for the call replaces what is given for the endpoint, and that what is made here.
+        let mut headers: Vec<&Header> = made.iter().collect();
+        for nearer in [&settings.headers, &self.headers] {
+            headers.retain(|header| nearer.iter().all(|other| other.name() != header.name()));
+            headers.extend(nearer);
+        }
+        let body = operation.input.write(version, self.input, &headers)?;
+        let mut request = Request::new(&settings.address, version, operation.soap_action, body);
+        request.timeout = self.timeout.unwrap_or(settings.timeout);
+        request.headers.override_with(&settings.http_headers);
+        request.headers.override_with(&self.http_headers);
+        request.headers.iter().try_for_each(check_header)?;
+        Ok(request)
+    }
+}
+
+impl Request {
+    fn new(address: &str, version: Version, action: &str, body: String) -> Self {
+        let (mut headers, content_type) = (HttpHeaders::default(), version.content_type());
+        let content_type = match version {
+            Version::Soap12 if action.is_empty() => content_type.to_owned(),
+            Version::Soap12 => format!("{content_type}; action={}", quoted_uri(action)),
+            Version::Soap11 => {
+                headers.push("SOAPAction".into(), quoted_uri(action));
+                content_type.to_owned()
+            }
+        };
+        headers.push("Content-Type".into(), content_type);
+        Self { address: address.to_owned(), headers, body, timeout: Duration::MAX }
+    }
+}
+
+/// A URI in quotes, with percent-escapes for what a header or its quotes cannot carry.
+fn quoted_uri(uri: &str) -> String {
+    let mut quoted = String::from('"');
+    for byte in uri.trim().bytes() {
+        match byte {
+            b' '..=b'~' if !matches!(byte, b'"' | b'\\') => quoted.push(byte.into()),
+            _ => drop(write!(quoted, "%{byte:02X}")),
+        }
+    }
+    quoted + "\""
+}
+
+fn check_header((name, value): (&str, &str)) -> Result<()> {
+    let is_token = |byte: u8| byte.is_ascii_alphanumeric() || b"!#$%&'*+-.^_`|~".contains(&byte);
+    if name.is_empty() || !name.bytes().all(is_token) {
+        return Err(Error::value(format!("{} cannot name an HTTP header", Excerpt(name))));
+    } else if value.bytes().any(|byte| byte.is_ascii_control() && byte != b'\t') {
+        // The value may be a secret, so it is not quoted.
+        return Err(Error::value(format!("the HTTP header `{name}` has a control character")));
+    }
+    Ok(())
+}

@@ -1,0 +1,70 @@
+//! What a handler knows about a request beyond its input.
+
+use std::fmt;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use crate::XmlType;
+use crate::soap::{Header, Version};
+
+/// The headers of the request that a handler is answering, and a place for those of its reply.
+///
+/// ```
+/// use wsdl_runtime::{RawElement, server::Context};
+///
+/// // To test a handler without a server, make one.
+/// let context = Context::default().with_header(RawElement::new("{urn:example}Session").with_text("42"));
+/// assert_eq!(context.headers()[0].text(), "42");
+/// ```
+pub struct Context {
+    pub(super) version: Version,
+    pub(super) headers: Vec<Header>,
+    reply_headers: Mutex<Vec<Header>>,
+}
+
+impl Context {
+    /// Appends a header block to the request.
+    #[must_use]
+    pub fn with_header(mut self, header: impl Into<Header>) -> Self {
+        self.headers.push(header.into());
+        self
+    }
+
+    /// The request's version of SOAP.
+    pub fn version(&self) -> Version {
+        self.version
+    }
+
+    /// Every header block of the request, declared or not.
+    pub fn headers(&self) -> &[Header] {
+        &self.headers
+    }
+
+    /// The first header block for this node that is a `T` or descends from one.
+    pub fn header<T: XmlType>(&self) -> Option<&T> {
+        self.headers.iter().filter(|header| header.is_for_ultimate_receiver()).find_map(|header| header.downcast_ref())
+    }
+
+    /// Adds a header block to the reply, whether that is the output or a fault.
+    pub fn add_reply_header(&self, header: impl Into<Header>) {
+        let header = header.into();
+        self.reply_headers().push(header);
+    }
+
+    pub(super) fn reply_headers(&self) -> MutexGuard<'_, Vec<Header>> {
+        self.reply_headers.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Default for Context {
+    /// That of a SOAP 1.1 request without headers.
+    fn default() -> Self {
+        Self { version: Version::Soap11, headers: Vec::new(), reply_headers: Mutex::default() }
+    }
+}
+
+impl fmt::Debug for Context {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let headers: Vec<_> = self.headers.iter().map(|header| header.name()).collect();
+        f.debug_struct("Context").field("version", &self.version).field("headers", &headers).finish_non_exhaustive()
+    }
+}

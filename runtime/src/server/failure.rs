@@ -1,0 +1,96 @@
+//! What a handler fails with.
+
+use std::error::Error;
+use std::fmt;
+use std::marker::PhantomData;
+
+use crate::soap::{Fault, OperationFault};
+
+/// The error of a handler: one of the operation's faults `F`, or any other [`Fault`]. Both convert
+/// into it, with `?` or `.into()`.
+///
+/// ```
+/// use wsdl_runtime::server::Failure;
+/// use wsdl_runtime::soap::{Fault, OperationFault};
+///
+/// fn load<F: OperationFault>(name: &str) -> Result<Vec<u8>, Failure<F>> {
+///     if name.contains(['/', '.']) {
+///         return Err(Fault::sender("A name is one word").into());
+///     }
+///     std::fs::read(name).map_err(Failure::internal)
+/// }
+/// ```
+pub struct Failure<F> {
+    pub(super) raised: Raised,
+    declared: PhantomData<fn() -> F>,
+}
+
+/// A failure without its type.
+#[derive(Debug)]
+pub(crate) struct Raised {
+    pub fault: Fault,
+    /// What went wrong, for the log alone.
+    pub hidden: Option<Box<dyn Error + Send + Sync>>,
+}
+
+impl Raised {
+    pub fn internal(error: Box<dyn Error + Send + Sync>) -> Self {
+        Self { fault: Fault::receiver("Internal error"), hidden: Some(error) }
+    }
+}
+
+impl From<Fault> for Raised {
+    fn from(fault: Fault) -> Self {
+        Self { fault, hidden: None }
+    }
+}
+
+impl<F: OperationFault> Failure<F> {
+    /// A `Receiver` fault that reveals nothing. The server logs `error`.
+    pub fn internal(error: impl Into<Box<dyn Error + Send + Sync>>) -> Self {
+        Self { raised: Raised::internal(error.into()), declared: PhantomData }
+    }
+
+    /// The SOAP fault that the caller is to get.
+    pub fn fault(&self) -> &Fault {
+        &self.raised.fault
+    }
+
+    /// The declared fault, if it is one.
+    pub fn declared(&self) -> Option<F> {
+        F::from_fault(self.fault())
+    }
+}
+
+impl<F: OperationFault> From<F> for Failure<F> {
+    fn from(fault: F) -> Self {
+        fault.to_fault().into()
+    }
+}
+
+impl<F: OperationFault> From<Fault> for Failure<F> {
+    fn from(fault: Fault) -> Self {
+        Self { raised: fault.into(), declared: PhantomData }
+    }
+}
+
+impl<F> fmt::Debug for Failure<F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Failure").field("fault", &self.raised.fault).field("hidden", &self.raised.hidden).finish()
+    }
+}
+
+impl<F> fmt::Display for Failure<F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.raised.fault.fmt(f)
+    }
+}
+
+impl<F> Error for Failure<F> {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        match &self.raised.hidden {
+            Some(hidden) => Some(&**hidden),
+            None => self.raised.fault.source(),
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! What an operation sends and receives, as Rust values.
+
+use wsdl_runtime::__private::default_action;
+
+use crate::bind::complex::name_fields;
+use crate::bind::names::type_name;
+use crate::bind::{Binder, Field, Nil, Role, Shape, Struct};
+use crate::model::{
+    BoundMessage, BoundOperation, Interface, MessageUse, Name, Namespaces, Operation, Origin, Part, PartContent, Place,
+    TypeId,
+};
+
+pub(crate) struct Exchange {
+    pub soap_action: String,
+    pub input: Message,
+    pub output: Option<Message>,
+    /// A one-way operation whose faults come back.
+    pub is_robust: bool,
+    /// The WS-Addressing actions of faults by element, where the runtime would not derive the same.
+    pub fault_actions: Vec<(String, String)>,
+}
+
+pub(crate) struct Message {
+    /// The Rust value. A group is a struct with a field for each part.
+    pub value: Option<Field>,
+    /// The element that rpc puts around the parts.
+    pub wrapper: Option<Name>,
+    /// Its WS-Addressing action, where the runtime would not derive the same.
+    pub action: Option<String>,
+}
+
+/// One message of an operation, as the contract has it.
+struct Leg<'a> {
+    used: &'a MessageUse,
+    bound: &'a BoundMessage,
+    is_output: bool,
+}
+
+impl Binder<'_> {
+    pub(super) fn exchange(
+        &mut self,
+        interface: &Interface,
+        operation: &Operation,
+        bound: &BoundOperation,
+        is_kept: bool,
+    ) -> Option<Exchange> {
+        let mut message = |used, bound_message, is_output| {
+            let leg = Leg { used, bound: bound_message, is_output };
+            let namespace = leg.bound.namespace.as_ref().unwrap_or(&interface.name.namespace);
+            let local = format!("{}{}", operation.name, if is_output { "Response" } else { "" });
+            Message {
+                value: self.message_value(interface, operation, &leg, bound.is_rpc, is_kept),
+                wrapper: bound.is_rpc.then(|| Name::new(namespace, &local)),
+                action: action(interface, operation, &leg, &bound.soap_action),
+            }
+        };
+        Some(Exchange {
+            soap_action: bound.soap_action.clone(),
+            input: message(operation.input.as_ref()?, &bound.input, false),
+            output: operation.output.as_ref().map(|output| message(output, &bound.output, true)),
+            is_robust: operation.output.is_none() && !operation.faults.is_empty(),
+            fault_actions: self.fault_actions(interface, operation),
+        })
+    }
+
+    /// The only element of a document, or else a struct of the parts and headers.
+    fn message_value(
+        &mut self,
+        interface: &Interface,
+        operation: &Operation,
+        leg: &Leg<'_>,
+        is_rpc: bool,
+        is_kept: bool,
+    ) -> Option<Field> {
+        let contract = self.contract;
+        let mut fields: Vec<_> =
+            leg.bound.body.iter().map(|&part| self.body_field(contract.part(part), is_rpc)).collect();
+        let is_document = !is_rpc && fields.len() == 1;
+        if leg.bound.headers.is_empty() && (is_document || fields.is_empty()) {
+            return fields.pop();
+        }
+        for &header in &leg.bound.headers {
+            let field = self.part_field(contract.part(header)).occurs(0, 1);
+            if !fields.iter().any(|known| known.in_header && known.name == field.name) {
+                fields.push(Field { in_header: true, nil: Nil::Never, ..field });
+            }
+        }
+        // Names come from the elements, but a lone body is just that.
+        let element = is_document.then(|| std::mem::replace(&mut fields[0].name.local, "body".into()));
+        name_fields(&mut fields, false);
+        if let Some(local) = element {
+            fields[0].name.local = local;
+        }
+
+        let word = if leg.is_output { "Output" } else { "Input" };
+        let name = Name::new(&interface.name.namespace, &format!("{} {word}", operation.name));
+        let documentation = format!("The {} of {}.", word.to_lowercase(), operation.name);
+        let wanted = type_name(&name.local);
+        let origin = Origin { name, place: Place::Nested, span: Some(operation.span), is_supplied: false };
+        let shape = Struct { is_group: true, fields, ..Struct::default() };
+        let id = self.add_item(&origin, &documentation, Shape::Struct(Box::new(shape)));
+        let item = &mut self.program[id];
+        (item.name, item.is_kept) = (self.names[item.module.0].claim_or(wanted, "Message"), is_kept);
+        Some(Field::unnamed(Role::Group, "", id))
+    }
+
+    fn body_field(&self, part: &Part, is_rpc: bool) -> Field {
+        if !is_rpc && part.content == PartContent::Type(TypeId::ANY) {
+            return Field::unnamed(Role::Any { namespaces: Namespaces::Any, skip: false }, &part.name, TypeId::ANY);
+        }
+        let field = self.part_field(part);
+        // Many tools mark every global element nillable, yet no service sends a nil document.
+        let is_document = self.contract[self.contract.type_of(part)].complex().is_some();
+        Field { nil: if is_document { Nil::Never } else { field.nil }, ..field }
+    }
+
+    fn fault_actions(&self, interface: &Interface, operation: &Operation) -> Vec<(String, String)> {
+        let Name { namespace, local } = &interface.name;
+        let by_default = |name: &str| default_action(namespace, &[local, &operation.name, "Fault", name]);
+        let stated = operation.faults.iter().filter_map(|fault| {
+            let part = self.contract[fault.message].parts.first()?;
+            let element = match part.content {
+                PartContent::Element(element) => &self.contract[element].name.local,
+                PartContent::Type(_) => &part.name,
+            };
+            let action = fault.action.clone().unwrap_or_else(|| by_default(&fault.name));
+            (action != by_default(element)).then(|| (element.clone(), action))
+        });
+        stated.collect()
+    }
+}
+
+/// The stated action, or else the `soapAction` of an input, or else one made from the message's name.
+fn action(interface: &Interface, operation: &Operation, leg: &Leg<'_>, soap_action: &str) -> Option<String> {
+    let named = |name: &str| default_action(&interface.name.namespace, &[&interface.name.local, name]);
+    let suffix = match leg.is_output {
+        true => "Response",
+        false if !soap_action.is_empty() => return leg.used.action.clone().filter(|action| action != soap_action),
+        false if operation.output.is_some() => "Request",
+        false => "",
+    };
+    let action = leg.used.action.clone().or_else(|| leg.used.name.as_deref().map(named));
+    action.filter(|action| *action != named(&format!("{}{suffix}", operation.name)))
+}
