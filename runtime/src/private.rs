@@ -9,6 +9,7 @@ pub use crate::port::{Port, default_action};
 pub use crate::reflect::{BASE, Blank, Shape, Value, make};
 pub use crate::schema::Declarations;
 pub use crate::server::routes::{answer, request, routes};
+pub use crate::soap::coded::{Definition, Vocabulary};
 pub use crate::soap::declared::FaultTable;
 pub use crate::table::{Kind, Type};
 pub use crate::{

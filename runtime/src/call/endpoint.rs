@@ -8,6 +8,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
 use super::message::HttpHeaders;
+use crate::soap::addressing::{AddressingVersion, EndpointReference};
 use crate::soap::{Header, Version};
 use crate::{DecodeOptions, Schema};
 
@@ -33,6 +34,10 @@ pub(super) struct Settings {
     pub version: Option<Version>,
     pub headers: Vec<Header>,
     pub http_headers: HttpHeaders,
+    pub addressing: Option<AddressingVersion>,
+    /// The address with its reference parameters, when it has any.
+    pub reference: Option<EndpointReference>,
+    pub fault_to: Option<EndpointReference>,
     pub timeout: Duration,
     pub max_response_size: usize,
     pub options: DecodeOptions,
@@ -49,6 +54,9 @@ impl Endpoint {
             version: None,
             headers: Vec::new(),
             http_headers: HttpHeaders::default(),
+            addressing: None,
+            reference: None,
+            fault_to: None,
             timeout: Duration::from_secs(60),
             max_response_size: 64 << 20,
             options: DecodeOptions::new(),
@@ -66,7 +74,32 @@ impl Endpoint {
     /// Replaces the address, and keeps everything else, credentials included.
     #[must_use]
     pub fn with_address(self, address: impl Into<String>) -> Self {
-        self.with(|settings| settings.address = address.into())
+        self.with(|settings| (settings.address, settings.reference) = (address.into(), None))
+    }
+
+    /// Sends WS-Addressing headers with every call: `To`, `Action`, a new `MessageID` and an anonymous `ReplyTo`.
+    #[must_use]
+    pub fn with_addressing(self, version: AddressingVersion) -> Self {
+        self.with(|settings| settings.addressing = Some(version))
+    }
+
+    /// Replaces the address with that of `reference`, whose parameters go with every call. Credentials
+    /// are kept. It turns on WS-Addressing 1.0, unless a version is set.
+    #[must_use]
+    pub fn with_reference(self, reference: EndpointReference) -> Self {
+        self.with_address(reference.address()).with(|settings| {
+            settings.addressing.get_or_insert(AddressingVersion::V1_0);
+            settings.reference = Some(reference);
+        })
+    }
+
+    /// Asks for faults to be sent elsewhere. It turns on WS-Addressing 1.0, unless a version is set.
+    #[must_use]
+    pub fn with_fault_to(self, destination: EndpointReference) -> Self {
+        self.with(|settings| {
+            settings.addressing.get_or_insert(AddressingVersion::V1_0);
+            settings.fault_to = Some(destination);
+        })
     }
 
     /// Sends this version of SOAP, not that of the contract's first binding.

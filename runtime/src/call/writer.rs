@@ -1,13 +1,16 @@
 //! Turns the input of an operation into an HTTP request.
 
+use std::borrow::Cow;
 use std::fmt::Write;
 use std::time::Duration;
 
+use super::endpoint::without_user;
 use super::message::HttpHeaders;
 use super::{Endpoint, Request};
 use crate::error::{Error, Excerpt, Result};
 use crate::port::Route;
 use crate::reflect::Value;
+use crate::soap::addressing::MessageHeaders;
 use crate::soap::{Header, Version};
 
 /// All of a call that does not depend on its types.
@@ -27,8 +30,17 @@ impl<'a> Draft<'a> {
     pub fn write(&self, Endpoint(settings): &Endpoint) -> Result<Request> {
         let Route { port, operation } = self.route;
         let version = settings.version.or(port.versions.first().copied()).unwrap_or(Version::Soap11);
-        #[allow(unused_mut)]
-        let mut made: Vec<Header> = Vec::new();
+        let (mut made, mut soap_action) = (Vec::new(), Cow::Borrowed(operation.soap_action));
+        if let Some(version) = settings.addressing {
+            let action = self.route.input_action();
+            let addressing = MessageHeaders::request(version, without_user(&settings.address), &*action);
+            let addressing = settings.reference.iter().cloned().fold(addressing, MessageHeaders::with_to);
+            made = settings.fault_to.iter().cloned().fold(addressing, MessageHeaders::with_fault_to).to_headers();
+            // WS-Addressing wants the transport's action to be the same, or empty.
+            if !soap_action.is_empty() {
+                soap_action = action;
+            }
+        }
         #[cfg(feature = "security")]
         made.extend(settings.token.as_ref().map(super::UsernameToken::header).transpose()?);
 
@@ -39,7 +51,7 @@ impl<'a> Draft<'a> {
             headers.extend(nearer);
         }
         let body = operation.input.write(version, self.input, &headers)?;
-        let mut request = Request::new(&settings.address, version, operation.soap_action, body);
+        let mut request = Request::new(&settings.address, version, &soap_action, body);
         request.timeout = self.timeout.unwrap_or(settings.timeout);
         request.headers.override_with(&settings.http_headers);
         request.headers.override_with(&self.http_headers);

@@ -1,6 +1,6 @@
 //! Whole messages.
 
-use super::{Fault, Header, Version, fault_reader, fault_writer};
+use super::{Fault, Header, Version, addressing, fault_reader, fault_writer};
 use crate::decode::Decoder;
 use crate::error::Result;
 use crate::outline::{Outline, write_envelope};
@@ -120,8 +120,9 @@ impl Envelope {
 
     /// Writes it. There is no XML declaration, since UTF-8 needs none.
     pub fn to_xml(&self) -> Result<String> {
-        write_envelope(self.version, self.headers(), &mut |encoder| {
-            if let Some(fault) = &self.fault {
+        let fault = self.fault.as_ref().map(|fault| addressing::in_soap_version(fault, self.version));
+        write_envelope(self.version, fault.as_deref().map_or(&self.headers, Fault::headers), &mut |encoder| {
+            if let Some(fault) = &fault {
                 fault_writer::write(encoder, fault, self.version)?;
             }
             self.body.iter().try_for_each(|element| encoder.any_element(element))
