@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::diagnostic::Error;
+use crate::diagnostic::{Diagnostic, Error};
+use crate::fault_tree::{self, FaultTree};
 use crate::load::Input;
 use crate::output::Generated;
-use crate::pipeline;
+use crate::{check, pipeline};
 
 /// How to compile a contract. An option that matches nothing in the contract is an error.
 ///
@@ -32,6 +33,7 @@ pub struct Config {
     pub(crate) attributes: Vec<(String, String)>,
     pub(crate) operations: Vec<String>,
     pub(crate) types: Vec<String>,
+    pub(crate) allowed: Vec<String>,
     pub(crate) limits: Limits,
     out_file: Option<PathBuf>,
 }
@@ -116,6 +118,15 @@ impl Config {
         self
     }
 
+    /// Accepts what breaks a rule such as `R2205`, and so silences its findings and warnings.
+    ///
+    /// With `R2027`, code is generated even though the contract requires an extension that is not
+    /// understood. No rule lets through what cannot be compiled.
+    pub fn allow(mut self, rule: impl Into<String>) -> Self {
+        self.allowed.push(rule.into());
+        self
+    }
+
     /// The largest file that is read, in bytes. The default is 128 MiB, and the most 512 MiB.
     pub fn max_file_size(mut self, bytes: usize) -> Self {
         self.limits.file_size = bytes;
@@ -169,5 +180,27 @@ impl Config {
     /// Generates source from the text of a contract, as if it were the file at `path`.
     pub fn generate_from_text(&self, text: &str, path: impl AsRef<Path>) -> Result<Generated, Error> {
         pipeline::generate(self, &[Input { path: path.as_ref().to_owned(), text: Some(text) }])
+    }
+
+    /// Checks a contract against WS-I Basic Profile 1.1 and WS-BaseFaults, or captured SOAP messages
+    /// against the Profile. It gives the warnings or, if a MUST is broken, an error with every finding.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("reply.xml");
+    /// let message = r#"<Envelope xmlns="http://schemas.xmlsoap.org/soap/envelope/"><Body/><Trailer/></Envelope>"#;
+    /// std::fs::write(&path, message)?;
+    /// let error = wsdl_codegen::Config::new().check([&path]).unwrap_err();
+    /// assert_eq!(error.diagnostics()[0].rule(), Some("R1011"));
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    pub fn check(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Vec<Diagnostic>, Error> {
+        check::check(self, &Input::files(paths))
+    }
+
+    /// Finds the fault hierarchy of a contract, under the Rust names that these options give.
+    /// [`keep_operation`](Self::keep_operation) narrows it to what those operations can raise.
+    pub fn faults(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<FaultTree, Error> {
+        fault_tree::build(self, &Input::files(paths))
     }
 }

@@ -100,7 +100,7 @@ pub struct Diagnostic {
     rule: Option<&'static str>,
     message: String,
     help: Option<String>,
-    /// Places with their labels, the main one first. [`Report::finish`] moves them to `locations`.
+    /// Places with their labels, the main one first. [`Self::placed`] moves them to `locations`.
     spans: Vec<(Span, &'static str)>,
     locations: Vec<(Location, &'static str)>,
 }
@@ -135,7 +135,7 @@ impl Diagnostic {
         self
     }
 
-    /// Sets the place in a file that did not load.
+    /// Adds a place in a file that did not load.
     pub(crate) fn located(mut self, location: Location) -> Self {
         self.locations.push((location, ""));
         self
@@ -149,6 +149,22 @@ impl Diagnostic {
     pub(crate) fn breaks(mut self, rule: &'static str) -> Self {
         self.rule = Some(rule);
         self
+    }
+
+    pub(crate) fn with_severity(mut self, severity: Severity) -> Self {
+        self.severity = severity;
+        self
+    }
+
+    /// Turns its spans into locations, which need no `sources` to be shown.
+    pub(crate) fn placed(mut self, sources: &Sources) -> Self {
+        self.locations.extend(self.spans.drain(..).map(|(span, label)| (sources.locate(span), label)));
+        self
+    }
+
+    /// Its main place, until the report is finished.
+    pub(crate) fn span(&self) -> Option<Span> {
+        self.spans.first().map(|&(span, _)| span)
     }
 
     /// Whether it is an error or a warning.
@@ -174,6 +190,11 @@ impl Diagnostic {
     /// Where it is. A problem with an option or a whole file has no place.
     pub fn location(&self) -> Option<&Location> {
         self.locations.first().map(|(location, _)| location)
+    }
+
+    /// The other places that it points to, each with a label such as "the first definition".
+    pub fn related(&self) -> impl Iterator<Item = (&Location, &str)> {
+        self.locations.iter().skip(1).map(|(location, label)| (location, *label))
     }
 
     pub(crate) fn one_line(&self) -> String {
@@ -210,7 +231,7 @@ impl Diagnostic {
 }
 
 /// Messages quote contracts, which must not reach a terminal as control codes or at any length.
-fn printable(text: &str) -> String {
+pub(crate) fn printable(text: &str) -> String {
     const LONGEST: usize = 2000;
     let shown = text.chars().take(LONGEST).map(|c| if c.is_control() { '\u{FFFD}' } else { c });
     shown.chain(text.chars().nth(LONGEST).map(|_| '…')).collect()
@@ -222,7 +243,7 @@ impl fmt::Display for Diagnostic {
     }
 }
 
-/// Why a contract could not be compiled: all the errors of one run, and its warnings.
+/// Why a contract could not be compiled, or failed a check: all the errors of one run, and its warnings.
 ///
 /// `Debug` gives the same text as `Display`, so `?` in a build script's `main` prints it readably.
 ///
@@ -231,31 +252,43 @@ impl fmt::Display for Diagnostic {
 /// assert!(error.to_string().starts_with("error: cannot read `missing.wsdl`"));
 /// ```
 #[derive(Clone)]
-pub struct Error(Vec<Diagnostic>);
+pub struct Error {
+    heading: &'static str,
+    diagnostics: Vec<Diagnostic>,
+}
 
 impl Error {
+    pub(crate) fn new(diagnostics: Vec<Diagnostic>) -> Self {
+        Self { heading: "the contract could not be compiled", diagnostics }
+    }
+
+    /// Replaces the line that `Debug` starts with.
+    pub(crate) fn headed(self, heading: &'static str) -> Self {
+        Self { heading, ..self }
+    }
+
     /// The errors and warnings, in the order of the files.
     pub fn diagnostics(&self) -> &[Diagnostic] {
-        &self.0
+        &self.diagnostics
     }
 }
 
 impl From<Diagnostic> for Error {
     fn from(diagnostic: Diagnostic) -> Self {
-        Self(vec![diagnostic])
+        Self::new(vec![diagnostic])
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let rendered: Vec<_> = self.0.iter().map(Diagnostic::to_string).collect();
+        let rendered: Vec<_> = self.diagnostics.iter().map(Diagnostic::to_string).collect();
         f.write_str(&rendered.join("\n\n"))
     }
 }
 
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "the contract could not be compiled\n\n{self}")
+        write!(f, "{}\n\n{self}", self.heading)
     }
 }
 
@@ -274,21 +307,31 @@ impl Report {
         self.0.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
     }
 
-    /// Every diagnostic once, with its locations, in the order of the files.
-    pub fn into_diagnostics(mut self, sources: &Sources) -> Vec<Diagnostic> {
+    /// Drops the warnings whose rule `is_allowed` accepts.
+    pub fn silence(&mut self, is_allowed: impl Fn(&str) -> bool) {
+        self.0.retain(|diagnostic| diagnostic.severity == Severity::Error || !diagnostic.rule.is_some_and(&is_allowed));
+    }
+
+    /// Every diagnostic once.
+    pub fn into_distinct(self) -> impl Iterator<Item = Diagnostic> {
         let mut seen = HashSet::new();
-        self.0.retain(|diagnostic| seen.insert(diagnostic.clone()));
-        self.0.sort_by_key(|diagnostic| diagnostic.spans.first().map(|&(span, _)| span));
-        for diagnostic in &mut self.0 {
-            let spans = std::mem::take(&mut diagnostic.spans);
-            diagnostic.locations.extend(spans.into_iter().map(|(span, label)| (sources.locate(span), label)));
-        }
-        self.0
+        self.0.into_iter().filter(move |diagnostic| seen.insert(diagnostic.clone()))
+    }
+
+    /// Every diagnostic once, with its locations, in the order of the files.
+    pub fn into_diagnostics(self, sources: &Sources) -> Vec<Diagnostic> {
+        let mut diagnostics: Vec<_> = self.into_distinct().collect();
+        diagnostics.sort_by_key(Diagnostic::span);
+        diagnostics.into_iter().map(|diagnostic| diagnostic.placed(sources)).collect()
     }
 
     /// The warnings, or everything if there is an error.
     pub fn finish(self, sources: &Sources) -> Result<Vec<Diagnostic>, Error> {
-        if self.has_errors() { Err(Error(self.into_diagnostics(sources))) } else { Ok(self.into_diagnostics(sources)) }
+        if self.has_errors() {
+            Err(Error::new(self.into_diagnostics(sources)))
+        } else {
+            Ok(self.into_diagnostics(sources))
+        }
     }
 }
 

@@ -9,14 +9,17 @@
 //! ```
 //!
 //! That writes `$OUT_DIR/storage.rs`, for a module to `include!`. The generated code needs only the
-//! crate `wsdl-runtime`. [`Config`] has the options.
+//! crate `wsdl-runtime`. [`Config`] has the options, and can also [check](Config::check) a contract
+//! and list its [faults](Config::faults).
 
 #![warn(missing_docs)]
 
 mod bind;
+mod check;
 mod config;
 mod diagnostic;
 mod emit;
+mod fault_tree;
 mod graph;
 mod load;
 mod model;
@@ -24,10 +27,20 @@ mod output;
 mod parse;
 mod pipeline;
 mod resolve;
+#[cfg(feature = "cli")]
+mod vendor;
 
 pub use config::Config;
 pub use diagnostic::{Diagnostic, Error, Location, Severity};
+pub use fault_tree::{FaultField, FaultTree, FaultType};
 pub use output::Generated;
+
+/// What the command needs beyond the public API. It may change in any release.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::vendor::{Progress, Vendor, Vendored};
+}
 
 /// Compiles a contract from a build script, with the default options. See [`Config::compile`].
 pub fn compile(path: impl AsRef<std::path::Path>) -> Result<(), Error> {

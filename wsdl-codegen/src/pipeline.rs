@@ -1,5 +1,6 @@
 //! Runs the stages in order: load, parse, resolve, bind, emit.
 
+use crate::check::{extensions, rules};
 use crate::config::Config;
 use crate::diagnostic::{Diagnostic, Error, Report};
 use crate::load::{self, Input, Sources};
@@ -11,8 +12,9 @@ pub(crate) fn generate(config: &Config, inputs: &[Input<'_>]) -> Result<Generate
     with_room(config, || {
         let mut report = Report::default();
         let (sources, contract) = read(config, inputs, &mut report);
+        extensions::refuse_unknown(config, &sources, &mut report);
         let program = (!report.has_errors()).then(|| bind::bind(&contract, config, &mut report));
-        let warnings = report.finish(&sources)?;
+        let warnings = finish(config, report, &sources)?;
         let source = emit::render(&program.unwrap_or_default(), &sources.entry_names());
         Ok(Generated::new(source, warnings, sources.files_read()))
     })
@@ -23,6 +25,13 @@ pub(crate) fn read(config: &Config, inputs: &[Input<'_>], report: &mut Report) -
     let sources = load::load(config, inputs, report);
     let contract = resolve::resolve(&parse::index(&sources, report), config, report);
     (sources, contract)
+}
+
+/// The warnings that the user has not allowed, or everything if there is an error.
+pub(crate) fn finish(config: &Config, mut report: Report, sources: &Sources) -> Result<Vec<Diagnostic>, Error> {
+    rules::report_unknown(config, &mut report);
+    report.silence(|rule| rules::is_allowed(config, rule));
+    report.finish(sources)
 }
 
 /// Runs `work` on a stack that fits the limit on nesting, whatever thread the caller is on.

@@ -12,6 +12,25 @@ pub struct Reading {
     #[arg(long, value_name = "FILE")]
     catalog: Vec<PathBuf>,
 
+    /// Accept what breaks this rule. With R2027, generate despite a required extension that is not understood
+    #[arg(long, value_name = "RULE", value_delimiter = ',')]
+    allow: Vec<String>,
+
+    #[command(flatten)]
+    limits: Limits,
+}
+
+impl Reading {
+    pub fn config(&self) -> Config {
+        let config = self.catalog.iter().fold(self.limits.config(), Config::catalog);
+        self.allow.iter().fold(config, Config::allow)
+    }
+}
+
+/// How large a contract may be.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Limits")]
+pub struct Limits {
     /// The largest file that is read [default: 128 MiB]
     #[arg(long, value_name = "BYTES")]
     max_file_size: Option<usize>,
@@ -29,17 +48,16 @@ pub struct Reading {
     max_entity_expansion: Option<usize>,
 }
 
-impl Reading {
+impl Limits {
     pub fn config(&self) -> Config {
-        let config = self.catalog.iter().fold(Config::new(), Config::catalog);
-        let config = self.max_file_size.into_iter().fold(config, Config::max_file_size);
+        let config = self.max_file_size.into_iter().fold(Config::new(), Config::max_file_size);
         let config = self.max_files.into_iter().fold(config, Config::max_files);
         let config = self.max_depth.into_iter().fold(config, Config::max_depth);
         self.max_entity_expansion.into_iter().fold(config, Config::max_entity_expansion)
     }
 }
 
-/// What to generate, and under which names.
+/// What to generate.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Generating")]
 pub struct Binding {
@@ -55,6 +73,22 @@ pub struct Binding {
     #[arg(long, value_name = "NAME")]
     keep_type: Vec<String>,
 
+    /// Add derives to a type, or with * to all
+    #[arg(long, value_name = "ITEM=DERIVES", value_parser = at_last_sign)]
+    derive: Vec<Pair>,
+
+    /// Add an attribute to a type, field or variant, or with * to all types
+    #[arg(long, value_name = "ITEM=#[…]", value_parser = before_attribute)]
+    attribute: Vec<Pair>,
+
+    #[command(flatten)]
+    naming: Naming,
+}
+
+/// The Rust paths of what is generated.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Naming")]
+pub struct Naming {
     /// Name the module of a namespace
     #[arg(long, value_name = "NAMESPACE=NAME", value_parser = at_last_sign)]
     module: Vec<Pair>,
@@ -66,14 +100,6 @@ pub struct Binding {
     /// Rename a type, or with TYPE.MEMBER a field or variant
     #[arg(long, value_name = "ITEM=NAME", value_parser = at_last_sign)]
     rename: Vec<Pair>,
-
-    /// Add derives to a type, or with * to all
-    #[arg(long, value_name = "ITEM=DERIVES", value_parser = at_last_sign)]
-    derive: Vec<Pair>,
-
-    /// Add an attribute to a type, field or variant, or with * to all types
-    #[arg(long, value_name = "ITEM=#[…]", value_parser = before_attribute)]
-    attribute: Vec<Pair>,
 }
 
 type Pair = (String, String);
@@ -89,13 +115,19 @@ fn before_attribute(text: &str) -> Result<Pair, &'static str> {
     text.find("=#").map(|sign| (text[..sign].into(), text[sign + 1..].into())).ok_or("expected ITEM=#[attribute]")
 }
 
+impl Naming {
+    pub fn apply(&self, config: Config) -> Config {
+        let config = self.module.iter().fold(config, |config, (key, value)| config.module(key, value));
+        let config = self.extern_path.iter().fold(config, |config, (key, value)| config.extern_path(key, value));
+        self.rename.iter().fold(config, |config, (key, value)| config.rename(key, value))
+    }
+}
+
 impl Binding {
     pub fn apply(&self, config: Config) -> Config {
         let config = self.keep_operation.iter().fold(config.faults_only(self.faults_only), Config::keep_operation);
         let config = self.keep_type.iter().fold(config, Config::keep_type);
-        let config = self.module.iter().fold(config, |config, (key, value)| config.module(key, value));
-        let config = self.extern_path.iter().fold(config, |config, (key, value)| config.extern_path(key, value));
-        let config = self.rename.iter().fold(config, |config, (key, value)| config.rename(key, value));
+        let config = self.naming.apply(config);
         let config = self.derive.iter().fold(config, |config, (key, value)| config.derive(key, value));
         self.attribute.iter().fold(config, |config, (key, value)| config.attribute(key, value))
     }

@@ -11,6 +11,11 @@ pub fn has_colour(stream: &impl IsTerminal) -> bool {
     stream.is_terminal() && !is_set("NO_COLOR") && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
 }
 
+/// A number with its noun: "1 file", "2 files".
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
 /// Writes a line to standard error. If that is closed, there is nowhere left to complain.
 pub fn note(text: &str) {
     let _ = writeln!(io::stderr(), "{text}");
