@@ -135,7 +135,10 @@ fn check_code(code: Tag<'_>, findings: &mut Findings<'_>) {
     const HELP: &str = "use `Client` or `Server` with the envelope's prefix, or a name in a namespace of your own";
     let text = code.text().trim_ascii();
     let Some((namespace, local)) = code.resolve(text).filter(|(_, local)| is_ncname(local)) else {
-        let message = format!("the code `{text}` is not a QName with a declared prefix");
+        let message = match text {
+            "" => "the fault's code is empty".into(),
+            _ => format!("the code `{text}` is not a QName with a declared prefix"),
+        };
         return findings.report("R9980", code.span(), message, HELP);
     };
     let (stem, refinement) = local.split_once('.').map_or((local, None), |(stem, rest)| (stem, Some(rest)));

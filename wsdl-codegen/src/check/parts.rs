@@ -137,16 +137,21 @@ fn check_header<'a>(index: &Index<'a>, header: Tag<'a>, findings: &mut Findings<
 fn check_faults<'a>(index: &Index<'a>, operation: Bound<'a>, findings: &mut Findings<'_>) {
     let extension = |fault: Tag<'a>| Some((name_of(fault), soap(fault, "fault").next()?));
     let described: HashMap<_, _> = operation.tag.named("fault").filter_map(extension).collect();
+    let message_of = |tag: Tag<'a>| referent(index, Space::Message, tag, "message");
+    let in_headers: HashSet<_> = soap(operation.tag, "headerfault").filter_map(message_of).map(Tag::id).collect();
     for fault in operation.declared.into_iter().flat_map(|declared| declared.named("fault")) {
         let name = name_of(fault);
         let Some(&extension) = described.get(name) else {
+            if message_of(fault).is_some_and(|message| in_headers.contains(&message.id())) {
+                continue;
+            }
             let message = format!("the fault `{name}` of `{}` is not bound", name_of(operation.tag));
             let help = format!("add `<fault name=\"{name}\"><soap:fault name=\"{name}\" use=\"literal\"/></fault>`");
             findings
                 .add(finding("R2740", operation.tag.span(), message).also(fault.span(), "declared here").help(help));
             continue;
         };
-        for part in referent(index, Space::Message, fault, "message").into_iter().flat_map(|tag| tag.named("part")) {
+        for part in message_of(fault).into_iter().flat_map(|tag| tag.named("part")) {
             require(part, "element", extension, "R2205", "a fault", findings);
         }
     }

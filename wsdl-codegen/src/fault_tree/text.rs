@@ -62,10 +62,11 @@ pub(super) fn raisers(fault: FaultType<'_>) -> Vec<String> {
     }
     let mut shown: Vec<_> = own.iter().take(MOST).map(name).collect();
     shown.extend((own.len() > MOST).then(|| format!("{} more", own.len() - MOST)));
-    let through = fault.ancestry().skip(1).find(|ancestor| !ancestor.node().declared_by.is_empty());
-    if let Some(through) = through.filter(|_| all.len() > own.len()) {
+    let mut declared = fault.ancestry().skip(1).filter(|ancestor| !ancestor.node().declared_by.is_empty());
+    if let Some(nearest) = declared.next().filter(|_| all.len() > own.len()) {
+        let further = if declared.next().is_some() { " and its bases" } else { "" };
         let noun = if own.is_empty() { "operations" } else { "more" };
-        shown.push(format!("{} {noun} through {}", all.len() - own.len(), through.name()));
+        shown.push(format!("{} {noun} through {}{further}", all.len() - own.len(), nearest.name()));
     }
     shown
 }
