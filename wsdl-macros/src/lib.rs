@@ -49,6 +49,20 @@ pub fn include_wsdl(input: TokenStream) -> TokenStream {
 /// | `faults_only` | `true` or `false` |
 /// | `module`, `extern_path`, `rename`, `derive`, `attribute` | `{ "key" => "value", … }` |
 /// | `max_file_size`, `max_files`, `max_depth`, `max_entity_expansion` | a number |
+///
+/// A contract that requires an extension which is not understood compiles only with `allow = "R2027"`:
+///
+/// ```
+/// mod shop {
+///     wsdl_macros::wsdl! {
+///         inline = r#"<w:definitions xmlns:w="http://schemas.xmlsoap.org/wsdl/">
+///             <Policy xmlns="urn:example:policy" w:required="true"/>
+///         </w:definitions>"#,
+///         allow = "R2027",
+///     }
+/// }
+/// # fn main() {}
+/// ```
 #[proc_macro]
 pub fn wsdl(input: TokenStream) -> TokenStream {
     expand(input, Arguments::from_options)

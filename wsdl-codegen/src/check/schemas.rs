@@ -76,12 +76,15 @@ fn check_tag(sources: &Sources, tag: Tag<'_>, findings: &mut Findings<'_>) {
             ),
             None => documents::claim_foreign_target(sources, tag, "R2004", findings),
         },
-        local if OF_VERSION_11.contains(&local) => findings.report_or_claim(
-            "R2801",
-            tag.span(),
-            format!("`{local}` is XML Schema 1.1"),
-            "rewrite it with the constructs of XML Schema 1.0",
-        ),
+        local if OF_VERSION_11.contains(&local) => {
+            let span = tag.span();
+            // The compiler's warning only says that it ignores the construct.
+            if !findings.has_error_at(span) {
+                findings.take(span);
+            }
+            let help = "rewrite it with the constructs of XML Schema 1.0";
+            findings.report_or_claim("R2801", span, format!("`{local}` is XML Schema 1.1"), help);
+        }
         _ => {}
     }
 }

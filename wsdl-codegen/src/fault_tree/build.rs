@@ -1,17 +1,25 @@
 //! Picks the fault types out of a bound program.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::{FaultField, FaultTree, Node};
 use crate::bind::{self, Field, ItemId, ModuleId, Program, Role, Rust, Shape};
 use crate::config::Config;
 use crate::diagnostic::{Error, Report};
 use crate::load::Input;
-use crate::model::FaultKind;
+use crate::model::{FaultKind, Name};
 use crate::pipeline;
 
 /// The operations that declare each type.
 type Declarations = HashMap<ItemId, BTreeSet<usize>>;
+
+#[derive(Default)]
+struct Declared {
+    operations: Vec<(String, String)>,
+    structs: Declarations,
+    /// Faults that hold a simple value or anything at all. Their types say little, so they go by their own names.
+    others: BTreeMap<(Name, String), BTreeSet<usize>>,
+}
 
 pub(crate) fn build(config: &Config, inputs: &[Input<'_>]) -> Result<FaultTree, Error> {
     pipeline::with_room(config, || {
@@ -22,32 +30,48 @@ pub(crate) fn build(config: &Config, inputs: &[Input<'_>]) -> Result<FaultTree, 
         let program = (!report.has_errors()).then(|| bind::bind(&contract, config, &mut report));
         let warnings = pipeline::finish(config, report, &sources)?;
         let program = program.unwrap_or_default();
-        let (operations, declarations) = declarations(&program);
-        let members = members(&program, &declarations, !config.operations.is_empty());
-        Ok(FaultTree { nodes: arrange(&program, &members, &declarations), operations, warnings })
+        let Declared { operations, structs, others } = declared(&program);
+        let mut nodes = arrange(&program, &members(&program, &structs, !config.operations.is_empty()), &structs);
+        nodes.extend(others.into_iter().map(|((name, rust_path), declared_by)| Node {
+            name,
+            rust_path,
+            parent: None,
+            depth: 0,
+            is_last_child: true,
+            is_fault: true,
+            is_abstract: false,
+            fields: Vec::new(),
+            declared_by: declared_by.into_iter().collect(),
+        }));
+        Ok(FaultTree { nodes, operations, warnings })
     })
 }
 
-fn declarations(program: &Program) -> (Vec<(String, String)>, Declarations) {
-    let (mut operations, mut positions, mut declarations) = (Vec::new(), HashMap::new(), Declarations::new());
+fn declared(program: &Program) -> Declared {
+    let (mut declared, mut positions) = (Declared::default(), HashMap::new());
     for service in &program.services {
         for operation in &service.operations {
             // Overloads, and the modules of further bindings, count as one operation.
             let position = *positions.entry((&service.name, &operation.name)).or_insert_with(|| {
-                operations.push((service.name.local.clone(), operation.name.clone()));
-                operations.len() - 1
+                declared.operations.push((service.name.local.clone(), operation.name.clone()));
+                declared.operations.len() - 1
             });
             for variant in &operation.faults.variants {
-                declarations.entry(variant.ty).or_default().insert(position);
+                let name =
+                    || if variant.role == Role::Element { variant.name.clone() } else { Name::new("", &variant.ident) };
+                match program[variant.ty].shape {
+                    Shape::Struct(_) => declared.structs.entry(variant.ty).or_default().insert(position),
+                    _ => declared.others.entry((name(), held_by(program, variant))).or_default().insert(position),
+                };
             }
         }
     }
-    (operations, declarations)
+    declared
 }
 
-/// The type whose fields a struct inherits. A simple type stands alone.
+/// The type whose fields a struct inherits.
 fn parent(program: &Program, id: ItemId) -> Option<ItemId> {
-    program[id].parent.filter(|&parent| program[id].as_struct().is_some() && program[parent].as_struct().is_some())
+    program[id].parent.filter(|&parent| program[parent].as_struct().is_some())
 }
 
 /// The fault types, or those that the kept operations can raise, with their ancestors.
@@ -56,7 +80,7 @@ fn members(program: &Program, declarations: &Declarations, is_narrowed: bool) ->
     let is_wanted = |&id: &ItemId| {
         let is_raised = || ancestry(id).any(|ancestor| declarations.contains_key(&ancestor));
         let is_fault = program[id].is_kept && program[id].fault() != FaultKind::None;
-        declarations.contains_key(&id) || (is_fault && (!is_narrowed || is_raised()))
+        is_fault && (!is_narrowed || is_raised())
     };
     let mut members = HashSet::new();
     for id in program.ids().filter(is_wanted) {
@@ -85,7 +109,7 @@ fn arrange(program: &Program, members: &HashSet<ItemId>, declarations: &Declarat
             parent,
             depth: parent.map_or(0, |parent| nodes[parent].depth + 1),
             is_last_child,
-            is_fault: item.fault() != FaultKind::None || declarations.contains_key(&id),
+            is_fault: item.fault() != FaultKind::None,
             is_abstract: shape.is_some_and(|shape| shape.is_abstract),
             fields: shape.into_iter().flat_map(|shape| &shape.fields).map(|own| field(program, own)).collect(),
             declared_by: declarations.get(&id).into_iter().flatten().copied().collect(),
@@ -103,6 +127,10 @@ fn rust_path(program: &Program, id: ItemId) -> String {
         _ if item.module == ModuleId::ROOT => item.name.clone(),
         _ => format!("{}::{}", module.name, item.name),
     }
+}
+
+fn held_by(program: &Program, variant: &Field) -> String {
+    if program.is_open(variant) { "wsdl_runtime::Element".into() } else { rust_path(program, variant.ty) }
 }
 
 /// The Rust type of a simple value that has no name of its own.

@@ -81,7 +81,7 @@ impl<'a> FaultType<'a> {
         &self.tree.nodes[self.index]
     }
 
-    /// Its local name in the schema. An anonymous type has that of its element.
+    /// Its local name in the schema. An anonymous or simple type has that of its fault element.
     pub fn name(self) -> &'a str {
         &self.node().name.local
     }
