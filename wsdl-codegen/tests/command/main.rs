@@ -1,0 +1,8 @@
+//! Tests of the command `wsdl-codegen`, and of the library calls behind `check` and `faults`.
+
+mod check;
+mod corpus;
+mod faults;
+mod generate;
+mod support;
+mod vendor;
