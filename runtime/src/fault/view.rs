@@ -185,11 +185,21 @@ fn display_subject(subject: Subject<'_>, name: &str, f: &mut fmt::Formatter<'_>)
 pub(super) fn display_raw(raw: &RawElement, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let named = |name: &&str| raw.children().iter().find(|child| child.name.local().eq_ignore_ascii_case(name));
     let type_name = raw.type_name().filter(|_| raw.name.local() == "FaultCause");
-    name_and_text(
-        type_name.as_ref().unwrap_or(&raw.name).local(),
-        &MESSAGES.iter().find_map(named).unwrap_or(raw).text(),
-        f,
-    )
+    let text = first_text(MESSAGES.iter().find_map(named).unwrap_or(raw));
+    name_and_text(type_name.as_ref().unwrap_or(&raw.name).local(), &text, f)
+}
+
+/// The element's own text, or else the first inside it that is about this fault.
+fn first_text(raw: &RawElement) -> Cow<'_, str> {
+    let is_relevant = |child: &&RawElement| !matches!(child.name.local(), "Timestamp" | "Originator" | "FaultCause");
+    let mut pending = vec![raw];
+    while let Some(element) = pending.pop() {
+        if !element.text.is_blank() {
+            return element.text();
+        }
+        pending.extend(element.children().iter().rev().filter(is_relevant));
+    }
+    "".into()
 }
 
 pub(crate) fn name_and_text(name: &str, text: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -3,12 +3,13 @@
 use std::error::Error;
 use std::fmt;
 
-use super::addressing::AddressingVersion;
+use super::addressing::{self, AddressingVersion};
 use super::{Code, Header, Version, transfer};
 use crate::fault::Cause;
 use crate::fault::view::{self, Subject};
 use crate::qname::QName;
 use crate::reflect::XmlType;
+use crate::xml::replace_illegal;
 use crate::{Attributes, Element, RawElement, Text};
 
 /// A SOAP fault, with the header blocks of its message.
@@ -94,7 +95,8 @@ impl Fault {
         self
     }
 
-    /// Appends a more specific subcode.
+    /// Appends a more specific subcode. SOAP 1.1 carries one: the last that has a namespace, as
+    /// Basic Profile R1004 wants.
     #[must_use]
     pub fn with_subcode(mut self, subcode: impl Into<QName>) -> Self {
         self.0.subcodes.push(subcode.into());
@@ -144,6 +146,13 @@ impl Fault {
         self
     }
 
+    /// Replaces the text that stands directly in its detail.
+    #[must_use]
+    pub fn with_detail_text(mut self, text: &str) -> Self {
+        self.0.detail_text = replace_illegal(text).into();
+        self
+    }
+
     /// Appends a header block.
     #[must_use]
     pub fn with_header(mut self, header: impl Into<Header>) -> Self {
@@ -172,13 +181,8 @@ impl Fault {
     /// The code and subcodes that it has in SOAP 1.2. What SOAP 1.1 left out is restored for the
     /// subcodes of WS-Addressing and WS-ResourceTransfer; other faults blame the receiver.
     pub(super) fn full_code(&self) -> (Code, Vec<QName>) {
-        let (code, general) = match self.code() {
-            Some(code) => {
-                let dotted = self.0.code.local().split_once('.').filter(|(_, suffix)| !suffix.is_empty());
-                (code, dotted.map(|(_, suffix)| QName::new("", suffix)).into_iter().collect())
-            }
-            None => transfer::standard_code(&self.0.code).unwrap_or((Code::Receiver, Vec::new())),
-        };
+        let known = self.code().map(|code| (code, Vec::new())).or_else(|| transfer::standard_code(&self.0.code));
+        let (code, general) = known.unwrap_or((Code::Receiver, Vec::new()));
         (code, general.into_iter().chain(self.subcodes().cloned()).collect())
     }
 
@@ -193,7 +197,7 @@ impl Fault {
     }
 
     /// Its subcodes, from general to specific. An application's own `faultcode` counts as one,
-    /// since that is where SOAP 1.1 carries a subcode.
+    /// since that is where SOAP 1.1 carries a subcode. So does `Login` in `Client.Login`.
     pub fn subcodes(&self) -> impl DoubleEndedIterator<Item = &QName> {
         let own = Some(&self.0.code).filter(|code| !code.local().is_empty() && Code::of(code).is_none());
         own.into_iter().chain(&self.0.subcodes)
@@ -279,7 +283,8 @@ fn action_version(header: &Header) -> Option<AddressingVersion> {
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("SOAP fault")?;
-        let names = std::iter::once(&self.0.code).chain(&self.0.subcodes).map(QName::local);
+        let code = self.code().and(self.0.code.local().split('.').next());
+        let names = code.into_iter().chain(self.subcodes().map(QName::local));
         for (index, name) in names.filter(|name| !name.is_empty()).enumerate() {
             write!(f, "{}{name}", if index == 0 { " " } else { "/" })?;
         }
@@ -288,6 +293,9 @@ impl fmt::Display for Fault {
         for part in [reason, first_line].into_iter().filter(|part| !part.is_empty()) {
             write!(f, ": {part}")?;
         }
+        // The reasons of WS-Addressing are fixed sentences, so only their details say what to change.
+        let is_needed = |detail: &&Element| reason.is_empty() || AddressingVersion::of(detail.name()).is_some();
+        addressing::all_details(self).iter().find(is_needed).map_or(Ok(()), |detail| write!(f, " ({detail})"))?;
         self.node().filter(|node| !node.is_empty()).map_or(Ok(()), |node| write!(f, " (at {node})"))
     }
 }

@@ -1,6 +1,6 @@
 //! Reads a fault of either version, however sloppy. Nothing here can fail.
 
-use super::{Fault, Header};
+use super::{Code, Fault, Header};
 use crate::decode::Decoder;
 use crate::qname::QName;
 use crate::xml::{Node, XML, split_prefix, trim};
@@ -15,10 +15,12 @@ pub(crate) fn read(decoder: &mut Decoder<'_>, node: Node<'_>, headers: Vec<Heade
     for child in node.children() {
         match child.local().to_ascii_lowercase().as_str() {
             "faultcode" | "code" if parts.code.local().is_empty() => {
-                let mut levels = std::iter::successors(Some(child), |level| named(*level, "Subcode"));
-                let value = |level: Node<'_>| code(named(level, "Value").unwrap_or(level));
-                parts.code = levels.next().map_or(parts.code.clone(), value);
-                parts.subcodes = levels.map(value).filter(|subcode| !subcode.local().is_empty()).collect();
+                parts.code = code(child);
+                let dotted = Code::of(&parts.code).and(parts.code.local().split_once('.'));
+                // Some servers put their subcodes side by side, and not one inside the other.
+                let levels = child.descendants().filter(|level| level.local().eq_ignore_ascii_case("Subcode"));
+                let subcodes = dotted.map(|(_, suffix)| QName::new("", suffix)).into_iter().chain(levels.map(code));
+                parts.subcodes = subcodes.filter(|subcode| !subcode.local().is_empty()).collect();
             }
             "reason" if named(child, "Text").is_some() => parts.reasons.extend(child.children().map(reason)),
             "faultstring" | "reason" => parts.reasons.push(reason(child)),
@@ -45,7 +47,8 @@ fn named<'d>(parent: Node<'d>, local: &str) -> Option<Node<'d>> {
     parent.children().find(|child| child.local().eq_ignore_ascii_case(local))
 }
 
-fn code(node: Node<'_>) -> QName {
+fn code(level: Node<'_>) -> QName {
+    let node = named(level, "Value").unwrap_or(level);
     let text = trim(node.text());
     let (_, local) = split_prefix(text);
     if !crate::xml::is_ncname(local) {

@@ -19,7 +19,11 @@ pub(super) fn write(encoder: &mut Encoder<'_>, fault: &Fault, version: Version) 
 /// The most specific subcode becomes `faultcode`, as WS-Addressing and WS-ResourceTransfer bind it.
 fn write_soap11(encoder: &mut Encoder<'_>, fault: &Fault) -> Result<()> {
     let code = fault.code().unwrap_or(Code::Receiver);
-    let subcode = fault.subcodes().next_back().filter(|_| matches!(code, Code::Sender | Code::Receiver));
+    // R1004 and R1031 leave a code of SOAP, or a name in the namespace of whoever defines it.
+    let is_own = |name: &&QName| !name.namespace().is_empty() && Version::of_namespace(name.namespace()).is_none();
+    let as_received = fault.subcodes().next().filter(|_| fault.code().is_none());
+    let subcode =
+        fault.subcodes().rfind(is_own).or(as_received).filter(|_| matches!(code, Code::Sender | Code::Receiver));
     write_code(encoder, "", "faultcode", subcode.unwrap_or(&code.name(Version::Soap11)))?;
     let (language, reason) = fault.reasons().next().unwrap_or_default();
     write_reason(encoder, "", "faultstring", language, reason)?;

@@ -17,8 +17,6 @@ pub mod transfer;
 
 pub use code::Code;
 pub use coded::{CodedFault, Detail};
-#[doc(hidden)]
-pub use coded::{Definition as __Definition, Vocabulary as __Vocabulary};
 pub use declared::OperationFault;
 pub use envelope::Envelope;
 pub use fault::Fault;

@@ -5,6 +5,7 @@ mod vocabulary;
 
 pub use detail::Detail;
 pub(crate) use detail::named;
+pub(crate) use vocabulary::agreement;
 pub use vocabulary::{Definition, Vocabulary};
 
 use std::error::Error;
@@ -133,9 +134,9 @@ macro_rules! __coded_faults {
         }
 
         impl $crate::soap::CodedFault for $name {
-            fn vocabulary() -> &'static $crate::soap::__Vocabulary {
-                static VOCABULARY: $crate::soap::__Vocabulary = $crate::soap::__Vocabulary::new($namespace, &[$(
-                    $crate::soap::__Definition::new(
+            fn vocabulary() -> &'static $crate::__private::Vocabulary {
+                static VOCABULARY: $crate::__private::Vocabulary = $crate::__private::Vocabulary::new($namespace, &[$(
+                    $crate::__private::Definition::new(
                         ::core::stringify!($variant),
                         $crate::soap::Code::$code,
                         &[$(&[$($subcode),+]),+],
@@ -145,7 +146,7 @@ macro_rules! __coded_faults {
                 &VOCABULARY
             }
 
-            fn definition(&self) -> &'static $crate::soap::__Definition {
+            fn definition(&self) -> &'static $crate::__private::Definition {
                 Self::vocabulary().definition(match self {
                     $(Self::$variant { .. } => ::core::stringify!($variant),)+
                 })
