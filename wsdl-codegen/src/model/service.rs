@@ -12,6 +12,9 @@ pub(crate) struct Message {
     pub parts: Vec<Part>,
 }
 
+/// The name of the part that stands for `element="#any"` of WSDL 2.0. Its type is `xs:anyType`.
+pub(crate) const ANY_ELEMENT: &str = "#any";
+
 #[derive(Debug, Clone)]
 pub(crate) struct Part {
     pub name: String,
@@ -57,7 +60,7 @@ pub(crate) struct MessageUse {
     /// What tells overloaded operations apart.
     pub name: Option<String>,
     pub message: MessageId,
-    /// Its WS-Addressing action, where the contract states one.
+    /// Its WS-Addressing action, where the contract states one or WSDL 2.0 gives a default.
     pub action: Option<String>,
 }
 
@@ -68,6 +71,8 @@ pub(crate) struct FaultUse {
     pub documentation: String,
     pub message: MessageId,
     pub action: Option<String>,
+    /// It travels to the service.
+    pub is_inbound: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -89,6 +94,16 @@ pub(crate) struct BoundOperation {
     pub is_rpc: bool,
     pub input: BoundMessage,
     pub output: BoundMessage,
+    pub fault_codes: Vec<FaultCode>,
+}
+
+/// The SOAP code and subcodes that a binding of WSDL 2.0 gives a fault.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct FaultCode {
+    /// The index among its operation's faults.
+    pub fault: usize,
+    pub code: Option<Name>,
+    pub subcodes: Vec<Name>,
 }
 
 impl BoundOperation {

@@ -7,6 +7,7 @@ mod particles;
 mod references;
 mod simple;
 mod wsdl11;
+mod wsdl20;
 
 use std::collections::HashMap;
 
@@ -97,6 +98,7 @@ pub(crate) fn resolve(index: &Index<'_>, config: &Config, report: &mut Report) -
         resolver.read_schema_definition(position);
     }
     resolver.link();
+    let mut wsdl20 = wsdl20::Wsdl20::default();
     // In this order, each refers only to what has been read.
     for space in [Space::Message, Space::Interface, Space::Binding, Space::Service] {
         for (position, &definition) in
@@ -106,6 +108,7 @@ pub(crate) fn resolve(index: &Index<'_>, config: &Config, report: &mut Report) -
                 resolver.ids[position] = resolver.read_wsdl11(definition).unwrap_or(UNREAD);
             }
         }
+        resolver.read_wsdl20(space, &mut wsdl20);
     }
     resolver.contract
 }
@@ -205,8 +208,10 @@ fn literal(tag: Tag<'_>, text: &str) -> Literal {
             .filter(|(_, local)| is_ncname(local))
             .map(|(namespace, local)| Name::new(namespace, local).to_string())
     };
-    let names: Option<Vec<_>> = text.split_ascii_whitespace().map(name).collect();
-    Literal { text: text.to_owned(), as_names: names.map(|names| names.join(" ")) }
+    // A list of a union can mix QNames with other words.
+    let words: Vec<_> =
+        text.split_ascii_whitespace().map(|word| name(word).unwrap_or_else(|| word.to_owned())).collect();
+    Literal { text: text.to_owned(), as_names: (!words.is_empty()).then(|| words.join(" ")) }
 }
 
 /// What to say about a schema element that has no meaning where it stands.

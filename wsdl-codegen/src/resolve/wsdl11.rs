@@ -29,7 +29,7 @@ fn soap<'a>(tag: Tag<'a>, local: &'static str) -> impl Iterator<Item = Tag<'a>> 
 }
 
 /// The `Action` attribute, of whichever WS-Addressing namespace.
-fn action(tag: Tag<'_>) -> Option<String> {
+pub(super) fn action(tag: Tag<'_>) -> Option<String> {
     let is_action = |namespace: &str, local: &str| local == "Action" && namespace.contains("/addressing");
     let attribute = tag.attributes().find(|attribute| is_action(attribute.namespace(), attribute.local()))?;
     Some(attribute.value().trim().to_owned())
@@ -65,7 +65,7 @@ impl<'a> Resolver<'a, '_> {
         }
     }
 
-    fn wsdl_name(&mut self, tag: Tag<'a>) -> String {
+    pub(super) fn wsdl_name(&mut self, tag: Tag<'a>) -> String {
         let name = tag.attribute("name").unwrap_or_default();
         if name.is_empty() {
             self.report.add(
@@ -100,21 +100,23 @@ impl<'a> Resolver<'a, '_> {
         };
         let (input, output) = (message("input"), message("output"));
         let first = tag.own_children().find(|child| matches!(child.local(), "input" | "output"));
+        let is_outbound = first.is_some_and(|first| first.local() == "output");
         Operation {
             name: self.wsdl_name(tag),
             span: tag.span(),
             documentation: tag.documentation(),
             input,
             output,
-            is_outbound: first.is_some_and(|first| first.local() == "output"),
-            faults: tag.named("fault").filter_map(|fault| self.fault(fault, owner)).collect(),
+            is_outbound,
+            faults: tag.named("fault").filter_map(|fault| self.fault(fault, is_outbound, owner)).collect(),
         }
     }
 
-    fn fault(&mut self, tag: Tag<'a>, owner: Definition<'a>) -> Option<FaultUse> {
+    fn fault(&mut self, tag: Tag<'a>, is_inbound: bool, owner: Definition<'a>) -> Option<FaultUse> {
         let message = MessageId(self.id_named(Space::Message, tag, "message", owner)?);
         let name = tag.attribute("name").map_or_else(|| self.contract[message].name.local.clone(), str::to_owned);
-        Some(FaultUse { name, span: tag.span(), documentation: tag.documentation(), message, action: action(tag) })
+        let (span, documentation) = (tag.span(), tag.documentation());
+        Some(FaultUse { name, span, documentation, message, action: action(tag), is_inbound })
     }
 
     fn binding(&mut self, name: Name, definition: Definition<'a>) -> Option<Binding> {
@@ -144,6 +146,7 @@ impl<'a> Resolver<'a, '_> {
                 is_rpc: style == Some("rpc"),
                 input: self.bound_message(bound.child("input"), input, definition),
                 output: self.bound_message(bound.child("output"), output, definition),
+                fault_codes: Vec::new(),
             });
         }
         Some(Binding { name, span: tag.span(), interface, version, operations })
@@ -202,7 +205,7 @@ impl<'a> Resolver<'a, '_> {
         bound
     }
 
-    fn header_part(&mut self, tag: Tag<'a>, owner: Definition<'a>) -> Option<PartRef> {
+    pub(super) fn header_part(&mut self, tag: Tag<'a>, owner: Definition<'a>) -> Option<PartRef> {
         let message = MessageId(self.id_named(Space::Message, tag, "message", owner)?);
         let (name, parts) =
             (tag.attribute("part").or(tag.attribute("parts")).unwrap_or_default(), &self.contract[message].parts);
