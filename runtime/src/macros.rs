@@ -351,7 +351,7 @@ macro_rules! __alias {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __schema {
-    (types: $($ty:expr,)*; elements: $($element:expr,)*) => {{
+    (types: [$($ty:expr,)*] elements: [$($element:expr,)*]) => {{
         #[allow(unused_imports)]
         use $crate::__private::words::*;
         static DECLARATIONS: $crate::__private::Declarations = $crate::__private::Declarations::new(&[$($ty),*], &[$($element),*]);

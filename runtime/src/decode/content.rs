@@ -8,7 +8,7 @@ use super::{Decoder, Instance, unexpected};
 use crate::RawElement;
 use crate::content::dynamic::Refinement;
 use crate::error::{Error, ErrorKind, Result};
-use crate::reflect::{Value, cast_mut};
+use crate::reflect::Value;
 use crate::scalar::mismatch;
 use crate::table::{Fit, Holder, Kind, Layout, Role, Slot, Type};
 use crate::xml::{Node, NodeId};
@@ -26,6 +26,8 @@ struct Run<'d> {
     by_local_name: bool,
     /// Whether an unknown `xsi:type` may add children of any name.
     is_refined: bool,
+    /// How many more occurrences the group about to be read must leave children for.
+    owed: u32,
 }
 
 /// One struct being filled.
@@ -37,6 +39,7 @@ struct Frame {
     /// The particle that took the furthest child so far.
     position: usize,
     nesting: Nesting,
+    owed: u32,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -68,8 +71,16 @@ impl Decoder<'_> {
         let next = self.children.len();
         self.children.extend(node.children().map(Node::id));
         let (end, is_refined) = (self.children.len(), refinement.is_some());
-        let mut run =
-            Run { parent: node, owner: layout, next, end, left_over: Vec::new(), by_local_name: false, is_refined };
+        let mut run = Run {
+            parent: node,
+            owner: layout,
+            next,
+            end,
+            left_over: Vec::new(),
+            by_local_name: false,
+            is_refined,
+            owed: 0,
+        };
         let frame = self.frame(layout, Nesting::Top);
         self.fill(frame, &mut run, target)?;
         if !run.left_over.is_empty() {
@@ -81,21 +92,28 @@ impl Decoder<'_> {
     fn frame(&mut self, layout: &'static Layout, nesting: Nesting) -> Frame {
         let counts = self.counts.len();
         self.counts.resize(counts + layout.particles.len(), 0);
-        Frame { layout, counts, position: 0, nesting }
+        Frame { layout, counts, position: 0, nesting, owed: 0 }
     }
 
     #[inline]
     fn peek<'d>(&self, run: &Run<'d>) -> Option<Child<'d>> {
         let node = run.parent.document().node(*self.children[..run.end].get(run.next)?);
-        let local = node.local();
-        let meant = if run.by_local_name { run.owner.all.only_namespace_of(local) } else { None };
-        Some(Child { node, local, namespace: meant.unwrap_or_else(|| node.namespace()) })
+        let (namespace, local) = (node.namespace(), node.local());
+        let meant = if run.by_local_name { run.owner.name_meant_by(local) } else { None };
+        let (namespace, local) = meant.unwrap_or((namespace, local));
+        Some(Child { node, namespace, local })
     }
 
     fn fill(&mut self, mut frame: Frame, run: &mut Run<'_>, target: &mut dyn Value) -> Result<()> {
         while let Some(child) = self.peek(run) {
             let start = run.next;
+            if frame.owed > 0 && self.is_owed(frame, run) {
+                break;
+            }
             if let Some(index) = self.place(frame, run, child) {
+                run.owed = frame.layout.particles[index]
+                    .min
+                    .saturating_sub(self.counts[frame.counts + index].saturating_add(1));
                 if self.take(&frame.layout.particles[index], run, child, target)? {
                     self.counts[frame.counts + index] += 1;
                 }
@@ -108,6 +126,21 @@ impl Decoder<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Whether a complete occurrence of a group must end here, as the first of `(a{1,2}, b?){2}` must in `a a b`.
+    #[cold]
+    fn is_owed(&self, frame: Frame, run: &Run<'_>) -> bool {
+        let has_begun = self.counts[frame.counts..][..frame.layout.particles.len()].iter().any(|&count| count > 0);
+        has_begun && self.first_missing(frame).is_none() && self.are_starts_scarce(frame.layout, run, frame.owed)
+    }
+
+    /// Whether the next child could start a group, and at most `owed` children from there on could.
+    fn are_starts_scarce(&self, group: &Layout, run: &Run<'_>, owed: u32) -> bool {
+        let ahead = self.children[run.next..run.end].iter().map(|&id| run.parent.document().node(id));
+        let inside = ahead.take_while(|node| group.all.find(node.namespace(), node.local()).is_some());
+        let mut starts = inside.map(|node| group.first.find(node.namespace(), node.local()).is_some());
+        starts.next() == Some(true) && starts.filter(|&is_start| is_start).nth(owed as usize - 1).is_none()
     }
 
     /// The particle for a child.
@@ -224,20 +257,12 @@ impl Decoder<'_> {
     }
 
     #[inline(never)]
-    fn any(&mut self, node: Node<'_>, slot: &Slot, target: &mut dyn Value) -> Result<()> {
-        let mut element = self.wildcard(node, slot.field.skip)?;
-        element.misplaced = slot.fit(node.namespace(), node.local()) == Fit::No;
-        *cast_mut(target).ok_or_else(mismatch)? = element;
-        Ok(())
-    }
-
-    #[inline(never)]
     fn group(&mut self, slot: &Slot, run: &mut Run<'_>, first: Child<'_>, target: &mut dyn Value) -> Result<()> {
         if matches!(slot.ty.kind, Kind::Choice) {
             return self.choice(slot.ty, run, first, target);
         }
         let frame = self.frame(slot.ty.layout(), if slot.max > 1 { Nesting::RepeatedGroup } else { Nesting::Group });
-        self.fill(frame, run, target)?;
+        self.fill(Frame { owed: run.owed, ..frame }, run, target)?;
         self.check_counts(frame, run)?;
         self.counts.truncate(frame.counts);
         Ok(())
@@ -249,12 +274,14 @@ impl Decoder<'_> {
             layout.first.find(first.namespace, first.local).or_else(|| layout.all.find(first.namespace, first.local));
         let (index, first_fit) = branch.ok_or_else(mismatch)?;
         let slot = &layout.particles[index];
-        let (mut count, mut next) = (0, Some(first));
+        let (mut count, mut next, owed) = (0, Some(first), run.owed);
         while let Some(child) = next {
             let start = run.next;
-            self.take_branch(slot, run, child, target)?;
             count += 1;
-            let has_room = run.next > start && count < slot.max;
+            run.owed = slot.min.saturating_sub(count);
+            self.take_branch(slot, run, child, target)?;
+            let is_owed = || owed > 0 && count >= slot.min && self.are_starts_scarce(layout, run, owed);
+            let has_room = run.next > start && count < slot.max && !is_owed();
             let continues = |child: &Child<'_>| match slot.fit(child.namespace, child.local) {
                 Fit::Wildcard if first_fit == Fit::Wildcard => {
                     !matches!(run.owner.all.find(child.namespace, child.local), Some((_, Fit::Named)))

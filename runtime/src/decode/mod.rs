@@ -10,9 +10,9 @@ use crate::content::dynamic::{Dynamic, Refinement};
 use crate::content::element::Content;
 use crate::error::{Error, ErrorKind, Excerpt, Result};
 use crate::qname::QName;
-use crate::reflect::{self, Shape, Value, cast_mut};
+use crate::reflect::{self, Blank, Shape, Value, cast_mut};
 use crate::scalar::{boolean, mismatch};
-use crate::table::{Constraint, Kind, Slot, Type};
+use crate::table::{Constraint, Fit, Kind, Slot, Type};
 use crate::xml::{Node, NodeId, XSI, trim};
 use crate::{Attributes, Element, RawElement, Schema, stack};
 
@@ -76,10 +76,9 @@ impl<'a> Decoder<'a> {
 
     /// An element that is looked up by name, or else by `xsi:type`.
     pub fn global(&mut self, node: Node<'_>) -> Result<Element> {
-        match self.schema.find_element(node.namespace(), node.local()) {
-            Some(slot) => self.declared(node, slot),
-            None => self.undeclared(node, node.name(), Instance::of(node)?),
-        }
+        let mut element = Element::blank();
+        self.fill_element(node, self.schema.find_element(node.namespace(), node.local()), &mut element)?;
+        Ok(element)
     }
 
     /// The same, but a malformed element stays raw, with its error beside it.
@@ -93,50 +92,76 @@ impl<'a> Decoder<'a> {
         self.global_or_raw(node)
     }
 
-    fn wildcard(&mut self, node: Node<'_>, skip: bool) -> Result<Element> {
-        match self.strict {
-            _ if skip => Ok(raw(node, None)),
-            true => self.global(node),
-            false => Ok(self.global_or_raw(node)),
-        }
-    }
-
-    fn undeclared(&mut self, node: Node<'_>, name: QName, instance: Instance<'_>) -> Result<Element> {
-        let named = instance.type_name.and_then(|name| node.resolve(name));
-        match named.and_then(|(namespace, local)| self.schema.find_type(namespace, local, |_| true)) {
-            Some(ty) if !instance.is_nil => {
-                let mut value = Dynamic::blank(ty);
-                value.refinement = self.allow_abstract(node, ty)?;
-                self.value(node, ty, None, &mut *value.value, None)?;
-                Ok(Element::of(name, Content::Typed(value)))
+    /// Works in place, since every level of nesting would otherwise keep copies on the stack.
+    fn fill_element(&mut self, node: Node<'_>, slot: Option<&Slot>, element: &mut Element) -> Result<()> {
+        self.prepare(node, slot, element)?;
+        match &mut element.content {
+            Content::Typed(boxed) => {
+                self.value(node, boxed.ty, slot, &mut *boxed.value, boxed.refinement.as_deref_mut())
             }
-            _ => Ok(raw(node, None)),
+            _ => Ok(()),
         }
     }
 
-    /// An element with a declaration, as an [`Element`].
-    pub fn declared(&mut self, node: Node<'_>, slot: &Slot) -> Result<Element> {
+    /// Makes `element` raw, nil, or a blank value of its type.
+    #[inline(never)]
+    fn prepare(&self, node: Node<'_>, slot: Option<&Slot>, element: &mut Element) -> Result<()> {
         let instance = Instance::of(node)?;
-        let content = if instance.is_nil {
+        let typed = |(ty, refinement): Choice| Content::Typed(Dynamic { ty, value: ty.make(), refinement });
+        let Some(slot) = slot else {
+            let named = instance.type_name.filter(|_| !instance.is_nil).and_then(|name| node.resolve(name));
+            *element = match named.and_then(|(namespace, local)| self.schema.find_type(namespace, local, |_| true)) {
+                Some(ty) => Element::of(node.name(), typed((ty, self.allow_abstract(node, ty)?))),
+                None => raw(node, None),
+            };
+            return Ok(());
+        };
+        element.content = if instance.is_nil {
             self.check_nil(node, slot.field.nillable)?;
             Content::Nil(nil_attributes(node))
         } else {
-            let (ty, refinement) = self.choose(node, slot.ty, instance, Type::derives_from)?;
-            if slot.ty.is_open() && refinement.is_some() {
-                return Ok(raw(node, None));
+            match self.choose(node, slot.ty, instance, Type::derives_from)? {
+                (_, Some(_)) if slot.ty.is_open() => raw(node, None).content,
+                choice => typed(choice),
             }
-            let mut value = Dynamic { ty, value: ty.make(), refinement };
-            self.value(node, ty, Some(slot), &mut *value.value, value.refinement.as_deref_mut())?;
-            Content::Typed(value)
         };
-        let element = Element::of(QName::from_static(slot.namespace, slot.local), content);
-        Ok(Element { declared: Some(slot.ty), declaration: Some(slot.field), ..element })
+        element.name = QName::from_static(slot.namespace, slot.local);
+        (element.declared, element.declaration) = (Some(slot.ty), Some(slot.field));
+        Ok(())
+    }
+
+    /// One occurrence of a wildcard. In lenient reading, a malformed element stays raw.
+    #[inline(never)]
+    fn any(&mut self, node: Node<'_>, slot: &Slot, target: &mut dyn Value) -> Result<()> {
+        let element: &mut Element = cast_mut(target).ok_or_else(mismatch)?;
+        let outcome = match slot.field.skip {
+            true => None,
+            false => Some(self.fill_element(node, self.schema.find_element(node.namespace(), node.local()), element)),
+        };
+        self.settle_any(node, slot, element, outcome)
+    }
+
+    #[inline(never)]
+    fn settle_any(
+        &self,
+        node: Node<'_>,
+        slot: &Slot,
+        element: &mut Element,
+        outcome: Option<Result<()>>,
+    ) -> Result<()> {
+        match outcome {
+            Some(Ok(())) => {}
+            Some(Err(error)) if self.strict => return Err(error),
+            skipped_or_malformed => *element = raw(node, skipped_or_malformed.and_then(Result::err)),
+        }
+        element.misplaced = slot.fit(node.namespace(), node.local()) == Fit::No;
+        Ok(())
     }
 
     /// One occurrence of an element field.
     pub fn element(&mut self, node: Node<'_>, slot: &Slot, mut target: &mut dyn Value) -> Result<()> {
         if slot.ty.is_open() {
-            return self.open_element(node, slot, target);
+            return self.fill_element(node, Some(slot), cast_mut(target).ok_or_else(mismatch)?);
         }
         let instance = Instance::of(node)?;
         if instance.is_nil {
@@ -156,12 +181,6 @@ impl<'a> Decoder<'a> {
             self.choose(node, slot.ty, instance, Type::derives_from)?;
         }
         self.value(node, slot.ty, Some(slot), target, None)
-    }
-
-    #[inline(never)]
-    fn open_element(&mut self, node: Node<'_>, slot: &Slot, target: &mut dyn Value) -> Result<()> {
-        *cast_mut(target).ok_or_else(mismatch)? = self.declared(node, slot)?;
-        Ok(())
     }
 
     /// Resolves `xsi:type`. `fits` says whether the slot can hold a type.

@@ -180,9 +180,7 @@ impl Encoder<'_> {
 
     fn type_attribute(&mut self, boxed: &Dynamic, declared: Option<&'static Type>) -> Result<()> {
         if let Some(refinement) = boxed.unknown_refinement() {
-            let mut name = String::new();
-            self.writer.spell(&refinement.type_name, &mut name)?;
-            return self.writer.attribute(XSI, "type", &name);
+            return self.writer.unknown_type_attribute(&refinement.type_name);
         }
         // An anonymous type that adds nothing can pass for its base.
         for ty in boxed.ty.ancestry() {

@@ -7,10 +7,11 @@
 
 use super::{Blank, Shape, Value, XmlType};
 use crate::content::dynamic::Dynamic;
+use crate::content::element::Content;
 use crate::table::{Type, xs};
 use crate::{
-    AnyType, Attributes, Date, DateTime, Decimal, Duration, Element, GDay, GMonth, GMonthDay, GYear, GYearMonth,
-    Integer, Lexical, Nillable, QName, Text, Time, Unlisted,
+    Attributes, Date, DateTime, Decimal, Duration, Element, GDay, GMonth, GMonthDay, GYear, GYearMonth, Integer,
+    Lexical, Nillable, QName, Text, Time, Unlisted,
 };
 
 impl<T> Blank for Option<T> {
@@ -197,7 +198,7 @@ leaves! {
     Unlisted = Self(Box::default());
     Text = Self::default();
     Attributes = Self::default();
-    Element = Self::new(QName::from_static("", "any"), AnyType::default());
+    Element = Self::of(QName::from_static("", "any"), Content::Nil(Attributes::default()));
     Dynamic = Self::unset();
     () = {};
 }

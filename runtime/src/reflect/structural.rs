@@ -9,7 +9,7 @@ use super::{BASE, Shape, Value, cast, cast_mut};
 use crate::stack::Level;
 
 /// `Debug` writes `..` for anything deeper.
-pub(crate) const DEEPEST_SHOWN: usize = 128;
+pub(crate) const DEEPEST_SHOWN: usize = 64;
 
 /// The indexes of the parts that `value` may have.
 fn parts(value: &dyn Value) -> impl Iterator<Item = usize> + use<> {

@@ -176,11 +176,10 @@ impl NameSet {
         })
     }
 
-    /// The namespace that a wrongly qualified element must have meant.
-    pub fn only_namespace_of(&self, local: &str) -> Option<&'static str> {
-        let entries = self.with_local(local);
-        let namespace = entries.first()?.namespace;
-        entries.iter().all(|entry| entry.namespace == namespace).then_some(namespace)
+    /// The only name with this local part.
+    fn only(&self, local: &str) -> Option<(&'static str, &'static str)> {
+        let (first, others) = self.with_local(local).split_first()?;
+        others.iter().all(|other| other.namespace == first.namespace).then_some((first.namespace, first.local))
     }
 }
 
@@ -194,6 +193,7 @@ pub(crate) struct Layout {
     pub value: Option<Slot>,
     pub text: Option<Slot>,
     pub any_order: bool,
+    is_base_fault: bool,
     /// The names that its content can start with.
     pub first: NameSet,
     /// Every name in its content.
@@ -202,7 +202,7 @@ pub(crate) struct Layout {
 
 impl Layout {
     pub fn new(ty: &'static Type) -> Self {
-        let mut layout = Self::default();
+        let mut layout = Self { is_base_fault: ty.head.as_base_fault.is_some(), ..Self::default() };
         let lineage: Vec<_> = ty.lineage().collect();
         for (hops, level) in lineage.into_iter().enumerate().rev() {
             layout.add_level(level, hops);
@@ -255,6 +255,13 @@ impl Layout {
                 slot.narrowed = Some(narrow.ty);
             }
         }
+    }
+
+    /// The name that an element which matches nothing must have meant.
+    pub fn name_meant_by(&self, local: &str) -> Option<(&'static str, &'static str)> {
+        // The prose of WS-BaseFaults 2004 and its schema disagree on this name.
+        let is_from_prose = self.is_base_fault && local == "OriginatorReference";
+        self.all.only(local).or_else(|| self.all.only("Originator").filter(|_| is_from_prose))
     }
 
     /// The child element with this local name.

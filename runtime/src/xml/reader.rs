@@ -389,8 +389,11 @@ impl<'a> Reader<'a> {
             "" if self.open == NONE && !self.tree.elements.is_empty() => {
                 "there is content after the document element".into()
             }
+            _ if !input[offset..].contains('>') || cause == "unexpected end of stream" => {
+                "the document ends in the middle of a tag".into()
+            }
             "" => format!("unexpected {}", Excerpt(input[offset..].lines().next().unwrap_or_default())),
-            "unexpected end of stream" => "the document ends in the middle of a tag".into(),
+
             _ => format!("{what}: {cause}"),
         };
         syntax(self.base + offset, message)

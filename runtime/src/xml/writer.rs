@@ -155,6 +155,17 @@ impl Writer {
     /// Writes `xsi:type` for a type of a schema.
     pub fn type_attribute(&mut self, namespace: &'static str, local: &str) {
         let (xsi, prefix) = (self.static_prefix(XSI), self.static_prefix(namespace));
+        self.push_type_attribute(xsi, prefix, local);
+    }
+
+    /// Writes `xsi:type` for a type that is known only by name.
+    pub fn unknown_type_attribute(&mut self, name: &QName) -> Result<()> {
+        let (xsi, prefix) = (self.static_prefix(XSI), self.checked_prefix(name, None)?);
+        self.push_type_attribute(xsi, prefix, name.local());
+        Ok(())
+    }
+
+    fn push_type_attribute(&mut self, xsi: Option<usize>, prefix: Option<usize>, local: &str) {
         self.has_bare_name |= prefix.is_none();
         self.out.push(' ');
         self.push_name(xsi, "type=\"");

@@ -56,8 +56,16 @@ struct Facts {
     /// The type that has the field for undeclared attributes.
     attribute_wildcard_owner: Option<TypeId>,
     white_space: WhiteSpace,
-    /// Its values are QNames, or lists or unions of them.
-    holds_names: bool,
+    names: QNames,
+}
+
+/// Which words in a value of a simple type are QNames.
+#[derive(Clone, Copy, PartialEq)]
+enum QNames {
+    None,
+    /// Those with a prefix, in a union that has other members too.
+    Prefixed,
+    All,
 }
 
 pub(crate) fn bind(contract: &Contract, config: &Config, report: &mut Report) -> Program {
@@ -137,7 +145,7 @@ impl Binder<'_> {
                 has_attributes: false,
                 attribute_wildcard_owner: None,
                 white_space: WhiteSpace::Preserve,
-                holds_names: false,
+                names: QNames::None,
             });
         }
     }

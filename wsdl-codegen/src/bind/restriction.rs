@@ -80,9 +80,12 @@ impl<'a> Binder<'a> {
             (Some(wide), Some(narrow)) => self.can_hold(wide, narrow),
             (wide, narrow) => wide.is_none() && narrow.is_none(),
         };
+        let is_all = |particle: &Option<Particle>| matches!(particle, Some(Particle { term: Term::Group(group), .. }) if self.contract[*group].compositor == Compositor::All);
+        let imposes_order = is_all(&wide.particle) && !is_all(&own.particle) && self.occurrences(ty).len() > 1;
         // A fault must stay catchable as its base, even if some of it is then held by a wildcard.
         self.facts[base.0].fault != FaultKind::None
             || (holds_value
+                && !imposes_order
                 && self.occurrences(ty).iter().all(|(element, ..)| fits(&elements, &element.name, element.ty))
                 && self.all_attributes(ty).iter().all(|attribute| fits(&attributes, &attribute.name, attribute.ty)))
     }

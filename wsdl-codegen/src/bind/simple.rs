@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::names::{Names, snake_name, type_name, variant_name};
-use super::{Alias, AliasKind, Binder, EnumKind, Facet, Field, ItemId, Role, Rust, Shape};
+use super::{Alias, AliasKind, Binder, EnumKind, Facet, Field, ItemId, QNames, Role, Rust, Shape};
 use crate::model::{Builtin, Constraint, Facets, Literal, Place, TypeId, TypeKind, WhiteSpace};
 
 impl Binder<'_> {
@@ -11,7 +11,7 @@ impl Binder<'_> {
         let shape = match &self.contract[ty].kind {
             TypeKind::Restriction { base, facets } => self.restriction(ty, *base, facets),
             &TypeKind::List(item) => {
-                self.facts[ty.0].holds_names = self.facts[item.0].holds_names;
+                self.facts[ty.0].names = self.facts[item.0].names;
                 self.facts[ty.0].white_space = WhiteSpace::Collapse;
                 self.alias(ty, Rust::Vec(Box::new(self.representation(item.into()))), AliasKind::List(item.into()))
             }
@@ -28,7 +28,7 @@ impl Binder<'_> {
     }
 
     fn note_builtin(&mut self, ty: TypeId, builtin: &Builtin) {
-        self.facts[ty.0].holds_names = builtin.rust == "QName";
+        self.facts[ty.0].names = if builtin.rust == "QName" { QNames::All } else { QNames::None };
         self.facts[ty.0].white_space = match builtin.name {
             "string" | "anySimpleType" | "anyType" => WhiteSpace::Preserve,
             "normalizedString" => WhiteSpace::Replace,
@@ -62,7 +62,7 @@ impl Binder<'_> {
 
     fn restriction(&mut self, ty: TypeId, base: TypeId, facets: &Facets) -> Shape {
         let white_space = self.facts[base.0].white_space.max(facets.white_space.unwrap_or(WhiteSpace::Preserve));
-        (self.facts[ty.0].white_space, self.facts[ty.0].holds_names) = (white_space, self.facts[base.0].holds_names);
+        (self.facts[ty.0].white_space, self.facts[ty.0].names) = (white_space, self.facts[base.0].names);
         let rust = self.representation(base.into());
         let is_string = match &rust {
             Rust::Builtin(builtin) => builtin.rust == "String",
@@ -95,7 +95,14 @@ impl Binder<'_> {
     }
 
     fn union(&mut self, ty: TypeId, members: &[TypeId]) -> Shape {
-        self.facts[ty.0].holds_names = members.iter().all(|member| self.facts[member.0].holds_names);
+        // A string takes any text, so the members after it get none.
+        let is_string = |member: TypeId| matches!(self.representation(member.into()), Rust::Builtin(builtin) if builtin.rust == "String");
+        let mut reached = members.iter().take_while(|&&member| !is_string(member));
+        self.facts[ty.0].names = match reached.any(|member| self.facts[member.0].names != QNames::None) {
+            true if members.iter().all(|member| self.facts[member.0].names == QNames::All) => QNames::All,
+            true => QNames::Prefixed,
+            false => QNames::None,
+        };
         let mut names = Names::default();
         let mut variants = Vec::new();
         for &member in members {
@@ -120,7 +127,14 @@ impl Binder<'_> {
     /// A literal as the runtime's tables spell it.
     fn literal(&self, ty: TypeId, literal: &Literal) -> String {
         let ty = self.contract[ty].complex().and_then(|complex| complex.value).unwrap_or(ty);
-        literal.as_names.as_ref().filter(|_| self.facts[ty.0].holds_names).unwrap_or(&literal.text).clone()
+        let names = self.facts[ty.0].names;
+        let Some(expanded) = literal.as_names.as_ref().filter(|_| names != QNames::None) else {
+            return literal.text.clone();
+        };
+        let words = literal.text.split_ascii_whitespace().zip(expanded.split(' '));
+        let words: Vec<_> =
+            words.map(|(word, name)| if names == QNames::All || word.contains(':') { name } else { word }).collect();
+        words.join(" ")
     }
 
     pub(super) fn constraint(&self, ty: TypeId, constraint: Option<&Constraint>) -> Option<(String, bool)> {

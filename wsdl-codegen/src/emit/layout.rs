@@ -80,19 +80,24 @@ impl Source {
         });
     }
 
-    /// The value of a static that is one of the runtime's macros. `declaration` ends with its type.
-    pub fn static_table(
+    /// A static whose value is one of the runtime's macros over named lists. `declaration` ends with its type.
+    pub fn static_lists<const N: usize>(
         &mut self,
         documentation: &str,
         declaration: &str,
         name: &str,
-        rows: impl IntoIterator<Item = TokenStream>,
+        lists: [(&str, Vec<TokenStream>); N],
     ) {
         self.begin_piece();
         docs::lines(documentation).iter().for_each(|line| self.line(&format!("///{line}")));
         self.line("#[allow(dead_code)]");
-        let open = format!("{declaration} = ::wsdl_runtime::__private::{name}! {{");
-        self.block(&open, "};", |source| rows.into_iter().for_each(|row| source.row(row)));
+        self.block(&format!("{declaration} = ::wsdl_runtime::__private::{name}! {{"), "};", |source| {
+            for (label, entries) in lists {
+                source.block(&format!("{label}: ["), "]", |source| {
+                    entries.into_iter().for_each(|entry| source.row(quote::quote!(#entry,)))
+                });
+            }
+        });
     }
 }
 

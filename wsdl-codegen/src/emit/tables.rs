@@ -88,17 +88,13 @@ pub(super) fn schema(scope: Scope<'_>, source: &mut Source) {
     let is_listed = |item: &Item| item.is_kept && item.xml_name().is_some() && !matches!(item.shape, Shape::Builtin(_));
     let types = program.ids().filter(|&id| is_listed(&program[id])).map(|id| scope.table_of(id));
     let elements = program.elements.iter().map(|element| field(scope, element, ""));
-    let with_comma = |entry: TokenStream| quote!(#entry,);
-    let rows = [quote!(types:)]
-        .into_iter()
-        .chain(types.map(with_comma))
-        .chain([quote!(; elements:)])
-        .chain(elements.map(with_comma));
-    source.static_table(
-        "Every type and global element of the contract, by name.",
-        "pub static SCHEMA: ::wsdl_runtime::Schema",
+    let (documentation, declaration) =
+        ("Every type and global element of the contract, by name.", "pub static SCHEMA: ::wsdl_runtime::Schema");
+    source.static_lists(
+        documentation,
+        declaration,
         "schema",
-        rows,
+        [("types", types.collect()), ("elements", elements.collect())],
     );
 }
 

@@ -98,7 +98,7 @@ pub(crate) enum WhiteSpace {
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Literal {
     pub text: String,
-    /// The text with each word as `{namespace}local`, if every word is a QName.
+    /// The text with each word that is a QName as `{namespace}local`. `None` for a text without words.
     pub as_names: Option<String>,
 }
 

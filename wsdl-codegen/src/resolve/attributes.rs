@@ -52,12 +52,14 @@ impl<'a> Resolver<'a, '_> {
         self.attribute_sets.insert(position, None);
         self.attribute_nesting += 1;
         let within = Within { definition, path: definition.local };
-        let set = match definition.space {
+        let mut set = match definition.space {
             Space::Attribute => {
                 Attributes { declared: vec![self.attribute(definition.tag, within, true)], wildcard: None }
             }
             _ => self.attributes(definition.tag, within),
         };
+        // Only a restriction itself can take an attribute away.
+        set.declared.retain(|attribute| attribute.usage != Usage::Prohibited);
         self.attribute_nesting -= 1;
         self.attribute_sets.insert(position, Some(set.clone()));
         set
