@@ -38,6 +38,9 @@ pub use nonblocking::{AsyncClient, CallFuture};
 #[cfg(feature = "security")]
 pub use security::UsernameToken;
 
+#[cfg(feature = "delivery")]
+pub(crate) use {endpoint::for_logs, error::Problem};
+
 use crate::Error;
 use crate::port::Route;
 use crate::reflect::{Blank, Value};

@@ -13,7 +13,7 @@ use crate::xml::{Node, XSI};
 
 impl Message {
     /// The parts that travel in the header, or those that travel in the body.
-    pub(crate) fn slots(&'static self, in_header: bool) -> impl Iterator<Item = Slot> + Clone {
+    fn slots(&'static self, in_header: bool) -> impl Iterator<Item = Slot> + Clone {
         let (only, fields) = match &self.content {
             Content::None => (None, &[][..]),
             Content::Body(field) => (Some(Slot::new(field, "", 0, 0)), &[][..]),
@@ -30,6 +30,18 @@ impl Message {
             Some(slot) => (!is_wildcard(&slot)).then_some((slot.namespace, slot.local)),
             None => Some(("", "")),
         }
+    }
+
+    /// Whether it has a header part of this name.
+    #[cfg(feature = "server")]
+    pub(crate) fn declares_header(&'static self, name: &crate::QName) -> bool {
+        self.slots(true).any(|slot| name.is(slot.namespace, slot.local))
+    }
+
+    /// How many elements its body holds.
+    #[cfg(feature = "server")]
+    pub(crate) fn body_length(&'static self) -> usize {
+        if self.wrapper.is_some() { 1 } else { self.slots(false).count() }
     }
 
     fn part<'a>(&self, slot: &Slot, value: &'a dyn Value) -> Option<&'a dyn Value> {

@@ -32,7 +32,7 @@ pub struct Operation {
     pub(crate) soap_action: &'static str,
     pub(crate) input: Message,
     pub(crate) output: Option<Message>,
-    pub(crate) is_robust: bool,
+    is_robust: bool,
     fault_actions: &'static [(&'static str, &'static str)],
 }
 
@@ -139,6 +139,11 @@ pub(crate) struct Route {
 
 #[cfg_attr(not(feature = "server"), allow(dead_code))]
 impl Route {
+    /// Whether an envelope may come back. Basic Profile R2714 allows none for a one-way operation.
+    pub fn takes_faults(self) -> bool {
+        self.operation.output.is_some() || self.operation.is_robust
+    }
+
     pub fn input_action(self) -> Cow<'static, str> {
         let Operation { soap_action, input, output, .. } = self.operation;
         let stated = input.action.or(Some(*soap_action).filter(|action| !action.is_empty()));

@@ -19,6 +19,8 @@ pub struct Context {
     pub(super) version: Version,
     pub(super) headers: Vec<Header>,
     reply_headers: Mutex<Vec<Header>>,
+    #[cfg(feature = "server")]
+    http: http::request::Parts,
 }
 
 impl Context {
@@ -27,6 +29,19 @@ impl Context {
     pub fn with_header(mut self, header: impl Into<Header>) -> Self {
         self.headers.push(header.into());
         self
+    }
+
+    /// Sets the head of the HTTP request.
+    #[cfg(feature = "server")]
+    #[must_use]
+    pub fn with_http(self, http: http::request::Parts) -> Self {
+        Self { http, ..self }
+    }
+
+    /// The head of the HTTP request, with the extensions that middleware gave it.
+    #[cfg(feature = "server")]
+    pub fn http(&self) -> &http::request::Parts {
+        &self.http
     }
 
     /// The request's version of SOAP.
@@ -58,7 +73,13 @@ impl Context {
 impl Default for Context {
     /// That of a SOAP 1.1 request without headers.
     fn default() -> Self {
-        Self { version: Version::Soap11, headers: Vec::new(), reply_headers: Mutex::default() }
+        Self {
+            version: Version::Soap11,
+            headers: Vec::new(),
+            reply_headers: Mutex::default(),
+            #[cfg(feature = "server")]
+            http: http::Request::new(()).into_parts().0,
+        }
     }
 }
 

@@ -3,10 +3,26 @@
 //! Implement the generated `Service` trait of a port type, and give its `routes` to a `Server`,
 //! which is a `tower::Service` and needs the feature `server`.
 
+#[cfg(feature = "server")]
+mod admission;
 mod context;
+#[cfg(feature = "delivery")]
+mod delivery;
+#[cfg(feature = "server")]
+mod dispatch;
 mod failure;
+#[cfg(feature = "server")]
+mod protocol;
+#[cfg(feature = "server")]
+mod reply;
 pub(crate) mod routes;
+#[cfg(feature = "server")]
+mod service;
 
 pub use context::Context;
+#[cfg(feature = "delivery")]
+pub use delivery::{Delivery, Undelivered};
 pub use failure::Failure;
 pub use routes::Routes;
+#[cfg(feature = "server")]
+pub use service::Server;

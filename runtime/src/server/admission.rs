@@ -1,0 +1,139 @@
+//! What is checked before a handler runs: VersionMismatch, then MustUnderstand, then Client.
+
+use super::dispatch::{Target, choose};
+use super::failure::Raised;
+use super::reply::guarded;
+use super::routes::Answer;
+use super::service::Settings;
+use super::{Context, protocol};
+use crate::decode::Decoder;
+use crate::outline::Outline;
+use crate::port::Route;
+use crate::soap::addressing::{AddressingFault, MessageHeaders, ProblemHeader};
+use crate::soap::destination::FailureHeaders;
+use crate::soap::{Code, Fault, Header, Version};
+use crate::xml::{Document, Node, trim};
+use crate::{QName, RawElement};
+
+/// A request that has been read, with its handler at work or the reason that none is.
+pub(super) struct Exchange<'a> {
+    pub context: &'a Context,
+    pub route: Option<Route>,
+    pub answer: Result<(Answer<'a>, Option<MessageHeaders>), Raised>,
+}
+
+pub(super) fn admit<'a>(settings: &'a Settings, document: &Document<'_>, context: &'a mut Context) -> Exchange<'a> {
+    let root = document.root();
+    if let Some(fault) = check_version(settings, root, context) {
+        return Exchange { context, route: None, answer: Err(fault.into()) };
+    }
+    let part = |local| root.children().find(|child| child.is(root.namespace(), local));
+    let blocks = || part("Header").into_iter().flat_map(Node::children);
+    let candidates = part("Body").map(|body| settings.directory.candidates(body)).unwrap_or_default();
+    let target = choose(&candidates, || {
+        let action = blocks().find(|block| block.local() == "Action" && MessageHeaders::defines(&block.name()));
+        action.map(|action| trim(action.text()).to_owned()).or_else(|| protocol::action(context))
+    });
+    let route = target.map(|target| target.route);
+    if let Some(Route { port, operation }) = route {
+        tracing::Span::current().record("port_type", port.name).record("operation", operation.name);
+    }
+
+    let port = route.map_or(settings.directory.routes()[0].port, |route| route.port);
+    let mut decoder = Decoder::new(settings.schema.unwrap_or(port.schema), settings.options.strict);
+    context.headers = blocks().map(|block| Header::read(&mut decoder, block, context.version)).collect();
+    let context = &*context;
+    let checked = check_mandatory(settings, route, context).and_then(|()| {
+        let outline = Outline::of(document, true).map_err(invalid)?;
+        let addressing = check_routing(route, context)?;
+        Ok((outline, check_body(outline.body, target, &candidates)?, addressing))
+    });
+    let answer = checked.map_err(Raised::from).and_then(|(outline, target, addressing)| {
+        let (input, handlers) = (&target.route.operation.input, &settings.directory.routes()[target.service].handlers);
+        let strict = settings.options.strict;
+        let started = guarded(|| {
+            handlers.start(target.index, &mut |value| input.read(outline, &mut decoder, strict, value), context)
+        });
+        Ok((started?.map_err(invalid)?, addressing))
+    });
+    Exchange { context, route, answer }
+}
+
+fn invalid(error: crate::Error) -> Fault {
+    Fault::sender(format!("The request is not valid: {error}"))
+}
+
+fn soap12(local: &'static str) -> RawElement {
+    RawElement::new(QName::from_static(Version::Soap12.namespace(), local))
+}
+
+/// The envelope must be of the version that the media type stands for.
+fn check_version(settings: &Settings, root: Node<'_>, context: &mut Context) -> Option<Fault> {
+    let expected = |version: Version| QName::from_static(version.namespace(), "Envelope");
+    let reason = match root.name() {
+        found if found == expected(context.version) => return None,
+        found => format!("With this Content-Type the document must be {}, not {found}", expected(context.version)),
+    };
+    if root.local() != "Envelope" && context.version == Version::Soap11 {
+        return Some(Fault::sender(reason));
+    } else if root.namespace() == Version::Soap11.namespace() {
+        // A sender of SOAP 1.1 can read no other version's fault.
+        context.version = Version::Soap11;
+    }
+    let supported = (settings.versions().iter())
+        .map(|&version| soap12("SupportedEnvelope").with_qname_attribute("qname", &expected(version)));
+    Some(
+        Fault::new(Code::VersionMismatch, reason)
+            .with_header(supported.fold(soap12("Upgrade"), RawElement::with_child)),
+    )
+}
+
+fn check_mandatory(settings: &Settings, route: Option<Route>, context: &Context) -> Result<(), Fault> {
+    const MOST_NAMED: usize = 16;
+    let is_declared = |name: &QName| match route {
+        Some(route) => route.operation.input.declares_header(name),
+        // Without an operation, the fault to send is about the body, unless no operation knows the block.
+        None => (settings.directory.routes().iter().flat_map(|routes| routes.port.operations))
+            .any(|operation| operation.input.declares_header(name)),
+    };
+    let is_understood = |name: &QName| {
+        settings.understood.contains(name)
+            || MessageHeaders::defines(name)
+            || FailureHeaders::defines(name)
+            || is_declared(name)
+    };
+    let mandatory = context.headers.iter().filter(|block| block.must_understand() && block.is_for_ultimate_receiver());
+    let unknown: Vec<_> =
+        mandatory.map(|block| block.name()).filter(|name| !is_understood(name)).take(MOST_NAMED).collect();
+    if unknown.is_empty() {
+        return Ok(());
+    }
+    let names = unknown.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ");
+    let fault = Fault::new(Code::MustUnderstand, format!("A mandatory header block is not understood: {names}"));
+    let listed = unknown.into_iter().filter(|_| context.version == Version::Soap12);
+    Err(listed.map(|name| soap12("NotUnderstood").with_qname_attribute("qname", name)).fold(fault, Fault::with_header))
+}
+
+/// The request's WS-Addressing headers. An output can only go back on the same connection.
+fn check_routing(route: Option<Route>, context: &Context) -> Result<Option<MessageHeaders>, Fault> {
+    FailureHeaders::read(&context.headers)?;
+    let Some(addressing) = MessageHeaders::read(&context.headers)? else { return Ok(None) };
+    let is_elsewhere = addressing.reply_to().is_some_and(|to| !to.is_anonymous() && !to.is_none());
+    if is_elsewhere && route.is_some_and(|route| route.operation.output.is_some()) {
+        let header = Some(ProblemHeader::Name(addressing.version().name("ReplyTo")));
+        return Err(AddressingFault::OnlyAnonymousAddressSupported { header }.to_fault_in(addressing.version()));
+    }
+    Ok(Some(addressing))
+}
+
+fn check_body(body: Node<'_>, target: Option<Target>, candidates: &[Target]) -> Result<Target, Fault> {
+    let content = || body.children().next().map_or_else(|| "an empty body".into(), |first| first.name().to_string());
+    let target = target.ok_or_else(|| match candidates {
+        [] => Fault::sender(format!("No operation takes {}", content())),
+        _ => Fault::sender(format!("Several operations take {}, and the action names none of them", content())),
+    })?;
+    match body.children().nth(target.route.operation.input.body_length()) {
+        Some(stray) => Err(Fault::sender(format!("The operation takes no {} after its input", stray.name()))),
+        None => Ok(target),
+    }
+}

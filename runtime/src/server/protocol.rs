@@ -1,0 +1,115 @@
+//! SOAP over HTTP: what is refused before there is an envelope, and the status of each answer.
+
+use std::error::Error;
+
+use bytes::Bytes;
+use http::header::{ALLOW, CONTENT_ENCODING, CONTENT_TYPE, X_CONTENT_TYPE_OPTIONS};
+use http::request::Parts;
+use http::{HeaderValue, Method, StatusCode};
+use http_body::Body;
+use http_body_util::{BodyExt, Full, LengthLimitError, Limited};
+
+use super::service::Settings;
+use super::{Context, admission, reply};
+use crate::port::MediaType;
+use crate::soap::{Code, Fault, Version};
+use crate::xml::{Document, decode_text};
+
+pub(super) type HttpResponse = http::Response<Full<Bytes>>;
+
+/// A request that is no SOAP message. The answer is plain text, since a fault would have to go with 500.
+pub(super) struct Refusal(StatusCode, String);
+
+impl From<Refusal> for HttpResponse {
+    fn from(Refusal(status, reason): Refusal) -> Self {
+        let mut response = response(status, "text/plain; charset=utf-8", reason + "\n");
+        response.headers_mut().insert(X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
+        if status == StatusCode::METHOD_NOT_ALLOWED {
+            response.headers_mut().insert(ALLOW, HeaderValue::from_static("POST"));
+        }
+        response
+    }
+}
+
+pub(super) fn response(status: StatusCode, content_type: &'static str, body: String) -> HttpResponse {
+    let mut response = empty(status).map(|_| Full::from(body));
+    response.headers_mut().insert(CONTENT_TYPE, HeaderValue::from_static(content_type));
+    response
+}
+
+pub(super) fn empty(status: StatusCode) -> HttpResponse {
+    let mut response = HttpResponse::default();
+    *response.status_mut() = status;
+    response
+}
+
+pub(super) fn status_of(fault: &Fault, version: Version) -> StatusCode {
+    match (version, fault.code()) {
+        (Version::Soap12, Some(Code::Sender)) => StatusCode::BAD_REQUEST,
+        _ => StatusCode::INTERNAL_SERVER_ERROR,
+    }
+}
+
+fn media_type(head: &Parts) -> MediaType<'_> {
+    let value = head.headers.get(CONTENT_TYPE).and_then(|value| std::str::from_utf8(value.as_bytes()).ok());
+    MediaType::parse(value.unwrap_or_default())
+}
+
+/// The action that the transport names.
+pub(super) fn action(context: &Context) -> Option<String> {
+    if context.version() == Version::Soap12 {
+        return media_type(context.http()).parameter("action");
+    }
+    Some(context.http().headers.get("soapaction")?.to_str().ok()?.trim_matches('"').to_owned())
+}
+
+pub(super) async fn serve<B>(settings: &Settings, request: http::Request<B>) -> Result<HttpResponse, Refusal>
+where
+    B: Body<Error: Into<Box<dyn Error + Send + Sync>>>,
+{
+    let ((head, body), limit) = (request.into_parts(), settings.max_request_size);
+    let too_large = || Refusal(StatusCode::PAYLOAD_TOO_LARGE, format!("A request may have at most {limit} bytes."));
+    if body.size_hint().lower() > limit as u64 {
+        return Err(too_large());
+    }
+    // Even a request that is refused is read first, or its connection could not be used again.
+    let bytes = Limited::new(body, limit).collect().await.map(|collected| collected.to_bytes());
+    let version = check_head(settings, &head)?;
+    let bytes = bytes.map_err(|error| match error.is::<LengthLimitError>() {
+        true => too_large(),
+        false => Refusal(StatusCode::BAD_REQUEST, "The body of the request broke off.".into()),
+    })?;
+    answer(settings, head, version, bytes).await
+}
+
+/// The version of SOAP that the media type stands for.
+fn check_head(settings: &Settings, head: &Parts) -> Result<Version, Refusal> {
+    let unsupported = |reason: String| Err(Refusal(StatusCode::UNSUPPORTED_MEDIA_TYPE, reason));
+    let essence = |version: &Version| version.content_type().split(';').next().unwrap_or_default();
+    let media = media_type(head);
+    if head.method != Method::POST {
+        Err(Refusal(StatusCode::METHOD_NOT_ALLOWED, "A SOAP request is a POST.".into()))
+    } else if head.headers.get(CONTENT_ENCODING).is_some_and(|coding| coding != "identity") {
+        unsupported("A request must not be compressed.".into())
+    } else if media.parameter("charset").is_some_and(|charset| decode_text(b"", Some(&charset)).is_err()) {
+        unsupported("The charset is not known here; use UTF-8.".into())
+    } else if let Some(&version) = settings.versions().iter().find(|version| media.is(essence(version))) {
+        Ok(version)
+    } else {
+        let known: Vec<_> = settings.versions().iter().map(essence).collect();
+        unsupported(format!("The Content-Type must be {}.", known.join(" or ")))
+    }
+}
+
+async fn answer(settings: &Settings, head: Parts, version: Version, bytes: Bytes) -> Result<HttpResponse, Refusal> {
+    let mut options = settings.options.clone().limits(settings.options.limits.max_size(settings.max_request_size));
+    options.charset = options.charset.or_else(|| media_type(&head).parameter("charset"));
+    let mut context = Context::default().with_http(head);
+    context.version = version;
+    let exchange = match Document::read(&bytes, &options) {
+        Ok(document) => admission::admit(settings, &document, &mut context),
+        Err(error) => return Err(Refusal(StatusCode::BAD_REQUEST, format!("The request cannot be read: {error}"))),
+    };
+    drop(bytes);
+    Ok(reply::conclude(settings, exchange).await)
+}

@@ -1,0 +1,130 @@
+//! Runs a handler to its end, and sends its output or its fault where that must go.
+
+use std::future::poll_fn;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::task::Poll;
+
+use http::StatusCode;
+
+use super::Context;
+use super::admission::Exchange;
+use super::failure::Raised;
+use super::protocol::{HttpResponse, empty, response, status_of};
+use super::routes::Answer;
+use super::service::Settings;
+use crate::port::Route;
+use crate::reflect::Value;
+use crate::soap::addressing::{EndpointReference, MessageHeaders};
+use crate::soap::routing::{self, Destination, Policy};
+use crate::soap::{Envelope, Fault, Version};
+
+/// Turns a panic into a fault that reveals nothing.
+pub(super) fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Raised> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
+        let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        Raised::internal(format!("panicked: {}", message.unwrap_or("with no message")).into())
+    })
+}
+
+pub(super) async fn conclude(settings: &Settings, Exchange { context, route, answer }: Exchange<'_>) -> HttpResponse {
+    let (raised, action) = match answer {
+        Err(raised) => (raised, None),
+        Ok((Answer { mut outcome, declares }, addressing)) => {
+            let polled = poll_fn(|task| {
+                guarded(|| outcome.as_mut().poll(task)).unwrap_or_else(|panicked| Poll::Ready(Err(panicked)))
+            });
+            match polled.await.and_then(|output| success(context, route, &*output, addressing.as_ref())) {
+                Ok(response) => return response,
+                Err(raised) => {
+                    let is_declared = addressing.is_some() && declares(&raised.fault);
+                    let detail = raised.fault.details().first().filter(|_| is_declared);
+                    let action = route.zip(detail).map(|(route, detail)| route.fault_action(detail.name().local()));
+                    (raised, action)
+                }
+            }
+        }
+    };
+    let mut fault = reveal(raised);
+    fault.headers_mut().append(&mut context.reply_headers());
+    if let Some(action) = action.filter(|_| fault.action().is_none()) {
+        fault = fault.with_action(action);
+    }
+    if let Some(redact) = &settings.redaction {
+        fault = guarded(|| redact(fault, context)).unwrap_or_else(reveal);
+    }
+    send_fault(settings, context, route.is_none_or(Route::takes_faults), fault).await
+}
+
+fn success(
+    context: &Context,
+    route: Option<Route>,
+    output: &dyn Value,
+    addressing: Option<&MessageHeaders>,
+) -> Result<HttpResponse, Raised> {
+    let is_unwanted = addressing.and_then(MessageHeaders::reply_to).is_some_and(EndpointReference::is_none);
+    let message = route.and_then(|route| Some((route, route.operation.output.as_ref()?)));
+    let Some((route, message)) = message.filter(|_| !is_unwanted) else { return Ok(empty(StatusCode::ACCEPTED)) };
+    let own = context.reply_headers();
+    let made = addressing.map(|request| request.reply(route.output_action()).to_headers()).unwrap_or_default();
+    let made = made.iter().filter(|header| own.iter().all(|other| other.name() != header.name()));
+    match message.write(context.version, output, &made.chain(own.iter()).collect::<Vec<_>>()) {
+        Ok(xml) => Ok(response(StatusCode::OK, context.version.content_type(), xml)),
+        Err(error) => Err(Raised::internal(format!("the output is not valid: {error}").into())),
+    }
+}
+
+/// Logs what the caller is not told, and gives the rest.
+fn reveal(Raised { fault, hidden }: Raised) -> Fault {
+    match hidden {
+        Some(error) => {
+            tracing::error!(error = &*error as &dyn std::error::Error, "the request failed inside the service")
+        }
+        None => tracing::debug!(code = %fault.code_name(), "the request ends in a fault"),
+    }
+    fault
+}
+
+async fn send_fault(settings: &Settings, context: &Context, takes_faults: bool, fault: Fault) -> HttpResponse {
+    #[cfg(feature = "delivery")]
+    let is_settled = match &settings.delivery {
+        Some(delivery) => delivery.settle(context, takes_faults, &fault).await,
+        None => is_discarded(context, takes_faults),
+    };
+    #[cfg(not(feature = "delivery"))]
+    let (is_settled, _) = (is_discarded(context, takes_faults), settings);
+
+    let status = status_of(&fault, context.version);
+    if is_settled {
+        empty(StatusCode::ACCEPTED)
+    } else if takes_faults {
+        let xml = write_fault(context.version, &routing::Route::to_caller(&context.headers), &fault);
+        response(status, context.version.content_type(), xml)
+    } else {
+        empty(status)
+    }
+}
+
+/// Without delivery, a fault goes to the caller unless the request wants it to go nowhere.
+fn is_discarded(context: &Context, takes_faults: bool) -> bool {
+    match Policy::new().route(&context.headers) {
+        Ok(route) if route.destination() == Destination::Discard => {
+            tracing::info!("the request asks for its fault to be discarded");
+            return true;
+        }
+        _ if !takes_faults => tracing::warn!("a one-way request failed, and its sender gets only the HTTP status"),
+        Ok(_) => {}
+        Err(_) => tracing::warn!("the fault goes to the caller, not to the destination that the request names"),
+    }
+    false
+}
+
+/// Code and reason always leave, even when a detail or a header block is not valid.
+pub(super) fn write_fault(version: Version, route: &routing::Route, fault: &Fault) -> String {
+    let write = |fault: Fault| Envelope::from_fault(version, fault).to_xml();
+    write(route.address(fault.clone())).unwrap_or_else(|error| {
+        tracing::error!(%error, "the fault is not valid, and is sent without its details");
+        let bare = Fault::new(fault.code().unwrap_or(crate::soap::Code::Receiver), fault.reason());
+        let coded = route.address(fault.subcodes().cloned().fold(bare.clone(), Fault::with_subcode));
+        write(coded).or_else(|_| write(bare)).unwrap_or_default()
+    })
+}

@@ -1,0 +1,162 @@
+//! The server and its settings.
+
+use std::convert::Infallible;
+use std::error::Error;
+use std::fmt;
+use std::pin::Pin;
+use std::sync::Arc;
+use std::task::{self, Poll};
+
+use http_body::Body;
+use tracing::Instrument;
+use tracing::field::Empty;
+
+use super::dispatch::Directory;
+use super::protocol::{self, HttpResponse};
+use super::{Context, Routes};
+use crate::soap::{Fault, Version};
+use crate::{DecodeOptions, QName, Schema};
+
+/// Serves the operations of one or more port types at one address, as a `tower::Service`.
+///
+/// ```
+/// use wsdl_runtime::server::{Routes, Server};
+///
+/// fn serve(routes: Routes) -> Server {
+///     Server::new(routes).with_max_request_size(1 << 20).with_redaction(|mut fault, context| {
+///         if !context.http().headers.contains_key("x-operator") {
+///             fault.details_mut().clear();
+///         }
+///         fault
+///     })
+/// }
+/// ```
+#[derive(Clone)]
+pub struct Server(Arc<Settings>);
+
+type Redaction = dyn Fn(Fault, &Context) -> Fault + Send + Sync;
+
+#[derive(Clone)]
+pub(super) struct Settings {
+    pub directory: Directory,
+    versions: Vec<Version>,
+    pub understood: Vec<QName>,
+    pub max_request_size: usize,
+    pub options: DecodeOptions,
+    pub schema: Option<&'static Schema>,
+    pub redaction: Option<Arc<Redaction>>,
+    #[cfg(feature = "delivery")]
+    pub delivery: Option<super::Delivery>,
+}
+
+impl Settings {
+    /// The versions of SOAP that it speaks, the preferred one first.
+    pub fn versions(&self) -> &[Version] {
+        if self.versions.is_empty() { self.directory.versions() } else { &self.versions }
+    }
+}
+
+impl Server {
+    /// A server for the versions of SOAP that the contract binds, and for requests of up to 16 MiB.
+    pub fn new(routes: Routes) -> Self {
+        let settings = Settings {
+            directory: Directory::default(),
+            versions: Vec::new(),
+            understood: Vec::new(),
+            max_request_size: 16 << 20,
+            options: DecodeOptions::new(),
+            schema: None,
+            redaction: None,
+            #[cfg(feature = "delivery")]
+            delivery: None,
+        };
+        Self(Arc::new(settings)).with_routes(routes)
+    }
+
+    fn with(mut self, change: impl FnOnce(&mut Settings)) -> Self {
+        change(Arc::make_mut(&mut self.0));
+        self
+    }
+
+    /// Serves another port type too.
+    #[must_use]
+    pub fn with_routes(self, routes: Routes) -> Self {
+        self.with(|settings| settings.directory.add(routes))
+    }
+
+    /// Speaks these versions of SOAP, not those that the contract binds.
+    #[must_use]
+    pub fn with_versions(self, versions: &[Version]) -> Self {
+        self.with(|settings| settings.versions = versions.to_vec())
+    }
+
+    /// Says that the handlers process the header block `{namespace}local`, so that a request may
+    /// make it mandatory. Declared headers and those of WS-Addressing are understood already.
+    #[must_use]
+    pub fn with_understood_header(self, name: impl Into<QName>) -> Self {
+        self.with(|settings| settings.understood.push(name.into()))
+    }
+
+    /// Sets how many bytes a request may have. It replaces the size among the options' limits.
+    #[must_use]
+    pub fn with_max_request_size(self, bytes: usize) -> Self {
+        self.with(|settings| settings.max_request_size = bytes)
+    }
+
+    /// Sets how requests are read.
+    #[must_use]
+    pub fn with_decode_options(self, options: DecodeOptions) -> Self {
+        self.with(|settings| settings.options = options)
+    }
+
+    /// Reads requests with a [combined](Schema::combine) schema, which must include the contract's own.
+    #[must_use]
+    pub fn with_schema(self, schema: &'static Schema) -> Self {
+        self.with(|settings| settings.schema = Some(schema))
+    }
+
+    /// Passes every fault through `redact` before it leaves, the server's own included. If `redact`
+    /// panics, a fault that reveals nothing is sent.
+    #[must_use]
+    pub fn with_redaction(self, redact: impl Fn(Fault, &Context) -> Fault + Send + Sync + 'static) -> Self {
+        self.with(|settings| settings.redaction = Some(Arc::new(redact)))
+    }
+
+    /// Sends faults to the destinations that requests name, where `delivery` allows them.
+    #[cfg(feature = "delivery")]
+    #[must_use]
+    pub fn with_delivery(self, delivery: super::Delivery) -> Self {
+        self.with(|settings| settings.delivery = Some(delivery))
+    }
+}
+
+impl<B> tower_service::Service<http::Request<B>> for Server
+where
+    B: Body<Data: Send, Error: Into<Box<dyn Error + Send + Sync>>> + Send + 'static,
+{
+    type Response = HttpResponse;
+    type Error = Infallible;
+    type Future = Pin<Box<dyn Future<Output = Result<HttpResponse, Infallible>> + Send>>;
+
+    fn poll_ready(&mut self, _: &mut task::Context<'_>) -> Poll<Result<(), Infallible>> {
+        Poll::Ready(Ok(()))
+    }
+
+    fn call(&mut self, request: http::Request<B>) -> Self::Future {
+        let settings = Arc::clone(&self.0);
+        let span = tracing::info_span!("soap_request", port_type = Empty, operation = Empty, status = Empty);
+        let answer = async move {
+            let response = protocol::serve(&settings, request).await.unwrap_or_else(HttpResponse::from);
+            tracing::Span::current().record("status", response.status().as_u16());
+            Ok(response)
+        };
+        Box::pin(answer.instrument(span))
+    }
+}
+
+impl fmt::Debug for Server {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (f.debug_struct("Server").field("routes", &self.0.directory.routes()).field("versions", &self.0.versions()))
+            .finish_non_exhaustive()
+    }
+}
