@@ -10,7 +10,7 @@ use super::{Endpoint, Request};
 use crate::error::{Error, Excerpt, Result};
 use crate::port::Route;
 use crate::reflect::Value;
-use crate::soap::addressing::MessageHeaders;
+use crate::soap::addressing::{EndpointReference, MessageHeaders};
 use crate::soap::{Header, Version};
 
 /// All of a call that does not depend on its types.
@@ -33,8 +33,10 @@ impl<'a> Draft<'a> {
         let (mut made, mut soap_action) = (Vec::new(), Cow::Borrowed(operation.soap_action));
         if let Some(version) = settings.addressing {
             let action = self.route.input_action();
-            let addressing = MessageHeaders::request(version, without_user(&settings.address), &*action);
-            let addressing = settings.reference.iter().cloned().fold(addressing, MessageHeaders::with_to);
+            let parameters = settings.reference.iter().flat_map(EndpointReference::parameters).cloned();
+            let to = EndpointReference::new(without_user(&settings.address));
+            let addressing = MessageHeaders::request(version, "", &*action)
+                .with_to(parameters.fold(to, EndpointReference::with_parameter));
             made = settings.fault_to.iter().cloned().fold(addressing, MessageHeaders::with_fault_to).to_headers();
             // WS-Addressing wants the transport's action to be the same, or empty.
             if !soap_action.is_empty() {

@@ -1,0 +1,151 @@
+//! The async and the blocking client, which must behave alike.
+
+use std::error::Error;
+use std::io::Write;
+use std::sync::Mutex;
+use std::time::Duration;
+
+use wsdl_runtime::call::{AsyncClient, BlockingClient, CallError, Endpoint, Reply, TransportError, UsernameToken};
+use wsdl_runtime::soap::Version::Soap11;
+
+use crate::contract::shop::{self, OrderFault};
+use crate::contract::{Order, Receipt};
+use crate::fixtures::envelope;
+use crate::mock::{Mock, closed_port};
+use crate::responses::{fault, sold_out};
+
+type Outcome = Result<Reply<Receipt>, CallError<OrderFault>>;
+
+fn through(asynchronous: AsyncClient, blocking: BlockingClient, item: &str) -> [Outcome; 2] {
+    let (order, runtime) = (Order::new(item, 1), tokio::runtime::Runtime::new().unwrap());
+    let spawned = runtime.spawn(shop::Client::new(asynchronous).order(&order).reply());
+    [runtime.block_on(spawned).unwrap(), shop::Client::new(blocking).order(&order).reply()]
+}
+
+fn both(endpoint: impl Into<Endpoint>) -> [Outcome; 2] {
+    let endpoint = endpoint.into();
+    through(AsyncClient::new(endpoint.clone()).unwrap(), BlockingClient::new(endpoint).unwrap(), "tea")
+}
+
+fn transport_errors(endpoint: impl Into<Endpoint>) -> [TransportError; 2] {
+    both(endpoint).map(|outcome| match outcome {
+        Err(CallError::Transport(error)) => error,
+        other => panic!("{other:?}"),
+    })
+}
+
+fn receipt() -> String {
+    envelope(Soap11, "<Clerk xmlns='urn:x'>Ada</Clerk>", "<t:Receipt><t:text>ok</t:text></t:Receipt>")
+}
+
+#[test]
+fn headers_go_out_and_come_back() {
+    let mock = Mock::answering(200, "Set-Cookie: id=7\r\n", &receipt());
+    for reply in
+        both(Endpoint::new(&mock.address).with_basic_auth("Aladdin", "open sesame").with_http_header("X-A", "b"))
+    {
+        let (reply, (head, body)) = (reply.unwrap(), mock.request());
+        assert_eq!((reply.output().text.as_str(), reply.http_header("set-cookie")), ("ok", Some("id=7")));
+        assert_eq!(reply.headers()[0].text(), "Ada");
+        for line in ["POST /mock HTTP/1.1", "authorization: Basic QWxhZGRpbjpvcGVuIHNlc2FtZQ==", "x-a: b"] {
+            assert!(head.lines().any(|sent| sent == line), "{head}");
+        }
+        assert!(body.contains(">tea<"));
+    }
+}
+
+#[test]
+fn a_fault_arrives_under_a_failure_status() {
+    for outcome in both(&Mock::answering(401, "", &fault("s:Client", &sold_out())).address) {
+        assert!(outcome.unwrap_err().declared().is_some());
+    }
+}
+
+#[test]
+fn no_redirect_is_followed_even_by_a_client_that_is_told_to() {
+    let elsewhere = Mock::answering(200, "", &receipt());
+    for status in [301, 302, 303, 307, 308] {
+        let mock = Mock::answering(status, &format!("Location: {}\r\n", elsewhere.address), "");
+        let builder = reqwest::Client::builder().redirect(reqwest::redirect::Policy::limited(5)).user_agent("mine");
+        let agent = ureq::Agent::config_builder().max_redirects(5).user_agent("mine").build().new_agent();
+        let own = AsyncClient::from_builder(&mock.address, builder).unwrap();
+        let own = through(own, BlockingClient::from_agent(&mock.address, agent).unwrap(), "tea");
+        assert!([mock.request(), mock.request()].iter().all(|(head, _)| head.contains("user-agent: mine")));
+        for outcome in own.into_iter().chain(both(&mock.address)) {
+            let expected = format!("HTTP {status}: the redirect to {} is not followed", elsewhere.address);
+            assert_eq!(outcome.unwrap_err().to_string(), expected);
+        }
+    }
+    assert!(elsewhere.is_idle());
+}
+
+#[test]
+fn a_server_that_stalls_runs_into_the_time_out() {
+    for start in ["", "HTTP/1.1 200 OK\r\nContent-Length: 9\r\n\r\n<"] {
+        let endpoint = Endpoint::new(Mock::stalling_after(start).address).with_timeout(Duration::from_millis(500));
+        assert!(transport_errors(endpoint).iter().all(TransportError::is_timeout), "{start}");
+    }
+}
+
+#[test]
+fn an_endless_response_is_cut_off_and_one_at_the_limit_is_not() {
+    let endless = Mock::with(|stream| {
+        drop(stream.write_all(b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n"));
+        while stream.write_all(format!("400\r\n{:1024}\r\n", "").as_bytes()).is_ok() {}
+    });
+    let errors = transport_errors(Endpoint::new(endless.address).with_max_response_size(100_000));
+    assert!(errors.iter().all(TransportError::is_too_large));
+    let exact = Endpoint::new(Mock::answering(200, "", &receipt()).address).with_max_response_size(receipt().len());
+    assert!(both(exact.with_timeout(Duration::MAX)).iter().all(Result::is_ok));
+}
+
+#[test]
+fn a_refused_connection_differs_from_a_broken_one() {
+    let (address, _socket) = closed_port();
+    assert!(transport_errors(address).iter().all(|error| error.is_connect() && error.source().is_some()));
+    let cut = Mock::with(|stream| drop(stream.write_all(b"HTTP/1.1 200 OK\r\nContent-Length: 9\r\n\r\n<")));
+    assert!(transport_errors(cut.address).iter().all(|error| !error.is_connect() && !error.is_timeout()));
+}
+
+#[test]
+fn an_invalid_request_or_address_sends_nothing() {
+    let mock = Mock::answering(200, "", &receipt());
+    let outcomes = through(AsyncClient::new(&mock.address).unwrap(), BlockingClient::new(&mock.address).unwrap(), "\0");
+    assert!(outcomes.iter().all(|it| matches!(it, Err(CallError::Encode(error)) if error.path() == "/Order/item")));
+    assert!(mock.is_idle());
+    assert!(AsyncClient::new("REPLACE_WITH_URL").unwrap_err().to_string().contains("must start with `http://`"));
+    assert!(BlockingClient::new("file:///tmp").unwrap_err().is_connect());
+}
+
+#[test]
+fn logs_name_the_operation_and_neither_they_nor_errors_hold_a_secret() {
+    static LOG: Mutex<Vec<u8>> = Mutex::new(Vec::new());
+    struct Log;
+    impl Write for Log {
+        fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+            LOG.lock().unwrap().write(bytes)
+        }
+
+        fn flush(&mut self) -> std::io::Result<()> {
+            Ok(())
+        }
+    }
+    tracing_subscriber::fmt().with_max_level(tracing::Level::TRACE).with_writer(|| Log).init();
+
+    let (mock, (closed, _socket)) = (Mock::answering(500, "", &fault("s:Client", "")), closed_port());
+    let mut shown = String::new();
+    for address in [&mock.address, &closed, "http://127.0.0.1:no port/"] {
+        let endpoint = Endpoint::new(address.replace("//", "//ada:hunter2@") + "?key=hunter2")
+            .with_http_header("X-Key", "hunter2")
+            .with_username_token(UsernameToken::text("ada", "hunter2"));
+        shown.extend(both(endpoint).map(Result::unwrap_err).map(|error| format!("{error} {error:?}")));
+    }
+    let log = String::from_utf8(LOG.lock().unwrap().clone()).unwrap();
+    let span = format!("soap_call{{port_type=\"Shop\" operation=\"Order\" address=\"{}\" status=500}}", mock.address);
+    assert_eq!(
+        log.lines().filter(|line| line.contains(&span) && line.contains("ended in a fault")).count(),
+        2,
+        "{log}"
+    );
+    assert!(!log.contains("hunter2") && !shown.contains("hunter2"), "{shown}\n{log}");
+}
