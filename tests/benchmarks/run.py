@@ -1,0 +1,28 @@
+#!/usr/bin/env python3
+"""Runs the benchmarks beside their peers, and prints the tables of docs/performance.md.
+
+It needs Debian's gsoap, libgsoap-dev, jaxb, jaxws, pkg-config and g++, and the folder that WSDL_SHARED names.
+"""
+
+import argparse
+
+import building
+import scaling
+import wire
+
+SUITES = {
+    "generate": building.generating,
+    "compile": building.compiling,
+    "smallest": building.smallest,
+    "wire": wire.main,
+    "scale": scaling.main,
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)}; all by default")
+    names = parser.parse_args().suites or list(SUITES)
+    if unknown := set(names) - set(SUITES):
+        parser.error(f"no such suite: {', '.join(sorted(unknown))}")
+    for name in names:
+        SUITES[name]()

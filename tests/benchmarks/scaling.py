@@ -1,0 +1,57 @@
+"""Time and memory at the usual size and at ten times that."""
+
+from collections.abc import Callable
+
+from measure import SHARED, WORK, best, generator, run, table
+from wire import codec
+
+SCHEMA = '<schema xmlns="http://www.w3.org/2001/XMLSchema" xmlns:t="urn:t" targetNamespace="urn:t">{}</schema>'
+
+
+def derived(number: int, base: int) -> str:
+    fields = f'<element name="a{number}" type="int"/><element name="b{number}" type="t:T{number // 2}" minOccurs="0"/>'
+    content = f'<extension base="t:T{base}"><sequence>{fields}</sequence></extension>'
+    return f'<complexType name="T{number}"><complexContent>{content}</complexContent></complexType>'
+
+
+def types(count: int, base_of: Callable[[int], int]) -> str:
+    return SCHEMA.format('<complexType name="T0"/>' + "".join(derived(n, base_of(n)) for n in range(1, count + 1)))
+
+
+def with_causes(megabytes: int) -> str:
+    xml = (SHARED / "bench/refined-large.xml").read_text()
+    start, end = xml.index("<bf:FaultCause"), xml.index("<s:volume>")
+    return xml[:start] + xml[start:end] * (megabytes * 10**6 // (end - start) + 1) + xml[end:]
+
+
+def with_attributes(count: int, attribute: str) -> str:
+    xml = (SHARED / "bench/plain-small.xml").read_text()
+    return xml.replace("<s:StorageFault", "<s:StorageFault" + "".join(attribute.format(n) for n in range(count)))
+
+
+def main() -> None:
+    command, rust, file = generator(), codec(), WORK / "scaled.xml"
+
+    def generate(text: str) -> tuple[float, float]:
+        file.write_text(text)
+        done = best(3, [command, file])
+        return done.seconds * 1000, done.megabytes
+
+    def recode(text: str) -> tuple[float, float]:
+        file.write_text(text)
+        done = run([rust, "storage-alone", file])
+        return (done.figures()["decode"] + done.figures()["encode"]) / 1000, done.megabytes
+
+    workloads: list[tuple[str, int, Callable[[int], tuple[float, float]]]] = [
+        ("generate, types", 3000, lambda size: generate(types(size, lambda n: n // 10))),
+        ("generate, depth of a chain", 20, lambda size: generate(types(size, lambda n: n - 1))),
+        ("decode and encode, MB", 3, lambda size: recode(with_causes(size))),
+        ("decode and encode, attributes", 10_000, lambda size: recode(with_attributes(size, ' a{0}="1"'))),
+        ("decode and encode, declarations", 10_000, lambda size: recode(with_attributes(size, ' xmlns:p{0}="u:{0}"'))),
+    ]
+    rows = []
+    for name, size, measure in workloads:
+        (time, memory), (large_time, large_memory) = measure(size), measure(size * 10)
+        times = f"{time:,.1f} → {large_time:,.1f} ({large_time / time:.1f}×)"
+        rows.append([name, f"{size:,} → {size * 10:,}", times, f"{memory:,.0f} → {large_memory:,.0f}"])
+    table("Ten times the size", ["", "Size", "Milliseconds", "Peak MB"], rows)

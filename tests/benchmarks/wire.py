@@ -1,0 +1,69 @@
+"""Decoding and encoding, beside gSOAP, JAXB and xsd-parser."""
+
+from pathlib import Path
+
+from measure import CORPUS, HERE, SHARED, VIM25, WORK, build_rust, generator, run, table
+
+BENCH = SHARED / "bench"
+MESSAGES = [BENCH / f"{kind}-{size}.xml" for kind in ("plain", "refined") for size in ("small", "large")]
+RECORDED = {
+    "vim25": CORPUS / "messages/vim25/response-retrieve-properties-vm-config.xml",
+    "ews": CORPUS / "messages/ews/response-get-server-time-zones.xml",
+}
+JAXB_JARS = "/usr/share/java/jaxb-runtime.jar:/usr/share/java/jaxb-api.jar:/usr/share/java/javax.activation.jar"
+
+
+def codec() -> Path:
+    """Builds the Rust program that times our codec and xsd-parser's."""
+    generated, command = WORK / "generated", generator()
+    run([command, BENCH / "storage.wsdl", "-o", generated / "storage.rs"])
+    kept = ["--keep-operation", "RetrieveProperties", "--keep-type", "VirtualMachineConfigInfo"]
+    run([command, VIM25, *kept, "-o", generated / "vim25.rs"])
+    ews = [CORPUS / "contracts/ews/services.wsdl", "--keep-operation", "GetServerTimeZones"]
+    run([command, *ews, "-o", generated / "ews.rs"])
+    if not (generated / "peer.rs").exists():
+        run([build_rust("peer-generator"), generated / "peer.rs", BENCH / "storage.xsd"])
+    return build_rust("codec", GENERATED=str(generated))
+
+
+def gsoap() -> Path:
+    directory = WORK / "gsoap-storage"
+    run(["wsdl2h", "-o", "storage.h", BENCH / "storage.wsdl"], directory)
+    run(["soapcpp2", "-C", "-L", "-x", "-I/usr/share/gsoap/import", "storage.h"], directory)
+    flags = run(["pkg-config", "--cflags", "--libs", "gsoap++"]).output.split()
+    run(["g++", "-O2", "-I.", HERE / "gsoap.cpp", "soapC.cpp", *flags, "-o", "bench"], directory)
+    return directory / "bench"
+
+
+def jaxb() -> dict[str, float]:
+    directory = WORK / "jaxb"
+    run(["xjc", "-p", "storage", BENCH / "storage.xsd"], directory)
+    run(["javac", "-cp", JAXB_JARS, "-d", ".", HERE / "Jaxb.java", *directory.glob("storage/*.java")], directory)
+    return run(["java", "-cp", f"{JAXB_JARS}:.", "Jaxb", *MESSAGES], directory).figures()
+
+
+def fastest(rounds: list[dict[str, float]]) -> dict[str, float]:
+    return {name: min(figures[name] for figures in rounds) for name in rounds[0]}
+
+
+def main() -> None:
+    rust, cpp, java = codec(), gsoap(), jaxb()
+    rows: dict[str, list[list[str]]] = {"decode": [], "encode": []}
+    for message in MESSAGES:
+        # Taking turns spreads the machine's noise over both.
+        rounds = [(run([rust, "storage", message]).figures(), run([cpp, message]).figures()) for _ in range(3)]
+        ours, theirs = fastest([pair[0] for pair in rounds]), fastest([pair[1] for pair in rounds])
+        for job, lines in rows.items():
+            peers = [theirs[job], java[f"{message.name}-{job}"], ours.get(f"peer-{job}")]
+            cells = [f"{peer:,.1f} ({peer / ours[job]:.2f}×)" if peer else "refuses" for peer in peers]
+            tokens = [f"{ours['tokens']:,.1f}"] if job == "decode" else []
+            lines.append([message.stem, f"{ours[job]:,.1f}", *cells, *tokens])
+    header = ["µs", "wsdl-runtime", "gSOAP", "JAXB", "xsd-parser"]
+    table("Decoding", [*header, "xmlparser's tokens alone"], rows["decode"])
+    table("Encoding", header, rows["encode"])
+    recorded = []
+    for contract, message in RECORDED.items():
+        figures = run([rust, contract, message]).figures()
+        times = [f"{figures[job]:,.1f}" for job in ("decode", "encode", "tokens")]
+        recorded.append([f"{contract} {message.stem}", f"{message.stat().st_size:,}", *times])
+    table("Recorded responses", ["µs", "Bytes", "Decode", "Encode", "Tokens alone"], recorded)
