@@ -267,27 +267,29 @@ pub mod wsa {
 /// Every type and global element of the contract, by name.
 #[allow(dead_code)]
 pub static SCHEMA: ::wsdl_runtime::Schema = ::wsdl_runtime::__private::schema! {
-    types:
-    MemberFaultType::describe,
-    LoanLimitFaultType::describe,
-    TitleFaultType::describe,
-    wsbf::BaseFaultType::describe,
-    wsa::EndpointReferenceType::describe,
-    wsa::ReferenceParametersType::describe,
-    wsa::MetadataType::describe,
-    wsa::AttributedUriType::describe,
-    ; elements:
-    element("MemberFault", MemberFaultType::describe).ns(NS),
-    element("TitleFault", TitleFaultType::describe).ns(NS),
-    element("BaseFault", wsbf::BaseFaultType::describe).ns("http://docs.oasis-open.org/wsrf/bf-2"),
-    element("EndpointReference", wsa::EndpointReferenceType::describe).ns("http://www.w3.org/2005/08/addressing"),
-    element("From", wsa::EndpointReferenceType::describe).ns("http://www.w3.org/2005/08/addressing"),
-    element("ReplyTo", wsa::EndpointReferenceType::describe).ns("http://www.w3.org/2005/08/addressing"),
-    element("FaultTo", wsa::EndpointReferenceType::describe).ns("http://www.w3.org/2005/08/addressing"),
-    element("MessageID", wsa::AttributedUriType::describe).ns("http://www.w3.org/2005/08/addressing"),
-    element("To", wsa::AttributedUriType::describe).ns("http://www.w3.org/2005/08/addressing"),
-    element("Action", wsa::AttributedUriType::describe).ns("http://www.w3.org/2005/08/addressing"),
-    element("ProblemIRI", wsa::AttributedUriType::describe).ns("http://www.w3.org/2005/08/addressing"),
-    element("ReferenceParameters", wsa::ReferenceParametersType::describe).ns("http://www.w3.org/2005/08/addressing"),
-    element("Metadata", wsa::MetadataType::describe).ns("http://www.w3.org/2005/08/addressing"),
+    types: [
+        MemberFaultType::describe,
+        LoanLimitFaultType::describe,
+        TitleFaultType::describe,
+        wsbf::BaseFaultType::describe,
+        wsa::EndpointReferenceType::describe,
+        wsa::ReferenceParametersType::describe,
+        wsa::MetadataType::describe,
+        wsa::AttributedUriType::describe,
+    ]
+    elements: [
+        element("MemberFault", MemberFaultType::describe).ns(NS),
+        element("TitleFault", TitleFaultType::describe).ns(NS),
+        element("BaseFault", wsbf::BaseFaultType::describe).ns("http://docs.oasis-open.org/wsrf/bf-2"),
+        element("EndpointReference", wsa::EndpointReferenceType::describe).ns("http://www.w3.org/2005/08/addressing"),
+        element("From", wsa::EndpointReferenceType::describe).ns("http://www.w3.org/2005/08/addressing"),
+        element("ReplyTo", wsa::EndpointReferenceType::describe).ns("http://www.w3.org/2005/08/addressing"),
+        element("FaultTo", wsa::EndpointReferenceType::describe).ns("http://www.w3.org/2005/08/addressing"),
+        element("MessageID", wsa::AttributedUriType::describe).ns("http://www.w3.org/2005/08/addressing"),
+        element("To", wsa::AttributedUriType::describe).ns("http://www.w3.org/2005/08/addressing"),
+        element("Action", wsa::AttributedUriType::describe).ns("http://www.w3.org/2005/08/addressing"),
+        element("ProblemIRI", wsa::AttributedUriType::describe).ns("http://www.w3.org/2005/08/addressing"),
+        element("ReferenceParameters", wsa::ReferenceParametersType::describe).ns("http://www.w3.org/2005/08/addressing"),
+        element("Metadata", wsa::MetadataType::describe).ns("http://www.w3.org/2005/08/addressing"),
+    ]
 };

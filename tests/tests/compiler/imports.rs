@@ -1,0 +1,168 @@
+//! Imports, includes and catalogs, as real contracts have them.
+
+use wsdl_codegen::Config;
+use wsdl_tests::Folder;
+
+use crate::{assert_has, failure, generate, generate_with, holder, schema, wsdl};
+
+fn importing_b(location: &str) -> String {
+    schema("urn:a", &format!(r#"<xs:import namespace="urn:b" {location}/>{}"#, holder("A", "b:B")))
+}
+
+fn b() -> String {
+    schema("urn:b", &holder("B", "xs:int"))
+}
+
+fn catalog(entries: &str) -> String {
+    format!(r#"<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog">{entries}</catalog>"#)
+}
+
+#[test]
+fn imports_may_be_circular_and_spelled_twice() {
+    let a =
+        importing_b(r#"schemaLocation="sub/b.xsd"/><xs:import namespace="urn:b" schemaLocation="./sub/../sub/b.xsd""#);
+    let b =
+        schema("urn:b", &format!(r#"<xs:import namespace="urn:a" schemaLocation="../a.xsd"/>{}"#, holder("B", "a:A")));
+    let generated = generate(&[("a.xsd", &a), ("sub/b.xsd", &b)]);
+    assert_eq!(
+        (generated.files().len(), generated.warnings().len(), generated.source().matches("Box<").count()),
+        (2, 0, 1)
+    );
+}
+
+#[test]
+fn inline_schemas_see_each_other_and_wsdl_import_takes_a_schema() {
+    let inline = wsdl(&format!("<types>{}{}</types>", importing_b(""), b()));
+    let imported = wsdl(&format!(r#"<import namespace="urn:b" location="b.xsd"/><types>{}</types>"#, importing_b("")));
+    for entry in [inline, imported] {
+        assert_has(
+            generate(&[("a.wsdl", &entry), ("b.xsd", &b())]).source(),
+            &["pub field: Option<b::B>", "pub mod b"],
+        );
+    }
+}
+
+#[test]
+fn an_include_without_a_namespace_takes_each_includers() {
+    let include = r#"<xs:include schemaLocation="common.xsd"/>"#;
+    let a = schema("urn:a", &format!(r#"{include}<xs:import namespace="urn:b" schemaLocation="b.xsd"/>"#));
+    let generated = generate(&[
+        ("a.xsd", &a),
+        ("b.xsd", &schema("urn:b", include)),
+        ("common.xsd", &schema("", &holder("Node", "Node"))),
+    ]);
+    assert_eq!(generated.source().matches("pub field: Option<Box<Node>>").count(), 2);
+}
+
+#[test]
+fn a_redefinition_replaces_the_original_everywhere() {
+    let redefine = r#"<xs:redefine schemaLocation="old.xsd"><xs:complexType name="Name"><xs:complexContent><xs:extension base="t:Name">
+        <xs:attribute name="title"/></xs:extension></xs:complexContent></xs:complexType></xs:redefine>"#;
+    let old = schema("urn:a", &(holder("Name", "xs:string") + &holder("User", "t:Name")));
+    let generated = generate(&[("a.xsd", &schema("urn:a", redefine)), ("old.xsd", &old)]);
+    assert_has(
+        generated.source(),
+        &["pub struct Name {\n    pub base: NameOriginal,\n    pub title: Option<String>,", "pub field: Option<Name>"],
+    );
+}
+
+#[test]
+fn a_definition_given_twice_is_merged_or_both_places_are_shown() {
+    let entry = schema("urn:a", &format!(r#"<xs:include schemaLocation="more.xsd"/>{}"#, holder("A", "a:A")));
+    let same = schema("urn:a", &holder("A", "t:A").replace("minOccurs", r#"maxOccurs="1" minOccurs"#));
+    assert!(generate(&[("a.xsd", &entry), ("more.xsd", &same)]).warnings().is_empty());
+    let error = failure(&[("a.xsd", &entry), ("more.xsd", &schema("urn:a", &holder("A", "xs:int")))]);
+    assert_has(error, &["`A` is defined twice", "a.xsd:1:", "more.xsd:1:"]);
+}
+
+#[test]
+fn of_two_imported_copies_of_a_namespace_the_first_wins() {
+    let a = importing_b(r#"schemaLocation="b.xsd"/><xs:import namespace="urn:b" schemaLocation="copy.xsd""#);
+    let generated =
+        generate(&[("a.xsd", &a), ("b.xsd", &b()), ("copy.xsd", &schema("urn:b", &holder("B", "xs:boolean")))]);
+    assert_has(generated.source(), &["Option<i32>"]);
+    assert_has(&generated.warnings()[0], &["b.xsd:1:", "copy.xsd:1:"]);
+}
+
+#[test]
+fn locations_may_be_spelled_as_windows_allows() {
+    for location in [
+        "My Types/b.xsd",
+        "My%20Types/b.xsd",
+        r"My Types\b.xsd",
+        "my types/B.XSD",
+        " ./My Types/b.xsd#top ",
+        "file:My%20Types/b.xsd",
+    ] {
+        let generated =
+            generate(&[("a.xsd", &importing_b(&format!(r#"schemaLocation="{location}""#))), ("My Types/b.xsd", &b())]);
+        assert_has(generated.source(), &["pub struct B"]);
+    }
+}
+
+#[test]
+fn a_catalog_beside_the_entry_maps_locations_and_namespaces() {
+    let remote = r#"schemaLocation="http://host.example/v1/b.xsd""#;
+    for (location, entry) in [
+        (remote, r#"<system systemId="http://host.example/v1/b.xsd" uri="local/b.xsd"/>"#),
+        (remote, r#"<uri name="http://host.example/v1/b.xsd" uri="local/b.xsd"/>"#),
+        (
+            remote,
+            r#"<rewriteSystem systemIdStartString="http://" rewritePrefix="no/"/><rewriteSystem systemIdStartString="http://host.example/v1/" rewritePrefix="local/"/>"#,
+        ),
+        (
+            remote,
+            r#"<group xml:base="local/"><rewriteURI uriStartString="http://host.example/v1" rewritePrefix="."/></group>"#,
+        ),
+        (remote, r#"<nextCatalog catalog="local/catalog.xml"/>"#),
+        ("", r#"<uri name="urn:b" uri="local/b.xsd"/>"#),
+        (
+            r#"schemaLocation="?xsd=1""#,
+            r#"<system systemId="http://h.example/s?wsdl" uri="a.xsd"/><system systemId="http://h.example/s?xsd=1" uri="local/b.xsd"/>"#,
+        ),
+    ] {
+        let inner =
+            catalog(r#"<systemSuffix systemIdSuffix="/b.xsd" uri="b.xsd"/><nextCatalog catalog="../catalog.xml"/>"#);
+        let files = [
+            ("a.xsd", &*importing_b(location)),
+            ("catalog.xml", &catalog(entry)),
+            ("local/b.xsd", &b()),
+            ("local/catalog.xml", &inner),
+        ];
+        assert!(generate(&files).files().iter().any(|file| file.ends_with("catalog.xml")), "{entry}");
+    }
+}
+
+#[test]
+fn an_import_that_cannot_be_resolved_is_one_error_that_suggests_vendor() {
+    let error = failure(&[("a.xsd", &importing_b(r#"schemaLocation="http://host.example/b.xsd""#))]);
+    assert_eq!(error.diagnostics().len(), 1);
+    assert_has(error, &["a.xsd:1:", "http://host.example/b.xsd", "wsdl-codegen vendor"]);
+}
+
+#[test]
+fn a_contracts_own_copy_wins_over_the_built_in_one() {
+    const BF: &str = "http://docs.oasis-open.org/wsrf/bf-2";
+    let entry = |location: &str| {
+        let fault = format!(r#"<xs:element name="Fault" xmlns:bf="{BF}" type="bf:BaseFaultType"/>"#);
+        schema("urn:a", &format!(r#"<xs:import namespace="{BF}" schemaLocation="{location}"/>{fault}"#))
+    };
+    let own = schema(BF, &holder("BaseFaultType", "xs:int"));
+    assert!(
+        generate(&[("a.xsd", &entry("http://docs.oasis-open.org/wsrf/bf-2.xsd"))]).source().contains("pub originator")
+    );
+    assert!(!generate(&[("a.xsd", &entry("bf.xsd")), ("bf.xsd", &own)]).source().contains("pub originator"));
+}
+
+#[test]
+fn several_inputs_share_one_output() {
+    let folder = Folder::with(&[("a.xsd", &importing_b("")), ("b.xsd", &b())]);
+    let generated = Config::new().generate(["a.xsd", "b.xsd", "a.xsd"].map(|name| folder.join(name))).unwrap();
+    assert_eq!(["pub struct A ", "pub struct B "].map(|item| generated.source().matches(item).count()), [1, 1]);
+}
+
+#[test]
+fn the_number_of_files_is_limited() {
+    let files = [("a.xsd", &*importing_b(r#"schemaLocation="b.xsd""#)), ("b.xsd", &b())];
+    assert_has(generate_with(&Config::new().max_files(1), &files).unwrap_err(), &["more than 1 files", "max_files"]);
+}

@@ -1,0 +1,55 @@
+//! The compiler as a library, a build script and a macro.
+
+mod builds;
+mod diagnostics;
+mod files;
+mod imports;
+mod options;
+mod snapshots;
+
+use wsdl_codegen::{Config, Error, Generated};
+use wsdl_tests::Folder;
+
+/// A schema for `namespace`, which the prefix `t` is bound to. `a` and `b` are `urn:a` and `urn:b`.
+fn schema(namespace: &str, content: &str) -> String {
+    let target = if namespace.is_empty() {
+        String::new()
+    } else {
+        format!(r#"targetNamespace="{namespace}" xmlns:t="{namespace}""#)
+    };
+    format!(
+        r#"<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:a="urn:a" xmlns:b="urn:b" {target}>{content}</xs:schema>"#
+    )
+}
+
+fn wsdl(content: &str) -> String {
+    format!(
+        r#"<definitions xmlns="http://schemas.xmlsoap.org/wsdl/" xmlns:a="urn:a" targetNamespace="urn:a">{content}</definitions>"#
+    )
+}
+
+/// A complex type with one element, `field`.
+fn holder(name: &str, ty: &str) -> String {
+    format!(
+        r#"<xs:complexType name="{name}"><xs:sequence><xs:element name="field" type="{ty}" minOccurs="0"/></xs:sequence></xs:complexType>"#
+    )
+}
+
+/// Compiles the first of the files.
+fn generate_with(config: &Config, files: &[(&str, &str)]) -> Result<Generated, Error> {
+    config.generate([Folder::with(files).join(files[0].0)])
+}
+
+fn generate(files: &[(&str, &str)]) -> Generated {
+    generate_with(&Config::new(), files).unwrap()
+}
+
+fn failure(files: &[(&str, &str)]) -> Error {
+    generate_with(&Config::new(), files).expect_err("the contract is wrong")
+}
+
+#[track_caller]
+fn assert_has(text: impl ToString, parts: &[&str]) {
+    let text = text.to_string();
+    parts.iter().for_each(|part| assert!(text.contains(part), "no `{part}` in:\n{text}"));
+}

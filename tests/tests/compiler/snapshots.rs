@@ -1,0 +1,25 @@
+//! Checked-in output is what the compiler gives today. `UPDATE_SNAPSHOTS=1` rewrites it.
+
+use wsdl_codegen::Config;
+use wsdl_tests::workspace;
+
+#[test]
+fn checked_in_output_is_current() {
+    for (contract, output, faults_only) in [
+        ("tests/contracts/binding/constructs.xsd", "tests/snapshots/constructs.rs", false),
+        ("tests/contracts/binding/names.xsd", "tests/snapshots/names.rs", false),
+        ("tests/contracts/binding/scenario.wsdl", "tests/snapshots/scenario.rs", false),
+        ("examples/contracts/library.wsdl", "examples/checked-in/src/library.rs", true),
+    ] {
+        let generated = Config::new().faults_only(faults_only).generate([workspace().join(contract)]).unwrap();
+        if std::env::var_os("UPDATE_SNAPSHOTS").is_some() {
+            generated.write(workspace().join(output)).unwrap();
+        }
+        assert!(generated.is_written_at(workspace().join(output)), "{output} is out of date; set UPDATE_SNAPSHOTS=1");
+    }
+}
+
+#[test]
+fn the_macros_explain_their_errors() {
+    trybuild::TestCases::new().compile_fail("macro-errors/*.rs");
+}

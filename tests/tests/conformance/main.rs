@@ -1,0 +1,108 @@
+//! Generates code for outside schemas, compiles it with warnings denied, and round-trips their documents.
+//!
+//! The material is in the folder that `WSDL_SHARED` names.
+
+mod driver;
+mod infoset;
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use driver::{Case, Outcome, Root};
+use wsdl_codegen::Config;
+use wsdl_tests::{Consumer, rows, shared};
+
+fn text_of(path: &Path) -> String {
+    let bytes = std::fs::read(path).unwrap();
+    wsdl_runtime::__private::xml::decode_text(&bytes, None).unwrap().text.into_owned()
+}
+
+fn conclude(suite: &str, results: Vec<(String, Result<(), String>)>) {
+    let failures: Vec<_> =
+        results.iter().filter_map(|(name, result)| Some(format!("{name}: {}", result.as_ref().err()?))).collect();
+    println!("{suite}: {} of {} pass", results.len() - failures.len(), results.len());
+    assert!(!results.is_empty() && failures.is_empty(), "{}", failures.join("\n"));
+}
+
+#[test]
+#[ignore = "needs WSDL_SHARED"]
+fn the_w3c_suite_round_trips() {
+    let folder = shared("xsdtests");
+    let rows = rows(&folder.join("cases.tsv"));
+    let schemas: Vec<PathBuf> =
+        rows.iter().map(|row| folder.join(&row["schema"])).collect::<BTreeSet<_>>().into_iter().collect();
+    let case = |row: &std::collections::HashMap<String, String>| Case {
+        contract: schemas.iter().position(|schema| *schema == folder.join(&row["schema"])),
+        document: folder.join(&row["instance"]),
+        root: Root::Element,
+        is_valid: true,
+    };
+    let cases: Vec<_> = rows.iter().map(case).collect();
+    let outcomes = driver::run("w3c", &Config::new(), &schemas, 300, &cases);
+    let judge = |case: &Case, outcome: Result<Outcome, String>| {
+        let outcome = outcome?;
+        outcome.is_typed.then_some(()).ok_or("kept as raw XML")?;
+        let schema = text_of(&schemas[case.contract.unwrap()]);
+        infoset::compare(&text_of(&case.document), &outcome.xml, Root::Element, schema.contains("all"))
+    };
+    let results = rows
+        .iter()
+        .zip(&cases)
+        .zip(outcomes)
+        .map(|((row, case), outcome)| (row["instance"].clone(), judge(case, outcome)));
+    conclude("W3C XML Schema test suite", results.collect());
+}
+
+#[test]
+#[ignore = "needs WSDL_SHARED"]
+fn real_contracts_compile_and_their_messages_round_trip() {
+    let folder = shared("corpus");
+    let (contracts, messages) = (rows(&folder.join("contracts.tsv")), rows(&folder.join("messages.tsv")));
+    let entries: Vec<_> = contracts.iter().map(|row| folder.join(&row["entry"])).collect();
+    let case = |row: &std::collections::HashMap<String, String>| Case {
+        contract: contracts.iter().position(|contract| contract["name"] == row["contract"]),
+        document: folder.join(&row["file"]),
+        root: Root::Envelope,
+        is_valid: row["schema_valid"] == "yes",
+    };
+    let cases: Vec<_> = messages.iter().map(case).collect();
+    let outcomes = driver::run("corpus", &Config::new().catalog(folder.join("catalog.xml")), &entries, 13, &cases);
+    let judge = |row: &std::collections::HashMap<String, String>, case: &Case, outcome: Result<Outcome, String>| {
+        let outcome = outcome?;
+        if (row["kind"] == "fault") != outcome.code.is_some()
+            || (row["code"].starts_with('{') && outcome.code.as_ref() != Some(&row["code"]))
+        {
+            return Err(format!("wanted the code {}, got {:?}", row["code"], outcome.code));
+        }
+        match (case.is_valid, outcome.is_typed) {
+            (true, false) => Err("kept as raw XML".into()),
+            // Lenient reading leaves out what an invalid message has too much.
+            (false, true) => Ok(()),
+            _ => infoset::compare(&text_of(&case.document), &outcome.xml, Root::Envelope, false),
+        }
+    };
+    let results = messages
+        .iter()
+        .zip(&cases)
+        .zip(outcomes)
+        .map(|((row, case), outcome)| (row["file"].clone(), judge(row, case, outcome)));
+    println!("{} contracts compile", entries.len());
+    conclude("messages of real contracts", results.collect());
+}
+
+#[test]
+#[ignore = "needs WSDL_SHARED"]
+fn the_documented_api_works_on_the_benchmark_contract() {
+    let dependencies = r#"
+        wsdl-macros = { path = "WORKSPACE/wsdl-macros" }
+        wsdl-runtime = { path = "WORKSPACE/runtime" }
+        [build-dependencies]
+        wsdl-codegen = { path = "WORKSPACE/wsdl-codegen", default-features = false }"#;
+    let consumer = Consumer::new("storage-api", "2021", dependencies);
+    for name in ["storage.wsdl", "storage.xsd", "base-faults.xsd", "envelope.xml", "refined-small.xml"] {
+        consumer.write(name, &text_of(&shared("bench").join(name)));
+    }
+    consumer
+        .write("build.rs", "fn main() -> Result<(), wsdl_codegen::Error> { wsdl_codegen::compile(\"storage.wsdl\") }");
+    consumer.write("src/main.rs", include_str!("programs/storage_api.rs")).succeed(&["run", "--quiet"]);
+}

@@ -1,0 +1,5 @@
+//! The XML reader: encodings, limits, and agreement with another parser.
+
+mod agreement;
+mod encodings;
+mod limits;
