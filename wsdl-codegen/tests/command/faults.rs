@@ -113,3 +113,32 @@ fn many_operations_are_counted_in_text_and_listed_in_the_library() {
     let refinement = tree.types().last().unwrap();
     assert_eq!((refinement.raised_by().len(), refinement.parent().unwrap().name()), (301, "SoldOutType"));
 }
+
+#[test]
+fn wsdl_2_gives_a_tree_too() {
+    let folder = Folder::new();
+    let contract = r##"<description xmlns="http://www.w3.org/ns/wsdl" xmlns:s="urn:shop" targetNamespace="urn:shop">
+      <types>
+        <schema xmlns="http://www.w3.org/2001/XMLSchema" targetNamespace="urn:shop">
+          <element name="SoldOut"><complexType><attribute name="sku" type="string"/></complexType></element>
+        </schema>
+      </types>
+      <interface name="Shop">
+        <fault name="SoldOut" element="s:SoldOut"/>
+        <fault name="Whatever" element="#any"/>
+        <operation name="Order">
+          <input element="#none"/><output element="#none"/><outfault ref="s:SoldOut"/><outfault ref="s:Whatever"/>
+        </operation>
+      </interface>
+    </description>"##;
+    folder.write("shop.wsdl", contract);
+    let expected = "\
+SoldOut
+     @sku: string?
+     raised by Order
+
+Whatever = wsdl_runtime::Element
+     raised by Order
+";
+    assert_eq!(folder.run(&["faults", "shop.wsdl"]).succeeds().out, expected);
+}
