@@ -14,7 +14,7 @@ pub(crate) use media::MediaType;
 use crate::Schema;
 use crate::call::Call;
 use crate::reflect::Value;
-use crate::soap::Version;
+use crate::soap::{Fault, Version};
 use crate::table::{Field, TypeRef};
 
 pub struct Port {
@@ -33,7 +33,7 @@ pub struct Operation {
     pub(crate) input: Message,
     pub(crate) output: Option<Message>,
     is_robust: bool,
-    fault_actions: &'static [(&'static str, &'static str)],
+    fault_actions: &'static [(usize, &'static str)],
 }
 
 #[derive(Clone, Copy)]
@@ -102,8 +102,8 @@ impl Operation {
         self
     }
 
-    /// The WS-Addressing actions of faults that are not the default, by the local name of the detail.
-    pub const fn fault_actions(mut self, actions: &'static [(&'static str, &'static str)]) -> Self {
+    /// The WS-Addressing actions of faults that are not the default, by the index of the variant.
+    pub const fn fault_actions(mut self, actions: &'static [(usize, &'static str)]) -> Self {
         self.fault_actions = actions;
         self
     }
@@ -154,12 +154,13 @@ impl Route {
         self.action(self.operation.output.as_ref().and_then(|output| output.action), "Response")
     }
 
-    /// The action of the declared fault whose detail has this local name.
-    pub fn fault_action(self, detail: &str) -> Cow<'static, str> {
-        match self.operation.fault_actions.iter().find(|(element, _)| *element == detail) {
-            Some(&(_, action)) => action.into(),
-            None => default_action(self.port.namespace, &[self.port.name, self.operation.name, "Fault", detail]).into(),
+    /// The action of `fault`, which is this variant of the operation's faults. A header fault has none.
+    pub fn fault_action(self, variant: usize, fault: &Fault) -> Option<Cow<'static, str>> {
+        if let Some(&(_, action)) = self.operation.fault_actions.iter().find(|(known, _)| *known == variant) {
+            return Some(action.into());
         }
+        let detail = fault.details().first()?.name().local();
+        Some(default_action(self.port.namespace, &[self.port.name, self.operation.name, "Fault", detail]).into())
     }
 
     fn action(self, stated: Option<&'static str>, suffix: &str) -> Cow<'static, str> {

@@ -26,22 +26,24 @@ pub struct Failure<F> {
 }
 
 /// A failure without its type.
-#[derive(Debug)]
+#[cfg_attr(not(feature = "server"), allow(dead_code))]
 pub(crate) struct Raised {
     pub fault: Fault,
+    /// Which of the operation's faults it is, by index.
+    pub variant: Option<usize>,
     /// What went wrong, for the log alone.
     pub hidden: Option<Box<dyn Error + Send + Sync>>,
 }
 
 impl Raised {
     pub fn internal(error: Box<dyn Error + Send + Sync>) -> Self {
-        Self { fault: Fault::receiver("Internal error"), hidden: Some(error) }
+        Self { fault: Fault::receiver("Internal error"), variant: None, hidden: Some(error) }
     }
 }
 
 impl From<Fault> for Raised {
     fn from(fault: Fault) -> Self {
-        Self { fault, hidden: None }
+        Self { fault, variant: None, hidden: None }
     }
 }
 
@@ -64,13 +66,15 @@ impl<F: OperationFault> Failure<F> {
 
 impl<F: OperationFault> From<F> for Failure<F> {
     fn from(fault: F) -> Self {
-        fault.to_fault().into()
+        let raised = Raised { variant: Some(fault.payload().0), ..fault.to_fault().into() };
+        Self { raised, declared: PhantomData }
     }
 }
 
 impl<F: OperationFault> From<Fault> for Failure<F> {
     fn from(fault: Fault) -> Self {
-        Self { raised: fault.into(), declared: PhantomData }
+        let variant = F::from_fault(&fault).map(|declared| declared.payload().0);
+        Self { raised: Raised { variant, ..fault.into() }, declared: PhantomData }
     }
 }
 

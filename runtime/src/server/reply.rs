@@ -29,16 +29,15 @@ pub(super) fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Raised> {
 pub(super) async fn conclude(settings: &Settings, Exchange { context, route, answer }: Exchange<'_>) -> HttpResponse {
     let (raised, action) = match answer {
         Err(raised) => (raised, None),
-        Ok((Answer { mut outcome, declares }, addressing)) => {
+        Ok((Answer(mut outcome), addressing)) => {
             let polled = poll_fn(|task| {
                 guarded(|| outcome.as_mut().poll(task)).unwrap_or_else(|panicked| Poll::Ready(Err(panicked)))
             });
             match polled.await.and_then(|output| success(context, route, &*output, addressing.as_ref())) {
                 Ok(response) => return response,
                 Err(raised) => {
-                    let is_declared = addressing.is_some() && declares(&raised.fault);
-                    let detail = raised.fault.details().first().filter(|_| is_declared);
-                    let action = route.zip(detail).map(|(route, detail)| route.fault_action(detail.name().local()));
+                    let declared = route.zip(raised.variant).filter(|_| addressing.is_some());
+                    let action = declared.and_then(|(route, variant)| route.fault_action(variant, &raised.fault));
                     (raised, action)
                 }
             }
@@ -74,7 +73,7 @@ fn success(
 }
 
 /// Logs what the caller is not told, and gives the rest.
-fn reveal(Raised { fault, hidden }: Raised) -> Fault {
+fn reveal(Raised { fault, hidden, .. }: Raised) -> Fault {
     match hidden {
         Some(error) => {
             tracing::error!(error = &*error as &dyn std::error::Error, "the request failed inside the service")

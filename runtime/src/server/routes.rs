@@ -11,7 +11,6 @@ use super::{Context, Failure};
 use crate::error::Result;
 use crate::port::Port;
 use crate::reflect::{Blank, Value};
-use crate::soap::{Fault, OperationFault};
 
 /// Fills the blank input of an operation from the request.
 type Read<'r> = &'r mut dyn FnMut(&mut dyn Value) -> Result<()>;
@@ -22,11 +21,7 @@ type Handler<S> = for<'a> fn(&'a S, Read<'_>, &'a Context) -> Result<Answer<'a>>
 pub(super) type Outcome = Result<Box<dyn Value>, Raised>;
 
 /// A handler at work.
-pub struct Answer<'a> {
-    pub(super) outcome: Pin<Box<dyn Future<Output = Outcome> + Send + 'a>>,
-    /// Whether a fault is one of the operation's own.
-    pub(super) declares: fn(&Fault) -> bool,
-}
+pub struct Answer<'a>(pub(super) Pin<Box<dyn Future<Output = Outcome> + Send + 'a>>);
 
 pub(super) trait Handlers: Send + Sync {
     fn start<'a>(&'a self, index: usize, read: Read<'_>, context: &'a Context) -> Result<Answer<'a>>;
@@ -71,16 +66,14 @@ pub fn request<I: Value + Blank>(read: Read<'_>) -> Result<I> {
 }
 
 /// Erases the types of a handler's future.
-pub fn answer<'a, O: Value, F: OperationFault>(
-    handler: impl Future<Output = Result<O, Failure<F>>> + Send + 'a,
-) -> Result<Answer<'a>> {
+pub fn answer<'a, O: Value, F>(handler: impl Future<Output = Result<O, Failure<F>>> + Send + 'a) -> Result<Answer<'a>> {
     let outcome = Box::pin(async {
         match handler.await {
             Ok(output) => Ok(Box::new(output) as Box<dyn Value>),
             Err(failure) => Err(failure.raised),
         }
     });
-    Ok(Answer { outcome, declares: |fault| F::from_fault(fault).is_some() })
+    Ok(Answer(outcome))
 }
 
 /// The function that joins the methods of a `Service` to the operations of its port type, in order.

@@ -37,6 +37,7 @@ impl shop::Service for Shop {
                 let fault = sold_out("bread").with_originator("http://oven.internal/").with_cause(sold_out("flour"));
                 Err(OrderFault::Unavailable(fault.into()).into())
             }
+            "cake" => Err(OrderFault::SoldOut(sold_out("cake").into()).into()),
             "invalid fault" => Err(OrderFault::Unavailable(sold_out("\0").into()).into()),
             "invalid output" => Ok(Receipt::new("secret \0")),
             "beer" => Err(Fault::sender("Too young").with_subcode("{urn:shop}Age").into()),

@@ -120,7 +120,11 @@ async fn replies_and_faults_have_their_addressing_actions() {
         };
         assert_eq!(action(client.order(&Order::new("tea", 1)).reply().await.unwrap().headers()), "urn:shop:ordered");
         assert_eq!(action(client.open().reply().await.unwrap().headers()), "urn:shop:Shop:OpenResponse");
-        for (item, expected) in [("bread", "urn:shop:Shop:Order:Fault:Unavailable"), ("beer", version.fault_action())] {
+        for (item, expected) in [
+            ("bread", "urn:shop:Shop:Order:Fault:Unavailable"),
+            ("cake", "urn:shop:Shop:Order:Fault:SoldOut"),
+            ("beer", version.fault_action()),
+        ] {
             let error = client.order(&Order::new(item, 1)).await.unwrap_err();
             assert_eq!(action(error.fault().unwrap().headers()), expected);
         }

@@ -13,6 +13,8 @@ pub(crate) struct FaultEnum {
     pub variants: Vec<Field>,
     /// What bindings say about the variants, which `fault` counts. A variant's first entry is the one to raise.
     pub codes: Vec<FaultCode>,
+    /// For each variant before the header faults, its index among the operation's faults.
+    pub sources: Vec<usize>,
 }
 
 impl Binder<'_> {
@@ -25,7 +27,7 @@ impl Binder<'_> {
     ) -> FaultEnum {
         let contract = self.contract;
         let is_encoded = bindings.iter().any(|bound| bound.input.is_encoded);
-        let mut found: Vec<(&str, Field, Vec<&FaultCode>)> = Vec::new();
+        let mut found: Vec<(&str, Field, Vec<&FaultCode>, Option<usize>)> = Vec::new();
         for (index, fault) in operation.faults.iter().enumerate() {
             let codes = bindings.iter().flat_map(|bound| &bound.fault_codes).filter(|code| code.fault == index);
             let codes: Vec<_> = codes.collect();
@@ -40,7 +42,7 @@ impl Binder<'_> {
                 if field.role == Role::Value { "It has no detail, so this holds its reason." } else { "" },
             ];
             let documentation = notes.into_iter().filter(|note| !note.is_empty()).collect::<Vec<_>>().join("\n\n");
-            found.push((&fault.name, Field { documentation, ..field }, codes));
+            found.push((&fault.name, Field { documentation, ..field }, codes, Some(index)));
         }
         for part in bindings.iter().flat_map(|bound| bound.header_faults()).map(|part| contract.part(part)) {
             let name = match part.content {
@@ -52,15 +54,17 @@ impl Binder<'_> {
                 name,
                 Field { documentation: String::new(), in_header: true, ..self.part_field(part) },
                 Vec::new(),
+                None,
             ));
         }
 
-        let mut faults = FaultEnum { name, variants: Vec::new(), codes: Vec::new() };
+        let mut faults = FaultEnum { name, variants: Vec::new(), codes: Vec::new(), sources: Vec::new() };
         let (mut names, mut seen) = (Names::default(), HashMap::new());
-        for (name, field, codes) in found {
+        for (name, field, codes, source) in found {
             let index = *seen.entry((name, field.name.clone(), field.in_header)).or_insert_with(|| {
                 let ident = names.claim_or(type_name(name), if field.in_header { "Header" } else { "" });
                 faults.variants.push(Field { ident, nil: Nil::Never, ..field });
+                faults.sources.extend(source);
                 faults.variants.len() - 1
             });
             for code in codes.into_iter().map(|code| FaultCode { fault: index, ..code.clone() }) {

@@ -31,6 +31,7 @@ pub(crate) struct Operation {
     pub documentation: String,
     pub method: String,
     pub faults: FaultEnum,
+    pub fault_actions: Vec<(usize, String)>,
     /// `None` when it cannot be called, and has only its faults.
     pub exchange: Option<Exchange>,
 }
@@ -103,7 +104,8 @@ impl<'a> Binder<'a> {
                 let bindings = bound.get(&(id, index)).map_or(&[][..], Vec::as_slice);
                 let (name, documentation) = (operation.name.clone(), operation.documentation.clone());
                 let faults = self.fault_enum(fault_enum, operation, bindings, roots);
-                operations.push(Operation { name, documentation, method, faults, exchange });
+                let fault_actions = messages::fault_actions(interface, operation, &faults);
+                operations.push(Operation { name, documentation, method, faults, fault_actions, exchange });
                 self.need_messages(operation, bindings, roots);
             }
         }

@@ -4,7 +4,7 @@ use wsdl_runtime::__private::default_action;
 
 use crate::bind::complex::name_fields;
 use crate::bind::names::type_name;
-use crate::bind::{Binder, Field, Nil, Role, Shape, Struct};
+use crate::bind::{Binder, FaultEnum, Field, Nil, Role, Shape, Struct};
 use crate::model::{
     BoundMessage, BoundOperation, Interface, MessageUse, Name, Namespaces, Operation, Origin, Part, PartContent, Place,
     TypeId,
@@ -16,8 +16,6 @@ pub(crate) struct Exchange {
     pub output: Option<Message>,
     /// A one-way operation whose faults come back.
     pub is_robust: bool,
-    /// The WS-Addressing actions of faults by element, where the runtime would not derive the same.
-    pub fault_actions: Vec<(String, String)>,
 }
 
 pub(crate) struct Message {
@@ -58,8 +56,7 @@ impl Binder<'_> {
             soap_action: bound.soap_action.clone(),
             input: message(operation.input.as_ref()?, &bound.input, false),
             output: operation.output.as_ref().map(|output| message(output, &bound.output, true)),
-            is_robust: operation.output.is_none() && !operation.faults.is_empty(),
-            fault_actions: self.fault_actions(interface, operation),
+            is_robust: operation.output.is_none() && operation.faults.iter().any(|fault| !fault.is_inbound),
         })
     }
 
@@ -113,21 +110,15 @@ impl Binder<'_> {
         let is_document = self.contract[self.contract.type_of(part)].complex().is_some();
         Field { nil: if is_document { Nil::Never } else { field.nil }, ..field }
     }
+}
 
-    fn fault_actions(&self, interface: &Interface, operation: &Operation) -> Vec<(String, String)> {
-        let Name { namespace, local } = &interface.name;
-        let by_default = |name: &str| default_action(namespace, &[local, &operation.name, "Fault", name]);
-        let stated = operation.faults.iter().filter_map(|fault| {
-            let part = self.contract[fault.message].parts.first()?;
-            let element = match part.content {
-                PartContent::Element(element) => &self.contract[element].name.local,
-                PartContent::Type(_) => &part.name,
-            };
-            let action = fault.action.clone().unwrap_or_else(|| by_default(&fault.name));
-            (action != by_default(element)).then(|| (element.clone(), action))
-        });
-        stated.collect()
-    }
+/// The WS-Addressing actions of faults by variant, where the runtime would not derive the same from the detail.
+pub(super) fn fault_actions(interface: &Interface, operation: &Operation, faults: &FaultEnum) -> Vec<(usize, String)> {
+    let Name { namespace, local } = &interface.name;
+    let by_default = |name: &str| default_action(namespace, &[local, &operation.name, "Fault", name]);
+    let actions = faults.sources.iter().map(|&source| &operation.faults[source]);
+    let actions = actions.map(|fault| fault.action.clone().unwrap_or_else(|| by_default(&fault.name)));
+    actions.enumerate().filter(|(index, action)| *action != by_default(&faults.variants[*index].name.local)).collect()
 }
 
 /// The stated action, or else the `soapAction` of an input, or else one made from the message's name.

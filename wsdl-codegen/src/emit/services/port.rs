@@ -1,6 +1,6 @@
 //! The table that tells the runtime how each operation stands in SOAP.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 use wsdl_runtime::soap::Version;
 
@@ -27,8 +27,11 @@ pub(super) fn emit(scope: Scope<'_>, service: &Service, source: &mut Source) {
         row.extend(exchange.is_robust.then(|| quote!(.robust())));
         let soap_action = &exchange.soap_action;
         row.extend((!soap_action.is_empty()).then(|| quote!(.soap_action(#soap_action))));
-        if !exchange.fault_actions.is_empty() {
-            let actions = exchange.fault_actions.iter().map(|(element, action)| quote!((#element, #action)));
+        if !operation.fault_actions.is_empty() {
+            let actions = operation.fault_actions.iter().map(|(variant, action)| {
+                let variant = Literal::usize_unsuffixed(*variant);
+                quote!((#variant, #action))
+            });
             row.extend(quote!(.fault_actions(&[#(#actions),*])));
         }
         Some(quote!(#row;))

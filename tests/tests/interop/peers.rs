@@ -1,0 +1,72 @@
+//! Builds and starts the other stacks.
+
+use std::io::{BufRead, BufReader};
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+use std::sync::LazyLock;
+
+use wsdl_tests::workspace;
+
+/// Its manifest names the rest of JAX-WS.
+const JAX_WS: &str = "/usr/share/java/jaxws-rt.jar";
+
+pub fn contract() -> PathBuf {
+    workspace().join("tests/contracts/interop/depot.wsdl")
+}
+
+/// The lines that a program prints. It must succeed.
+pub fn run(command: &mut Command) -> Vec<String> {
+    let output = command.output().unwrap_or_else(|error| panic!("{command:?} does not start: {error}"));
+    let (printed, errors) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+    assert!(output.status.success(), "{command:?} failed:\n{printed}\n{errors}");
+    printed.lines().map(str::to_owned).collect()
+}
+
+static CLASSES: LazyLock<PathBuf> = LazyLock::new(|| {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("jaxws");
+    drop(std::fs::remove_dir_all(&folder));
+    std::fs::create_dir_all(&folder).unwrap();
+    let options = ["-extension", "-Xnocompile", "-quiet", "-encoding", "UTF-8", "-p", "depot", "-d"];
+    run(Command::new("wsimport").args(options).arg(&folder).arg(contract()));
+    let sources = [folder.join("depot"), workspace().join("tests/peers/jaxws")].map(|it| it.read_dir().unwrap());
+    let sources = sources.into_iter().flatten().map(|entry| entry.unwrap().path());
+    run(Command::new("javac")
+        .args(["-encoding", "UTF-8", "-proc:none", "-cp", JAX_WS, "-d"])
+        .arg(&folder)
+        .args(sources));
+    folder
+});
+
+pub fn java(class: &str) -> Command {
+    let mut command = Command::new("java");
+    command.args(["-XX:TieredStopAtLevel=1", "-Dcom.sun.xml.ws.monitoring.endpoint=false", "-cp"]);
+    command.arg(format!("{JAX_WS}:{}:{}", CLASSES.display(), contract().parent().unwrap().display())).arg(class);
+    command
+}
+
+pub fn zeep() -> Command {
+    let mut command = Command::new(std::env::var_os("PYTHON").unwrap_or_else(|| "python3".into()));
+    command.arg(workspace().join("tests/peers/zeep_client.py"));
+    command
+}
+
+pub struct JavaServer(Child, u16);
+
+impl JavaServer {
+    pub fn start() -> Self {
+        let mut child = java("Server").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let port = BufReader::new(child.stdout.take().unwrap()).lines().next().expect("the server prints its port");
+        Self(child, port.unwrap().parse().unwrap())
+    }
+
+    pub fn address(&self, path: &str) -> String {
+        format!("http://127.0.0.1:{}/{path}", self.1)
+    }
+}
+
+impl Drop for JavaServer {
+    fn drop(&mut self) {
+        // Waiting closes its input, which is what stops it.
+        self.0.wait().expect("the server was started");
+    }
+}
