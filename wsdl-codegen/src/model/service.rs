@@ -125,8 +125,6 @@ pub(crate) struct BoundMessage {
 /// A port or endpoint of a service.
 #[derive(Debug, Clone)]
 pub(crate) struct Port {
-    pub name: String,
-    pub span: Span,
     pub binding: BindingId,
     pub address: Option<String>,
 }

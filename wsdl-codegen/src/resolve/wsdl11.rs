@@ -226,11 +226,6 @@ impl<'a> Resolver<'a, '_> {
         let binding = BindingId(self.id_named(Space::Binding, tag, "binding", owner)?);
         let address =
             tag.children().filter(|child| child.local() == "address").find_map(|address| address.attribute("location"));
-        Some(Port {
-            name: tag.attribute("name").unwrap_or_default().to_owned(),
-            span: tag.span(),
-            binding,
-            address: address.map(str::to_owned),
-        })
+        Some(Port { binding, address: address.map(str::to_owned) })
     }
 }

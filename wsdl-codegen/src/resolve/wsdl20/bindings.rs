@@ -207,12 +207,9 @@ impl<'a> Resolver<'a, '_> {
         for endpoint in definition.tag.own_children().filter(|child| matches!(child.local(), "endpoint" | "port")) {
             let Some(binding) = self.binding_of(endpoint, definition, known) else { continue };
             let in_child = || soap_children(endpoint, "address").find_map(|child| child.attribute("location"));
-            self.contract.ports.push(Port {
-                name: endpoint.attribute("name").unwrap_or_default().to_owned(),
-                span: endpoint.span(),
-                binding,
-                address: endpoint.attribute("address").or_else(in_child).map(str::to_owned),
-            });
+            self.contract
+                .ports
+                .push(Port { binding, address: endpoint.attribute("address").or_else(in_child).map(str::to_owned) });
         }
     }
 
