@@ -2,6 +2,8 @@
 
 mod consumer;
 mod folder;
+#[cfg(doctest)]
+mod manual;
 
 use std::path::{Path, PathBuf};
 

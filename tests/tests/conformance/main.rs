@@ -3,6 +3,7 @@
 //! The material is in the folder that `WSDL_SHARED` names.
 
 mod driver;
+mod generated;
 mod infoset;
 
 use std::collections::BTreeSet;

@@ -1,0 +1,20 @@
+//! Compiles and runs the Rust examples of the README and the manual.
+
+macro_rules! pages {
+    ($($name:ident: $path:literal,)*) => {$(
+        #[doc = include_str!(concat!("../../", $path))]
+        mod $name {}
+    )*};
+}
+
+pages! {
+    readme: "README.md",
+    calls: "docs/calls.md",
+    check: "docs/check.md",
+    command: "docs/command.md",
+    faults: "docs/faults.md",
+    generating: "docs/generating.md",
+    messages: "docs/messages.md",
+    schemas: "docs/schemas.md",
+    servers: "docs/servers.md",
+}

@@ -1,0 +1,6 @@
+//! What a release promises: old generated source still works, and the packages are whole.
+
+#![deny(warnings)]
+
+mod packages;
+mod stored_source;
