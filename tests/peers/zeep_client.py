@@ -1,10 +1,14 @@
 """Calls the server at the second argument by the contract at the first, and checks what it decodes."""
 
+# zeep's functions have no annotations.
+# mypy: allow-untyped-calls
+
 import sys
 from collections.abc import Callable
-from typing import Any
 
-import zeep  # type: ignore[import-not-found,import-untyped,unused-ignore]
+from zeep import Client
+from zeep.exceptions import Fault
+from zeep.xsd import CompoundValue
 
 DATA = b"\x00\xff\r\n"
 
@@ -14,21 +18,22 @@ def expect(decoded: object, expected: object) -> None:
         raise AssertionError(f"{decoded!r} is not {expected!r}")
 
 
-def raised(attempt: Callable[[], object]) -> Any:
+def raised(attempt: Callable[[], object]) -> Fault:
     try:
         attempt()
-    except zeep.exceptions.Fault as fault:
+    except Fault as fault:
         return fault
     raise AssertionError("no fault")
 
 
-def detail(client: Any, fault: Any) -> Any:
+def detail(client: Client, fault: Fault) -> CompoundValue:
     """zeep leaves a detail as XML, so it is decoded here by zeep's own reading of the schema."""
     (entry,) = fault.detail
-    return client.get_element(entry.tag).parse(entry, client.wsdl.types)
+    value: CompoundValue = client.get_element(entry.tag).parse(entry, client.wsdl.types)
+    return value
 
 
-def expect_quota(client: Any, attempt: Callable[[], object], used: int) -> None:
+def expect_quota(client: Client, attempt: Callable[[], object], used: int) -> None:
     fault = raised(attempt)
     quota = detail(client, fault)
     expect((fault.message, type(quota).__name__), ("Over quota", "QuotaFaultType"))
@@ -45,7 +50,7 @@ def expect_undeclared(attempt: Callable[[], object], code: str) -> None:
     expect((fault.message, fault.detail), ("Not in the contract", None))
 
 
-def check(client: Any, address: str, version: str, code: str) -> None:
+def check(client: Client, address: str, version: str, code: str) -> None:
     depot = client.create_service(f"{{urn:example:depot}}Depot{version}", address)
     expect(depot.Put(key="a <é> & 日本", data=DATA), 41)
     device = detail(client, raised(lambda: depot.Put(key="device", data=DATA)))
@@ -61,7 +66,7 @@ def check(client: Any, address: str, version: str, code: str) -> None:
 
 
 def main(contract: str, address: str) -> None:
-    client = zeep.Client(contract)
+    client = Client(contract)
     client.transport.session.trust_env = False
     check(client, address, "11", "Server")
     check(client, address, "12", "Receiver")

@@ -188,7 +188,8 @@ impl TransportError {
         Self { problem, address: for_logs(address), source }
     }
 
-    /// Whether no connection was made, so that the service saw nothing of the call.
+    /// Whether it is certain that no connection was made, so that the service saw nothing of the call.
+    /// ureq reports a failed name lookup or TLS handshake as plain I/O, so with it those give `false`.
     pub fn is_connect(&self) -> bool {
         matches!(self.problem, Problem::Connect | Problem::Setup(_))
     }
