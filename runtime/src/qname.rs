@@ -70,7 +70,7 @@ impl QName {
 
     /// Whether this is `local` in `namespace`.
     pub fn is(&self, namespace: &str, local: &str) -> bool {
-        self.local() == local && self.namespace() == namespace
+        self.local() == local && crate::xml::same(self.namespace(), namespace)
     }
 
     fn parts(&self) -> (&str, &str) {

@@ -7,7 +7,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::reflect::{Value, cast_mut};
 use crate::scalar::{Names, mismatch};
 use crate::table::{Layout, Slot};
-use crate::xml::{Attribute, Node, XSI};
+use crate::xml::{Attribute, Node};
 
 impl Decoder<'_> {
     #[inline(never)]
@@ -21,9 +21,12 @@ impl Decoder<'_> {
         let seen = self.counts.len();
         self.counts.resize(seen + layout.attributes.len(), 0);
         for attribute in node.attributes() {
+            if is_for_validator(attribute) {
+                continue;
+            }
             let (namespace, local) = (attribute.namespace(), attribute.local());
             let exact = layout.attributes.iter().position(|slot| slot.has_name(namespace, local) && slot.max > 0);
-            if exact.is_none() && self.is_foreign(node, attribute) {
+            if exact.is_none() && self.is_for_envelope(node, attribute) {
                 continue;
             }
             let wildcard =
@@ -47,13 +50,9 @@ impl Decoder<'_> {
         Ok(())
     }
 
-    /// Whether an attribute speaks to a schema processor or a SOAP node, not to the element's type.
-    #[inline]
-    fn is_foreign(&self, node: Node<'_>, attribute: Attribute<'_>) -> bool {
-        let namespace = attribute.namespace();
-        let is_instance =
-            || matches!(attribute.local(), "type" | "nil" | "schemaLocation" | "noNamespaceSchemaLocation");
-        (namespace == XSI && is_instance()) || self.header == Some((node.id(), namespace))
+    /// Whether an attribute of a header block speaks to a SOAP node, not to the element's type.
+    fn is_for_envelope(&self, node: Node<'_>, attribute: Attribute<'_>) -> bool {
+        self.header == Some((node.id(), attribute.namespace()))
     }
 
     /// The only field that an attribute in the wrong namespace can mean.
@@ -92,7 +91,10 @@ impl Decoder<'_> {
     #[inline]
     pub(super) fn undeclared_attributes(&self, node: Node<'_>, mut refinement: Option<&mut Refinement>) -> Result<()> {
         if self.strict || refinement.is_some() {
-            for attribute in node.attributes().filter(|&attribute| !self.is_foreign(node, attribute)) {
+            for attribute in node
+                .attributes()
+                .filter(|&attribute| !is_for_validator(attribute) && !self.is_for_envelope(node, attribute))
+            {
                 self.undeclared_attribute(node, attribute, refinement.as_deref_mut())?;
             }
         }
@@ -114,4 +116,10 @@ impl Decoder<'_> {
         }
         Ok(())
     }
+}
+
+#[inline]
+fn is_for_validator(attribute: Attribute<'_>) -> bool {
+    attribute.is_instance()
+        && matches!(attribute.local(), "type" | "nil" | "schemaLocation" | "noNamespaceSchemaLocation")
 }

@@ -168,12 +168,12 @@ impl Decoder<'_> {
                 break;
             }
         }
-        if self.strict { wildcard } else { self.out_of_place(frame, run, child, wildcard.is_some()).or(wildcard) }
+        if self.strict { wildcard } else { self.out_of_place(frame, run, child, wildcard).or(wildcard) }
     }
 
     /// The named particle for a child that is out of order, or that a wildcard would swallow.
     #[inline(never)]
-    fn out_of_place(&self, frame: Frame, run: &Run<'_>, child: Child<'_>, has_wildcard: bool) -> Option<usize> {
+    fn out_of_place(&self, frame: Frame, run: &Run<'_>, child: Child<'_>, wildcard: Option<usize>) -> Option<usize> {
         let is_last_of_its_name = || {
             let later = &self.children[run.next + 1..run.end];
             !later.iter().any(|&id| run.parent.document().node(id).local() == child.local)
@@ -181,8 +181,16 @@ impl Decoder<'_> {
         let entry = frame.layout.all.with_local(child.local).iter().find(|entry| {
             let (slot, count) = (&frame.layout.particles[entry.particle], self.counts[frame.counts + entry.particle]);
             let (is_exact, is_required) = (entry.namespace == child.namespace, count < slot.min);
-            if has_wildcard {
-                let is_wanted = is_required || (is_exact && count == 0 && slot.max > 0 && !run.is_refined);
+            if let Some(wildcard) = wildcard {
+                // With a required particle between the two, a valid document means the wildcard.
+                let mut between = frame
+                    .layout
+                    .particles
+                    .iter()
+                    .take(wildcard.max(entry.particle))
+                    .skip(wildcard.min(entry.particle) + 1);
+                let is_free = is_exact && count == 0 && slot.max > 0 && !run.is_refined;
+                let is_wanted = is_required || (is_free && between.all(|other| other.min == 0));
                 return is_wanted && matches!(slot.role, Role::Element) && is_last_of_its_name();
             }
             let has_room = count == 0 || (slot.field.holder == Holder::Vec && count != CLOSED);

@@ -38,10 +38,10 @@ impl<'d> Instance<'d> {
     #[inline]
     fn of(node: Node<'d>) -> Result<Self> {
         let mut instance = Self::default();
-        for attribute in node.attributes() {
+        for attribute in node.attributes().filter(|attribute| attribute.is_instance()) {
             match attribute.local() {
-                "type" if attribute.namespace() == XSI => instance.type_name = Some(attribute.value()),
-                "nil" if attribute.namespace() == XSI => {
+                "type" => instance.type_name = Some(attribute.value()),
+                "nil" => {
                     instance.is_nil =
                         boolean(trim(attribute.value())).map_err(|error| node.locate(error.within("@nil")))?;
                 }
@@ -334,7 +334,7 @@ fn raw(node: Node<'_>, error: Option<Error>) -> Element {
 /// A nil element's attributes, with `xsi:type` spelled so that it needs no default namespace.
 fn nil_attributes(node: Node<'_>) -> Attributes {
     let mut attributes = Attributes::default();
-    for attribute in node.attributes().filter(|attribute| attribute.namespace() != XSI) {
+    for attribute in node.attributes().filter(|attribute| !attribute.is_instance()) {
         attributes.keep(node, attribute);
     }
     if let Some(name) = node.find_attribute(XSI, "type").and_then(|name| node.resolve_owned(name.value())) {

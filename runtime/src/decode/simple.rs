@@ -26,7 +26,7 @@ impl Decoder<'_> {
         }
         let constraint = slot.map_or(Constraint::None, |slot| slot.constraint);
         let (text, names) = match (node.text(), constraint.literal()) {
-            ("", Some(literal)) => (literal, Names::Expanded),
+            (text, Some(literal)) if text.is_empty() => (literal, Names::Expanded),
             (text, _) => (text, Names::At(node)),
         };
         let narrowed = narrowed.or(slot.and_then(|slot| slot.narrowed));
@@ -60,7 +60,10 @@ impl Decoder<'_> {
     #[inline]
     pub(super) fn simple(&self, ty: &'static Type, text: &str, names: Names<'_>, target: &mut dyn Value) -> Result<()> {
         match ty.kind {
-            Kind::Atomic(Primitive::String) if ty.head.facets.is_empty() => Primitive::String.read(text, names, target),
+            Kind::Atomic(Primitive::String) if ty.head.facets.is_empty() => {
+                *cast_mut(target).ok_or_else(mismatch)? = text.to_owned();
+                Ok(())
+            }
             Kind::Atomic(Primitive::String) => Primitive::String.read(&WhiteSpace::Collapse.apply(text), names, target),
             Kind::Atomic(primitive) => primitive.read(trim(text), names, target),
             _ => {

@@ -12,7 +12,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::qname::QName;
 use crate::reflect::{self, Shape, Value, cast};
 use crate::scalar::mismatch;
-use crate::table::{Constraint, Kind, Slot, Type, xs};
+use crate::table::{Constraint, Holder, Kind, Slot, Type, xs};
 use crate::xml::{SOAP_ENCODING, Tag, Writer, XSI};
 use crate::{Attributes, Element, stack};
 
@@ -33,11 +33,18 @@ struct Declared {
     ty: Option<&'static Type>,
     constraint: Constraint,
     narrowed: Option<&'static Type>,
+    /// A constructor leaves a required field with a fixed value blank.
+    may_be_blank: bool,
 }
 
 impl From<&Slot> for Declared {
     fn from(slot: &Slot) -> Self {
-        Self { ty: Some(slot.ty), constraint: slot.constraint, narrowed: slot.narrowed }
+        Self {
+            ty: Some(slot.ty),
+            constraint: slot.constraint,
+            narrowed: slot.narrowed,
+            may_be_blank: slot.field.holder == Holder::Plain,
+        }
     }
 }
 
@@ -87,7 +94,11 @@ impl Encoder<'_> {
         }
         let constraint = element.declaration.map_or(Constraint::None, |field| field.constraint);
         let tag = self.writer.start_named(&element.name, None)?;
-        let outcome = self.element_content(tag, element, Declared { ty: element.declared, constraint, narrowed: None });
+        let outcome = self.element_content(
+            tag,
+            element,
+            Declared { ty: element.declared, constraint, narrowed: None, may_be_blank: false },
+        );
         self.writer.end(tag);
         outcome.map_err(|error| error.within(element.name.local()))
     }

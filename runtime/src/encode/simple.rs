@@ -45,9 +45,10 @@ impl Encoder<'_> {
             Constraint::Fixed(fixed) => Some(fixed),
             _ => None,
         };
-        // A constructor leaves a field with a fixed value blank.
-        let filled =
-            fixed.filter(|_| reflect::equal(value, &*ty.make())).and_then(|fixed| crate::decode::literal(ty, fixed));
+
+        let filled = fixed
+            .filter(|_| declared.may_be_blank && reflect::equal(value, &*ty.make()))
+            .and_then(|fixed| crate::decode::literal(ty, fixed));
         let value = filled.as_deref().unwrap_or(value);
         self.scratch.clear();
         let mut spelling = Spelling { out: &mut self.scratch, writer: None, checked: self.checked, has_names: false };

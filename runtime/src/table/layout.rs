@@ -2,6 +2,7 @@
 
 use super::{Constraint, Field, Holder, Kind, Namespaces, Role, Type};
 use crate::reflect::{BASE, Value};
+use crate::xml::same;
 
 /// A [`Field`] with its namespace, type and bounds settled for one derived type.
 #[derive(Clone, Copy)]
@@ -37,7 +38,7 @@ impl Slot {
 
     #[inline]
     pub fn has_name(&self, namespace: &str, local: &str) -> bool {
-        self.local == local && self.namespace == namespace
+        same(self.local, local) && same(self.namespace, namespace)
     }
 
     /// The field in a value of the type that this slot was laid out for.
@@ -169,7 +170,7 @@ impl NameSet {
 
     /// The first particle for this name. A named element wins over a wildcard.
     pub fn find(&self, namespace: &str, local: &str) -> Option<(usize, Fit)> {
-        let named = self.with_local(local).iter().find(|entry| entry.namespace == namespace);
+        let named = self.with_local(local).iter().find(|entry| same(entry.namespace, namespace));
         named.map(|entry| (entry.particle, Fit::Named)).or_else(|| {
             let wildcard = self.wildcards.iter().find(|(namespaces, _)| namespaces.contains(namespace));
             wildcard.map(|&(_, particle)| (particle, Fit::Wildcard))

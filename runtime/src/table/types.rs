@@ -210,7 +210,7 @@ impl Type {
     }
 
     pub(crate) fn has_name(&self, namespace: &str, local: &str) -> bool {
-        self.head.local == local && self.head.namespace == namespace
+        self.head.local == local && crate::xml::same(self.head.namespace, namespace)
     }
 
     pub(crate) fn qname(&self) -> Option<QName> {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::position::Checkpoints;
-use super::{Scope, XML, split_prefix, trim};
+use super::{Scope, XML, same, split_prefix, trim};
 use crate::error::Error;
 use crate::qname::{QName, Shared};
 
@@ -44,6 +44,8 @@ pub(super) struct AttributeData {
 pub(super) struct Binding {
     pub prefix: Span,
     pub uri: Span,
+    /// Whether it is the namespace of `xsi:type`, which every attribute is asked about.
+    pub is_instance: bool,
     pub shared: OnceLock<Shared>,
 }
 
@@ -76,11 +78,13 @@ impl Tree {
     #[inline]
     pub fn text<'a>(&'a self, source: &'a str, span: Span) -> &'a str {
         let (start, end) = (span.start as usize, span.end as usize);
-        let text = match start.checked_sub(source.len()) {
-            None => source.get(start..end),
-            Some(start) => self.unescaped.get(start..end - source.len()),
-        };
-        text.unwrap_or_default()
+        source.get(start..end).unwrap_or_else(|| self.unescaped(source, span))
+    }
+
+    #[inline(never)]
+    fn unescaped(&self, source: &str, span: Span) -> &str {
+        let within = |offset: u32| (offset as usize).saturating_sub(source.len());
+        self.unescaped.get(within(span.start)..within(span.end)).unwrap_or_default()
     }
 
     #[inline]
@@ -93,6 +97,7 @@ impl Tree {
     }
 
     /// The binding of `prefix` as seen from `scope`.
+    #[inline]
     pub fn lookup(&self, source: &str, mut scope: u32, prefix: &str) -> Option<u32> {
         let source_bytes = source.as_bytes();
         while let Some(data) = self.scopes.get(scope as usize) {
@@ -265,7 +270,7 @@ impl<'a> Node<'a> {
     /// Whether it has this name.
     #[inline]
     pub fn is(self, namespace: &str, local: &str) -> bool {
-        self.local() == local && self.namespace() == namespace
+        self.local() == local && same(self.namespace(), namespace)
     }
 
     /// Its name as an owned value.
@@ -414,12 +419,18 @@ impl<'a> Attribute<'a> {
     /// Whether it has this name.
     #[inline]
     pub fn is(self, namespace: &str, local: &str) -> bool {
-        self.local() == local && self.namespace() == namespace
+        self.local() == local && same(self.namespace(), namespace)
     }
 
     /// Its name as an owned value.
     pub fn name(self) -> QName {
         QName { namespace: self.document.shared_uri(self.data.binding), local: self.local().into() }
+    }
+
+    /// Whether it is in the namespace of `xsi:type`.
+    #[inline]
+    pub(crate) fn is_instance(self) -> bool {
+        self.document.tree.bindings.get(self.data.binding as usize).is_some_and(|binding| binding.is_instance)
     }
 
     /// Its normalised value.

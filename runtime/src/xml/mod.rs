@@ -26,6 +26,24 @@ pub const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
 /// The namespace of SOAP 1.1 encoding.
 pub const SOAP_ENCODING: &str = "http://schemas.xmlsoap.org/soap/encoding/";
 
+/// `a == b`, for names that are often empty. An empty string has a dangling pointer, and on some
+/// processors `memcmp` takes a hundred cycles over one of those.
+#[inline]
+pub(crate) fn same(a: &str, b: &str) -> bool {
+    a.len() == b.len() && (a.is_empty() || a == b)
+}
+
+/// The offset of the first byte whose entry in `table` has a bit of `mask`.
+#[inline]
+fn find_marked(text: &str, table: &[u8; 256], mask: u8) -> Option<usize> {
+    let marks = |byte: &u8| table[usize::from(*byte)] & mask;
+    // Most text has none, so eight bytes share one branch.
+    let (chunks, _) = text.as_bytes().as_chunks::<8>();
+    let start =
+        8 * chunks.iter().take_while(|chunk| chunk.iter().fold(0, |found, byte| found | marks(byte)) == 0).count();
+    text.as_bytes()[start..].iter().position(|byte| marks(byte) != 0).map(|found| start + found)
+}
+
 pub(crate) fn is_space(c: char) -> bool {
     matches!(c, ' ' | '\t' | '\n' | '\r')
 }

@@ -7,7 +7,7 @@ use xmlparser::{ElementEnd, EntityDefinition, StrSpan, Token, Tokenizer};
 
 use super::document::{AttributeData, Binding, Document, ElementData, NO_NAMESPACE, NONE, ScopeData, Span, Tree};
 use super::references::{Context, Entities};
-use super::{XML, XMLNS, decode_text, position, trim};
+use super::{XML, XMLNS, XSI, decode_text, position, trim};
 use crate::error::{Error, ErrorKind, Excerpt, Result};
 use crate::options::{DecodeOptions, Limits};
 
@@ -232,7 +232,8 @@ impl<'a> Reader<'a> {
         if let Some(problem) = problem {
             return syntax(source.start as usize, problem);
         }
-        self.tree.bindings.push(Binding { prefix, uri, shared: OnceLock::new() });
+        let is_instance = self.tree.text(self.source, uri) == XSI;
+        self.tree.bindings.push(Binding { prefix, uri, is_instance, shared: OnceLock::new() });
         Ok(())
     }
 
@@ -351,6 +352,11 @@ impl<'a> Reader<'a> {
         if earlier.is_empty() && context.keeps(&text) {
             return Ok(self.span(text));
         }
+        self.expand(earlier, text, context)
+    }
+
+    #[inline(never)]
+    fn expand(&mut self, earlier: Span, text: StrSpan<'a>, context: Context) -> Step<Span> {
         let (shift, out) = (self.source.len(), &mut self.tree.unescaped);
         let mut start = shift + out.len();
         if (earlier.start as usize) < shift {

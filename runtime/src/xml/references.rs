@@ -8,26 +8,29 @@ use crate::error::{Error, ErrorKind, Excerpt, Result};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Context {
-    Text,
-    Cdata,
-    Attribute,
+    Text = 1,
+    Cdata = 2,
+    Attribute = 4,
 }
 
 impl Context {
-    #[inline]
-    fn changes(self, byte: u8) -> bool {
-        match self {
-            Self::Text => (byte == b'&') | (byte == b'\r'),
-            Self::Cdata => byte == b'\r',
-            Self::Attribute => (byte == b'&') | (byte < b' '),
-        }
-    }
-
     /// Whether `text` stands for itself.
     #[inline]
     pub fn keeps(self, text: &str) -> bool {
-        // Without an early exit, the loop is vectorised.
-        !text.bytes().fold(false, |found, byte| found | self.changes(byte))
+        self.next_change(text).is_none()
+    }
+
+    #[inline]
+    fn next_change(self, text: &str) -> Option<usize> {
+        const CHANGES: [u8; 256] = {
+            let mut table = [0; 256];
+            table[b'&' as usize] = Context::Text as u8 | Context::Attribute as u8;
+            table[b'\r' as usize] = u8::MAX;
+            table[b'\n' as usize] = Context::Attribute as u8;
+            table[b'\t' as usize] = Context::Attribute as u8;
+            table
+        };
+        super::find_marked(text, &CHANGES, self as u8)
     }
 }
 
@@ -55,7 +58,7 @@ impl Entities<'_> {
         depth: usize,
     ) -> Result<(), (usize, Error)> {
         let mut rest = text;
-        while let Some(found) = rest.bytes().position(|byte| context.changes(byte)) {
+        while let Some(found) = context.next_change(rest) {
             out.push_str(&rest[..found]);
             rest = &rest[found..];
             let length = if rest.starts_with('&') {

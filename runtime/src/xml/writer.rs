@@ -346,7 +346,7 @@ static SPECIAL: [u8; 256] = {
 #[inline]
 fn escape(out: &mut String, text: &str, context: u8) -> Result<()> {
     let mut rest = text;
-    while let Some(found) = rest.bytes().position(|byte| SPECIAL[usize::from(byte)] & context != 0) {
+    while let Some(found) = super::find_marked(rest, &SPECIAL, context) {
         out.push_str(&rest[..found]);
         let mut chars = rest[found..].chars();
         match chars.next().unwrap_or_default() {
