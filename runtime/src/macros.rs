@@ -1,6 +1,7 @@
 //! The macros that generated code implements its traits with.
 //!
-//! Checked-in generated source invokes them, so every form stays accepted.
+//! Checked-in generated source invokes them, so every form stays accepted. Each function body and
+//! impl here is checked by rustc for thousands of types, so there are as few as can be.
 
 /// The table of a struct or enum.
 #[doc(hidden)]
@@ -11,11 +12,11 @@ macro_rules! __table {
             fn describe() -> &'static $crate::__private::Type {
                 use $crate::__private::words::*;
                 static TYPE: $crate::__private::Type = $crate::__private::Type::new(
-                    ::core::stringify!($name),
+                    ::core::concat!(::core::stringify!($name) $(, " ", ::core::stringify!($field))*),
                     $crate::__private::Kind::$kind,
                     $head $(.holds(<$base as $crate::XmlType>::describe))?,
-                    &[$($table.rust(::core::stringify!($field))),*],
-                    || ::std::boxed::Box::new(<$name as $crate::__private::Blank>::blank()),
+                    &[$($table),*],
+                    $crate::__private::make::<$name>,
                 );
                 &TYPE
             }
@@ -86,17 +87,7 @@ macro_rules! __complex_type {
     ($name:ident $(: $base:ty $([$($ancestor:ty),*])?)? = $head:expr; $($fields:tt)*) => {
         $crate::__sequence! { $name $(: $base)? = $head; $($fields)* }
 
-        impl $crate::Extends<$name> for $name {
-            #[inline]
-            fn upcast(&self) -> &Self {
-                self
-            }
-
-            #[inline]
-            fn upcast_mut(&mut self) -> &mut Self {
-                self
-            }
-        }
+        impl $crate::Extends<$name> for $name {}
 
         $(
             impl ::core::ops::Deref for $name {
@@ -127,33 +118,12 @@ macro_rules! __extends {
     ($name:ident: $base:ty) => {
         // The parameter has a name that no generated type can have.
         #[allow(non_camel_case_types)]
-        impl<ancestor_> $crate::Extends<ancestor_> for $name
-        where
-            $base: $crate::Extends<ancestor_>,
-        {
-            fn upcast(&self) -> &ancestor_ {
-                $crate::Extends::upcast(&self.base)
-            }
-
-            fn upcast_mut(&mut self) -> &mut ancestor_ {
-                $crate::Extends::upcast_mut(&mut self.base)
-            }
-        }
+        impl<ancestor_: 'static> $crate::Extends<ancestor_> for $name where $base: $crate::Extends<ancestor_> {}
     };
     // One impl each, so that rustc need not recurse through the whole chain.
-    ($name:ident: $base:ty [$($ancestor:ty),*]) => {$(
-        impl $crate::Extends<$ancestor> for $name {
-            #[inline]
-            fn upcast(&self) -> &$ancestor {
-                $crate::__private::upcast(self)
-            }
-
-            #[inline]
-            fn upcast_mut(&mut self) -> &mut $ancestor {
-                $crate::__private::upcast_mut(self)
-            }
-        }
-    )*};
+    ($name:ident: $base:ty [$($ancestor:ty),*]) => {
+        $(impl $crate::Extends<$ancestor> for $name {})*
+    };
 }
 
 /// A struct for a fault type.

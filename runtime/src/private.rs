@@ -10,7 +10,7 @@ pub use crate::reflect::{BASE, Blank, Shape, Value, make};
 pub use crate::schema::Declarations;
 pub use crate::server::routes::{answer, request, routes};
 pub use crate::soap::coded::{Definition, Vocabulary};
-pub use crate::soap::declared::FaultTable;
+pub use crate::soap::declared::{FaultTable, Matches};
 pub use crate::table::{Kind, Type};
 pub use crate::{
     __alias as alias, __base_fault_type as base_fault_type, __choice as choice, __complex_type as complex_type,
@@ -20,7 +20,7 @@ pub use crate::{
 };
 
 use crate::error::Result;
-use crate::reflect::{self, XmlType, cast};
+use crate::reflect::{XmlType, cast};
 use crate::scalar::{Names, mismatch};
 use crate::{Unlisted, decode, encode};
 
@@ -52,16 +52,6 @@ pub type Source<'a> = Option<&'a (dyn std::error::Error + 'static)>;
 
 /// The index of an enumeration's `Unlisted` variant.
 pub const UNLISTED: usize = u32::MAX as usize;
-
-const LISTS_ITS_ANCESTORS: &str = "generated code implements Extends only for real ancestors";
-
-pub fn upcast<T: 'static>(value: &dyn Value) -> &T {
-    reflect::ancestor(value).expect(LISTS_ITS_ANCESTORS)
-}
-
-pub fn upcast_mut<T: 'static>(value: &mut dyn Value) -> &mut T {
-    reflect::ancestor_mut(value).expect(LISTS_ITS_ANCESTORS)
-}
 
 /// A value whose optional fields are absent, for a constructor to complete.
 pub fn blank<T: Blank>() -> T {

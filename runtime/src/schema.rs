@@ -130,7 +130,7 @@ impl Schema {
         let is_alias =
             |slot: &Slot| slot.ty.is_simple() && crate::reflect::same_rust_type(&*slot.ty.make(), &*value.value);
         let fitting = found.iter().find(|slot| is_alias(slot) || value.ty.derives_from(slot.ty));
-        let slot = fitting.ok_or_else(|| unknown(&format!("cannot hold a {}", value.ty.rust_name)))?;
+        let slot = fitting.ok_or_else(|| unknown(&format!("cannot hold a {}", value.ty.rust_name())))?;
         if is_alias(slot) {
             value.ty = slot.ty;
         }

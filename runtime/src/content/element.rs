@@ -62,7 +62,7 @@ impl Element {
         let owner = value.ty.lineage().find_map(|ty| Some((ty.element_name()?, ty)));
         let declared = owner.as_ref().map(|(_, ty)| *ty);
         let name = owner.map(|(name, _)| name).or_else(|| value.type_name());
-        let name = name.unwrap_or(QName::from_static("", value.ty.rust_name));
+        let name = name.unwrap_or(QName::from_static("", value.ty.rust_name()));
         Self { declared, ..Self::of(name, Content::Typed(value)) }
     }
 

@@ -6,8 +6,8 @@ use std::ops::{Deref, DerefMut};
 
 use super::dynamic::{Dynamic, Refinement};
 use crate::qname::QName;
-use crate::reflect::{self, Blank, Shape, Value, XmlType};
-use crate::table::Type;
+use crate::reflect::{self, Blank, Reflected, Shape, Value, XmlType};
+use crate::table::{Type, xs};
 
 /// A type that is `B` or derives from it. Generated structs implement it for themselves and for
 /// every ancestor.
@@ -19,12 +19,16 @@ use crate::table::Type;
 ///     println!("{storage:?}");
 /// }
 /// ```
-pub trait Extends<B>: XmlType {
+pub trait Extends<B: 'static>: Reflected {
     /// Borrows the `B` inside.
-    fn upcast(&self) -> &B;
+    fn upcast(&self) -> &B {
+        reflect::ancestor(self.reflected()).expect(HOLDS_ITS_BASE)
+    }
 
     /// Borrows the `B` inside, to change it.
-    fn upcast_mut(&mut self) -> &mut B;
+    fn upcast_mut(&mut self) -> &mut B {
+        reflect::ancestor_mut(self.reflected_mut()).expect(HOLDS_ITS_BASE)
+    }
 }
 
 /// A `T` or any descendant of it, chosen by `xsi:type`. It derefs to `T`.
@@ -47,8 +51,14 @@ impl<T> Poly<T> {
     }
 
     /// Boxes a `T`, a descendant, or the content of another `Poly`.
-    pub fn new<U: Extends<T>>(value: U) -> Self {
-        Self::wrap(Dynamic::new(Box::new(value), U::describe()))
+    pub fn new<U: Extends<T>>(value: U) -> Self
+    where
+        T: 'static,
+    {
+        let value = Box::new(value).into_reflected();
+        // Another `Poly` brings its own type along.
+        let ty = if let Shape::Struct(ty) = value.reflect() { ty } else { xs::any_type() };
+        Self::wrap(Dynamic::new(value, ty))
     }
 
     /// The value as a `U`, if it is one or descends from one.
@@ -77,7 +87,7 @@ impl<T> Poly<T> {
     }
 }
 
-const HOLDS_ITS_BASE: &str = "a Poly<T> is only ever made from a descendant of T";
+const HOLDS_ITS_BASE: &str = "only a descendant of T implements Extends<T>, or is put in a Poly<T>";
 
 impl<T: 'static> Deref for Poly<T> {
     type Target = T;
@@ -105,7 +115,7 @@ impl<T: Extends<T> + Default> Default for Poly<T> {
     }
 }
 
-impl<B, T: Extends<B>> Extends<B> for Poly<T> {
+impl<B: 'static, T: Extends<B>> Extends<B> for Poly<T> {
     fn upcast(&self) -> &B {
         T::upcast(self)
     }

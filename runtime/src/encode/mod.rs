@@ -206,7 +206,7 @@ impl Encoder<'_> {
         }
         match declared {
             Some(declared) if self.checked && !declared.is_open() => {
-                let (own, base) = (boxed.ty.rust_name, declared.label());
+                let (own, base) = (boxed.ty.rust_name(), declared.label());
                 Err(Error::value(format!("{own} has no name for xsi:type, so it cannot stand in for {base}")))
             }
             _ => Ok(()),

@@ -10,7 +10,7 @@ use std::fmt;
 
 pub use cause::Cause;
 
-use crate::reflect::{Value, XmlType, cast};
+use crate::reflect::{Reflected, Value, XmlType, cast};
 use crate::{DateTime, Element, Poly, RawElement};
 use view::{Subject, attribute_text, plain_text};
 
@@ -33,7 +33,7 @@ use view::{Subject, attribute_text, plain_text};
 ///     fault.with_description("The write failed").with_source(error)
 /// }
 /// ```
-pub trait BaseFault: Error + Reflected {
+pub trait BaseFault: Error + Send + Sync + Reflected {
     /// When it happened. A timestamp without a zone is in UTC.
     fn timestamp(&self) -> DateTime {
         let stamp =
@@ -143,29 +143,6 @@ pub trait BaseFault: Error + Reflected {
         self
     }
 }
-
-/// Gives the provided methods of [`BaseFault`] a view of `Self`, and seals that trait.
-mod sealed {
-    use crate::reflect::Value;
-
-    pub trait Reflected: Value {
-        #[doc(hidden)]
-        fn reflected(&self) -> &dyn Value;
-        #[doc(hidden)]
-        fn reflected_mut(&mut self) -> &mut dyn Value;
-    }
-
-    impl<T: Value> Reflected for T {
-        fn reflected(&self) -> &dyn Value {
-            self
-        }
-
-        fn reflected_mut(&mut self) -> &mut dyn Value {
-            self
-        }
-    }
-}
-use sealed::Reflected;
 
 impl<T: BaseFault + XmlType> BaseFault for Poly<T> {}
 

@@ -51,6 +51,32 @@ pub trait Value: Any + Send + Sync {
     fn reflect_part_mut(&mut self, index: usize) -> Option<&mut dyn Value>;
 }
 
+/// Gives the provided methods of a public trait a view of `Self`, and seals that trait.
+///
+/// It does not extend [`Value`], or rustc would prove `Send` and `Sync` anew for each generic impl of `Extends`.
+pub trait Reflected: 'static {
+    #[doc(hidden)]
+    fn into_reflected(self: Box<Self>) -> Box<dyn Value>;
+    #[doc(hidden)]
+    fn reflected(&self) -> &dyn Value;
+    #[doc(hidden)]
+    fn reflected_mut(&mut self) -> &mut dyn Value;
+}
+
+impl<T: Value> Reflected for T {
+    fn into_reflected(self: Box<Self>) -> Box<dyn Value> {
+        self
+    }
+
+    fn reflected(&self) -> &dyn Value {
+        self
+    }
+
+    fn reflected_mut(&mut self) -> &mut dyn Value {
+        self
+    }
+}
+
 /// A value for the decoder to fill in.
 pub trait Blank {
     /// The value. Its required fields hold placeholders.

@@ -77,18 +77,17 @@ impl fmt::Debug for Shown<'_> {
             Shape::Leaf(leaf) => leaf.fmt(f),
             Shape::Struct(ty) => {
                 let level = Level::enter();
-                let mut out = f.debug_struct(ty.rust_name);
+                let mut out = f.debug_struct(ty.rust_name());
                 if level.depth() > DEEPEST_SHOWN {
                     return out.finish_non_exhaustive();
                 }
-                for (index, value) in parts(self.0).filter_map(|index| Some((index, part(index)?))) {
-                    out.field(ty.fields.get(index).map_or("base", |field| field.rust_name()), &value);
+                let names = ty.base().map(|_| "base").into_iter().chain(ty.member_names());
+                for (name, value) in names.zip(parts(self.0).filter_map(part)) {
+                    out.field(name, &value);
                 }
                 out.finish()
             }
-            Shape::Variant(ty, index) => {
-                tuple(f, ty.fields.get(index).map_or("Unlisted", |field| field.rust_name()), part(index))
-            }
+            Shape::Variant(ty, index) => tuple(f, ty.member_names().nth(index).unwrap_or("Unlisted"), part(index)),
             Shape::Optional => part(0).fmt(f),
             Shape::List(length) => f.debug_list().entries((0..length).filter_map(part)).finish(),
             Shape::Nillable => match (part(0), part(1)) {

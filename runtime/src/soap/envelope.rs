@@ -5,7 +5,7 @@ use crate::decode::Decoder;
 use crate::error::Result;
 use crate::outline::{Outline, write_envelope};
 use crate::xml::Document;
-use crate::{DecodeOptions, Element, Schema, XmlType};
+use crate::{DecodeOptions, Element, Schema};
 
 /// A SOAP message: header blocks, and either body elements or a fault.
 ///
@@ -127,12 +127,5 @@ impl Envelope {
             }
             self.body.iter().try_for_each(|element| encoder.any_element(element))
         })
-    }
-}
-
-impl<T: XmlType> From<T> for Header {
-    /// A generated value as a header block, in the global element of its type.
-    fn from(value: T) -> Self {
-        Self::new(value)
     }
 }

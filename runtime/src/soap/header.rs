@@ -7,7 +7,7 @@ use crate::encode::Encoder;
 use crate::error::Result;
 use crate::qname::QName;
 use crate::xml::{Node, trim};
-use crate::{Element, RawElement};
+use crate::{Element, RawElement, XmlType};
 
 const NEXT_11: &str = "http://schemas.xmlsoap.org/soap/actor/next";
 const NEXT_12: &str = "http://www.w3.org/2003/05/soap-envelope/role/next";
@@ -121,5 +121,12 @@ impl From<Element> for Header {
 impl From<RawElement> for Header {
     fn from(element: RawElement) -> Self {
         Self::new(element)
+    }
+}
+
+impl<T: XmlType> From<T> for Header {
+    /// A generated value as a header block, in the global element of its type.
+    fn from(value: T) -> Self {
+        Self::new(value)
     }
 }

@@ -68,7 +68,6 @@ impl Constraint {
 /// One field of a struct, one variant of an enum, or one global element.
 #[derive(Clone, Copy)]
 pub struct Field {
-    rust_name: &'static str,
     pub(crate) role: Role,
     /// `None` is the usual one for its role and its type.
     pub(crate) namespace: Option<&'static str>,
@@ -85,7 +84,6 @@ pub struct Field {
 
 const fn field(role: Role, local: &'static str, ty: TypeRef) -> Field {
     Field {
-        rust_name: "",
         role,
         namespace: None,
         local,
@@ -146,12 +144,6 @@ pub const fn text() -> Field {
 }
 
 impl Field {
-    /// Names the Rust field or variant, for `Debug`.
-    pub const fn rust(mut self, name: &'static str) -> Self {
-        self.rust_name = name;
-        self
-    }
-
     /// Sets its namespace.
     pub const fn ns(mut self, namespace: &'static str) -> Self {
         self.namespace = Some(namespace);
@@ -204,9 +196,5 @@ impl Field {
     pub const fn header(mut self) -> Self {
         self.in_header = true;
         self
-    }
-
-    pub(crate) fn rust_name(&self) -> &'static str {
-        self.rust_name.trim_start_matches("r#")
     }
 }

@@ -1,5 +1,6 @@
 //! The description of one type.
 
+use std::any::Any;
 use std::error::Error;
 use std::sync::OnceLock;
 
@@ -144,20 +145,34 @@ impl Head {
 
     /// It is a fault type.
     pub const fn fault<T: Error + 'static>(mut self) -> Self {
-        self.as_error = Some(|value| Some(crate::reflect::cast::<T>(value)?));
+        self.as_error = Some(as_error::<T>);
         self
     }
 
     /// It is a fault type that descends from a `BaseFaultType`.
     pub const fn base_fault<T: BaseFault>(mut self) -> Self {
-        self.as_base_fault = Some(|value| Some(crate::reflect::cast::<T>(value)?));
+        self.as_base_fault = Some(as_base_fault::<T>);
         self
     }
 }
 
+// A `match` instantiates less than `?` or `map` would, for each of a contract's fault types.
+#[allow(clippy::manual_map)]
+fn as_error<T: Error + 'static>(value: &dyn Value) -> Option<&(dyn Error + 'static)> {
+    match (value as &dyn Any).downcast_ref::<T>() {
+        Some(fault) => Some(fault),
+        None => None,
+    }
+}
+
+fn as_base_fault<T: BaseFault>(value: &dyn Value) -> Option<&dyn BaseFault> {
+    Some((value as &dyn Any).downcast_ref::<T>()?)
+}
+
 /// The table of one type. Two are the same type when they are the same static.
 pub struct Type {
-    pub(crate) rust_name: &'static str,
+    /// Its Rust name, and then those of its fields, with spaces between.
+    rust_names: &'static str,
     pub(crate) kind: Kind,
     pub(crate) head: Head,
     pub(crate) fields: &'static [Field],
@@ -169,13 +184,13 @@ pub struct Type {
 impl Type {
     /// A table. `make` gives a blank value of the Rust type.
     pub const fn new(
-        rust_name: &'static str,
+        rust_names: &'static str,
         kind: Kind,
         head: Head,
         fields: &'static [Field],
         make: fn() -> Box<dyn Value>,
     ) -> Self {
-        Self { rust_name, kind, head, fields, make, layout: OnceLock::new(), rules: OnceLock::new() }
+        Self { rust_names, kind, head, fields, make, layout: OnceLock::new(), rules: OnceLock::new() }
     }
 
     #[inline]
@@ -222,9 +237,21 @@ impl Type {
         (!self.head.element.is_empty()).then(|| QName::from_static(namespace, self.head.element))
     }
 
+    pub(crate) fn rust_name(&self) -> &'static str {
+        self.rust_names.split(' ').next().unwrap_or_default()
+    }
+
+    /// The Rust names of its fields or variants.
+    pub(crate) fn member_names(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.rust_names.split(' ').skip(1).map(|name| name.trim_start_matches("r#"))
+    }
+
     /// The name to call it by in a message.
     pub(crate) fn label(&self) -> &'static str {
-        [self.head.local, self.head.element].into_iter().find(|name| !name.is_empty()).unwrap_or(self.rust_name)
+        [self.head.local, self.head.element]
+            .into_iter()
+            .find(|name| !name.is_empty())
+            .unwrap_or_else(|| self.rust_name())
     }
 
     /// The type in its `base` field.

@@ -4,7 +4,7 @@ mod table;
 
 use std::error::Error;
 
-pub use table::FaultTable;
+pub use table::{FaultTable, Matches};
 
 use super::Fault;
 use crate::reflect::Value;
@@ -32,8 +32,7 @@ pub trait OperationFault: Error + Send + Sync + Sized + 'static {
         // Every operation has its own copy of this, so it stays a plain loop.
         let mut matches = Self::table().matches(fault);
         while let Some(index) = matches.next_variant() {
-            let mut variant = Self::blank_variant(index)?;
-            if matches.fill(variant.payload_mut()) {
+            if let Some(variant) = Self::variant(index, &matches) {
                 return Some(variant);
             }
         }
@@ -49,11 +48,9 @@ pub trait OperationFault: Error + Send + Sync + Sized + 'static {
     #[doc(hidden)]
     fn table() -> &'static FaultTable;
     #[doc(hidden)]
-    fn blank_variant(index: usize) -> Option<Self>;
+    fn variant(index: usize, matches: &Matches<'_>) -> Option<Self>;
     #[doc(hidden)]
     fn payload(&self) -> (usize, &dyn Value);
-    #[doc(hidden)]
-    fn payload_mut(&mut self) -> &mut dyn Value;
 }
 
 impl<F: OperationFault> From<F> for Fault {
@@ -71,7 +68,7 @@ macro_rules! __operation_fault {
         $($index:literal $variant:ident = $table:expr;)*
         $($(code $coded:literal = $code:literal $(, $subcode:literal)*;)+)?
     ) => {
-        #[allow(clippy::match_single_binding)]
+        #[allow(unused_variables, clippy::match_single_binding)]
         impl $crate::soap::OperationFault for $name {
             fn table() -> &'static $crate::__private::FaultTable {
                 #[allow(unused_imports)]
@@ -82,9 +79,9 @@ macro_rules! __operation_fault {
             }
 
             #[inline]
-            fn blank_variant(index: usize) -> ::core::option::Option<Self> {
+            fn variant(index: usize, matches: &$crate::__private::Matches<'_>) -> ::core::option::Option<Self> {
                 match index {
-                    $($index => ::core::option::Option::Some(Self::$variant($crate::__private::Blank::blank())),)*
+                    $($index => ::core::option::Option::Some(Self::$variant(matches.payload()?)),)*
                     _ => ::core::option::Option::None,
                 }
             }
@@ -93,13 +90,6 @@ macro_rules! __operation_fault {
             fn payload(&self) -> (usize, &dyn $crate::__private::Value) {
                 match *self {
                     $(Self::$variant(ref value) => ($index, value),)*
-                }
-            }
-
-            #[inline]
-            fn payload_mut(&mut self) -> &mut dyn $crate::__private::Value {
-                match *self {
-                    $(Self::$variant(ref mut value) => value,)*
                 }
             }
         }

@@ -8,7 +8,7 @@ use crate::content::element::Content;
 use crate::decode::Decoder;
 use crate::fault::view;
 use crate::qname::QName;
-use crate::reflect::{self, Value, cast, cast_mut};
+use crate::reflect::{self, Blank, Value, cast, cast_mut};
 use crate::soap::coded::agreement;
 use crate::soap::{Code, Fault, Header};
 use crate::table::{Field, Role, Slot};
@@ -217,8 +217,13 @@ impl Matches<'_> {
         self.current.map(|(index, _)| index)
     }
 
-    /// Makes the payload of the present variant. `false` if the fault is malformed for it.
-    pub fn fill(&self, payload: &mut dyn Value) -> bool {
+    /// The payload of the present variant. `None` if the fault is malformed for it.
+    pub fn payload<T: Value + Blank>(&self) -> Option<T> {
+        let mut payload = T::blank();
+        self.fill(&mut payload).then_some(payload)
+    }
+
+    fn fill(&self, payload: &mut dyn Value) -> bool {
         match self.current {
             Some((index, Some(element))) => self.table.fill(&self.table.slot(index), element, payload),
             _ => cast_mut::<String>(payload).map(|reason| self.fault.reason().clone_into(reason)).is_some(),
