@@ -270,7 +270,7 @@ pub struct Simple {
     pub ages: Option<Vec<i32>>,
     pub size: Vec<Size>,
     pub zip: Option<::wsdl_runtime::Lexical<i32>>,
-    /// Fixed to "7 o:done".
+    /// Fixed to "7 {urn:c:other}done".
     pub marks: Option<Vec<SimpleMarksItem>>,
 }
 ::wsdl_runtime::__private::complex_type! {
@@ -278,7 +278,7 @@ pub struct Simple {
     0 ages = element("ages", describe_simple_ages).optional();
     1 size = element("size", Size::describe).many();
     2 zip = element("zip", describe_simple_zip).optional();
-    3 marks = element("marks", describe_simple_marks).optional().fixed("7 o:done");
+    3 marks = element("marks", describe_simple_marks).optional().fixed("7 {urn:c:other}done");
 }
 
 #[derive(Debug, Clone, PartialEq)]

@@ -28,6 +28,8 @@ struct Run<'d> {
     is_refined: bool,
     /// How many more occurrences the group about to be read must leave children for.
     owed: u32,
+    /// Whether a group around the next child repeats, so that the child may start its next occurrence.
+    repeats: bool,
 }
 
 /// One struct being filled.
@@ -46,7 +48,6 @@ struct Frame {
 enum Nesting {
     Top,
     Group,
-    RepeatedGroup,
 }
 
 /// A child, under the name that it is matched by.
@@ -80,6 +81,7 @@ impl Decoder<'_> {
             by_local_name: false,
             is_refined,
             owed: 0,
+            repeats: false,
         };
         let frame = self.frame(layout, Nesting::Top);
         self.fill(frame, &mut run, target)?;
@@ -194,11 +196,7 @@ impl Decoder<'_> {
                 return is_wanted && matches!(slot.role, Role::Element) && is_last_of_its_name();
             }
             let has_room = count == 0 || (slot.field.holder == Holder::Vec && count != CLOSED);
-            is_exact
-                && match frame.nesting {
-                    Nesting::RepeatedGroup => is_required,
-                    _ => is_required || (has_room && !run.is_refined),
-                }
+            is_exact && (is_required || (has_room && !run.is_refined && !run.repeats))
         });
         entry.map(|entry| entry.particle)
     }
@@ -242,7 +240,12 @@ impl Decoder<'_> {
         }
         let target = slot.push(owner).ok_or_else(mismatch)?;
         match slot.role {
-            Role::Group => self.group(slot, run, child, target)?,
+            Role::Group => {
+                let repeated_outside = run.repeats;
+                run.repeats |= slot.max > 1;
+                self.group(slot, run, child, target)?;
+                run.repeats = repeated_outside;
+            }
             Role::Element => {
                 run.next += 1;
                 self.element(child.node, slot, target)?;
@@ -269,7 +272,7 @@ impl Decoder<'_> {
         if matches!(slot.ty.kind, Kind::Choice) {
             return self.choice(slot.ty, run, first, target);
         }
-        let frame = self.frame(slot.ty.layout(), if slot.max > 1 { Nesting::RepeatedGroup } else { Nesting::Group });
+        let frame = self.frame(slot.ty.layout(), Nesting::Group);
         self.fill(Frame { owed: run.owed, ..frame }, run, target)?;
         self.check_counts(frame, run)?;
         self.counts.truncate(frame.counts);

@@ -156,7 +156,7 @@ fn schema(types: &[Type]) -> String {
 fn random_schemas_compile_and_their_documents_round_trip() {
     let folder = Folder::with(&[]);
     let (mut schemas, mut cases, mut documents) = (Vec::new(), Vec::new(), Vec::new());
-    for seed in 0..40 {
+    for seed in 0..60 {
         let mut generator = Generator { random: Rng::with_seed(seed as u64), names: 0 };
         let types = generator.types();
         schemas.push(folder.write(&format!("{seed}.xsd"), schema(&types)));
