@@ -1,3 +1,3 @@
 fn main() -> Result<(), wsdl_codegen::Error> {
-    wsdl_codegen::compile("../contracts/library.wsdl")
+    wsdl_codegen::compile("library.wsdl")
 }

@@ -25,6 +25,12 @@ struct Details {
 }
 
 /// The broad cause of an [`Error`].
+///
+/// ```
+/// use wsdl_runtime::{ErrorKind, Schema, soap::Envelope};
+///
+/// assert_eq!(Envelope::decode(b"<html/>", &Schema::EMPTY).unwrap_err().kind(), ErrorKind::Envelope);
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {

@@ -10,6 +10,7 @@ RECORDED = {
     "vim25": CORPUS / "messages/vim25/response-retrieve-properties-vm-config.xml",
     "ews": CORPUS / "messages/ews/response-get-server-time-zones.xml",
 }
+CROWD = 3000
 JAXB_JARS = "/usr/share/java/jaxb-runtime.jar:/usr/share/java/jaxb-api.jar:/usr/share/java/javax.activation.jar"
 
 
@@ -19,8 +20,11 @@ def codec() -> Path:
     run([command, BENCH / "storage.wsdl", "-o", generated / "storage.rs"])
     kept = ["--keep-operation", "RetrieveProperties", "--keep-type", "VirtualMachineConfigInfo"]
     run([command, VIM25, *kept, "-o", generated / "vim25.rs"])
-    ews = [CORPUS / "contracts/ews/services.wsdl", "--keep-operation", "GetServerTimeZones"]
-    run([command, *ews, "-o", generated / "ews.rs"])
+    ews = CORPUS / "contracts/ews/services.wsdl"
+    run([command, ews, "--keep-operation", "GetServerTimeZones", "-o", generated / "ews.rs"])
+    crowd = "".join(f'<simpleType name="T{n}"><restriction base="int"/></simpleType>' for n in range(CROWD))
+    (generated / "crowd.xsd").write_text(f'<schema xmlns="http://www.w3.org/2001/XMLSchema">{crowd}</schema>')
+    run([command, BENCH / "storage.wsdl", generated / "crowd.xsd", "-o", generated / "crowded.rs"])
     if not (generated / "peer.rs").exists():
         run([build_rust("peer-generator"), generated / "peer.rs", BENCH / "storage.xsd"])
     return build_rust("codec", GENERATED=str(generated))
@@ -67,3 +71,9 @@ def main() -> None:
         times = [f"{figures[job]:,.1f}" for job in ("decode", "encode", "tokens")]
         recorded.append([f"{contract} {message.stem}", f"{message.stat().st_size:,}", *times])
     table("Recorded responses", ["µs", "Bytes", "Decode", "Encode", "Tokens alone"], recorded)
+    rounds = [
+        (run([rust, "storage-alone", MESSAGES[-1]]).figures(), run([rust, "crowded", MESSAGES[-1]]).figures())
+        for _ in range(3)
+    ]
+    times = [f"{min(pair[side]['decode'] for pair in rounds):,.1f}" for side in (0, 1)]
+    table("Looking up xsi:type", ["µs", "4 named types", f"{CROWD + 4:,}"], [[MESSAGES[-1].stem, *times]])

@@ -18,6 +18,11 @@ pub(crate) struct Span {
 }
 
 /// Whether a [`Diagnostic`] stops the work.
+///
+/// ```
+/// let error = wsdl_codegen::Config::new().generate(["missing.wsdl"]).unwrap_err();
+/// assert_eq!(error.diagnostics()[0].severity(), wsdl_codegen::Severity::Error);
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Severity {
@@ -28,6 +33,12 @@ pub enum Severity {
 }
 
 /// A place in a file. It displays as `path:line:column`.
+///
+/// ```
+/// let error = wsdl_codegen::Config::new().generate_from_text("\n<html/>", "a.wsdl").unwrap_err();
+/// let location = error.diagnostics()[0].location().expect("a place");
+/// assert_eq!((location.line(), location.source_line()), (2, "<html/>"));
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Location {
     path: PathBuf,

@@ -13,10 +13,13 @@ use arguments::{Arguments, Failure};
 /// Generates the items of a contract. The path is relative to the crate's `Cargo.toml`, and editing
 /// any file of the contract rebuilds the crate.
 ///
-/// ```ignore
-/// mod storage {
-///     wsdl_macros::include_wsdl!("storage.wsdl");
+/// ```
+/// mod library {
+///     wsdl_macros::include_wsdl!("../examples/macro/library.wsdl");
 /// }
+/// # fn main() {
+/// assert_eq!(library::TitleFaultType::new("978-0").isbn, "978-0");
+/// # }
 /// ```
 #[proc_macro]
 pub fn include_wsdl(input: TokenStream) -> TokenStream {

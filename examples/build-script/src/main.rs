@@ -9,7 +9,7 @@ use library::loans::BorrowFault;
 use wsdl_runtime::soap::{Envelope, OperationFault};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let reply = Envelope::decode(include_bytes!("../../contracts/refusal.xml"), &library::SCHEMA)?;
+    let reply = Envelope::decode(include_bytes!("../refusal.xml"), &library::SCHEMA)?;
     let Err(fault) = reply.into_result() else { return Ok(()) };
     match BorrowFault::from_fault(&fault) {
         Some(BorrowFault::MemberFault(refusal)) => match refusal.downcast_ref::<LoanLimitFaultType>() {

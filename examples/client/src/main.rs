@@ -6,7 +6,7 @@ use wsdl_runtime::BaseFault;
 use wsdl_runtime::call::AsyncClient;
 
 mod contract {
-    wsdl_macros::include_wsdl!("../contracts/storage.wsdl");
+    wsdl_macros::include_wsdl!("storage.wsdl");
 }
 
 use contract::storage::{self, PutFault};

@@ -1,7 +1,7 @@
 //! Raises a fault, and writes the reply that carries it.
 
 mod library {
-    wsdl_macros::include_wsdl!("../contracts/library.wsdl");
+    wsdl_macros::include_wsdl!("library.wsdl");
 }
 
 use library::loans::BorrowFault;

@@ -8,7 +8,7 @@ use wsdl_runtime::server::{Context, Failure, Server};
 use wsdl_runtime::{BaseFault, Poly};
 
 mod contract {
-    wsdl_macros::include_wsdl!("../contracts/storage.wsdl");
+    wsdl_macros::include_wsdl!("storage.wsdl");
 }
 
 use contract::storage::{self, PutFault};

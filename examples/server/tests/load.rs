@@ -7,7 +7,7 @@ use std::process::{Child, Command, Stdio};
 use wsdl_runtime::soap::{Code, Envelope};
 
 mod contract {
-    wsdl_macros::include_wsdl!("../contracts/storage.wsdl");
+    wsdl_macros::include_wsdl!("storage.wsdl");
 }
 
 use contract::{DeviceFaultType, PutResponse, QuotaFaultType, SCHEMA, StorageFaultType};

@@ -25,9 +25,9 @@ impl Decoder<'_> {
             return Err(unexpected(child, format!("`{}` holds a value, not elements", node.local())));
         }
         let constraint = slot.map_or(Constraint::None, |slot| slot.constraint);
-        let (text, names) = match (node.text(), constraint.literal()) {
-            (text, Some(literal)) if text.is_empty() => (literal, Names::Expanded),
-            (text, _) => (text, Names::At(node)),
+        let (text, names) = match constraint.literal() {
+            Some(literal) if node.text().is_empty() => (literal, Names::Expanded),
+            _ => (node.text(), Names::At(node)),
         };
         let narrowed = narrowed.or(slot.and_then(|slot| slot.narrowed));
         (self.simple(ty, text, names, target))

@@ -2,14 +2,17 @@
 
 mod charset;
 mod document;
+mod node;
 mod position;
 mod reader;
 mod references;
 mod scope;
+mod tree;
 mod writer;
 
 pub use charset::{Decoded, decode_text};
-pub use document::{Attribute, Document, Node, NodeId};
+pub use document::{Document, NodeId};
+pub use node::{Attribute, Node};
 pub use reader::Doctype;
 pub(crate) use scope::Scope;
 pub(crate) use writer::{Tag, Writer};

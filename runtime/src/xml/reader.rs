@@ -5,9 +5,9 @@ use std::sync::OnceLock;
 
 use xmlparser::{ElementEnd, EntityDefinition, StrSpan, Token, Tokenizer};
 
-use super::document::{AttributeData, Binding, Document, ElementData, NO_NAMESPACE, NONE, ScopeData, Span, Tree};
 use super::references::{Context, Entities};
-use super::{XML, XMLNS, XSI, decode_text, position, trim};
+use super::tree::{AttributeData, Binding, ElementData, NO_NAMESPACE, NONE, ScopeData, Span, Tree};
+use super::{Document, XML, XMLNS, XSI, decode_text, position, trim};
 use crate::error::{Error, ErrorKind, Excerpt, Result};
 use crate::options::{DecodeOptions, Limits};
 
@@ -397,6 +397,9 @@ impl<'a> Reader<'a> {
             }
             _ if !input[offset..].contains('>') || cause == "unexpected end of stream" => {
                 "the document ends in the middle of a tag".into()
+            }
+            "" if self.open == NONE && !input[offset..].starts_with('<') => {
+                "there is text before the document element".into()
             }
             "" => format!("unexpected {}", Excerpt(input[offset..].lines().next().unwrap_or_default())),
 

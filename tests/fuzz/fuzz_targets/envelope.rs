@@ -29,7 +29,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     for version in [Version::Soap11, Version::Soap12] {
         if let Ok(xml) = envelope.clone().with_version(version).to_xml() {
             let again = Envelope::decode(xml.as_bytes(), &SCHEMA).unwrap_or_else(|error| panic!("{error}\n{xml}"));
-            assert_eq!(again.fault().map(|fault| fault.reason()), envelope.fault().map(|fault| fault.reason()), "{xml}");
+            assert_eq!(
+                again.fault().map(|fault| fault.reason()),
+                envelope.fault().map(|fault| fault.reason()),
+                "{xml}"
+            );
         }
     }
 });

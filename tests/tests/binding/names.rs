@@ -12,7 +12,7 @@ fn every_clash_gets_a_name_of_its_own() {
         self_: Some(n::String {}),
         user_name: Some("u".into()),
         user_name_2: None::<wsdl_runtime::Poly<n::other::Shape>>,
-        grosse: Some(n::ShapeGrosse::new(1).into()),
+        grosse: Some(n::ShapeGrosse::new(1)),
         type_attr: Some("t".into()),
     };
     assert_eq!(n::SCHEMA.decode(xml.as_bytes()).unwrap().downcast_ref(), Some(&expected));

@@ -6,7 +6,7 @@ use wsdl_tests::workspace;
 use crate::assert_has;
 
 fn library(config: Config) -> Result<String, Error> {
-    Ok(config.generate([workspace().join("examples/contracts/library.wsdl")])?.source().to_owned())
+    Ok(config.generate([workspace().join("examples/macro/library.wsdl")])?.source().to_owned())
 }
 
 fn constructs(config: Config) -> Vec<String> {

@@ -9,7 +9,7 @@ fn checked_in_output_is_current() {
         ("tests/contracts/binding/constructs.xsd", "tests/snapshots/constructs.rs", false),
         ("tests/contracts/binding/names.xsd", "tests/snapshots/names.rs", false),
         ("tests/contracts/binding/scenario.wsdl", "tests/snapshots/scenario.rs", false),
-        ("examples/contracts/library.wsdl", "examples/checked-in/src/library.rs", true),
+        ("examples/macro/library.wsdl", "examples/checked-in/src/library.rs", true),
     ] {
         let generated = Config::new().faults_only(faults_only).generate([workspace().join(contract)]).unwrap();
         if std::env::var_os("UPDATE_SNAPSHOTS").is_some() {

@@ -29,20 +29,15 @@ fn consume(source: &str, patches: &str, install: &[&str]) {
          [dependencies]\nwsdl-runtime = {{ {source} }}\nwsdl-macros = {{ {source} }}\n\
          [build-dependencies]\nwsdl-codegen = {{ {source}, default-features = false }}\n{patches}"
     );
-    let folder = Folder::with(&[
-        ("all/app/Cargo.toml", &manifest),
-        ("all/app/build.rs", &example("build-script/build.rs")),
-        ("all/app/src/main.rs", &example("build-script/src/main.rs")),
-        ("all/app/src/bin/raise.rs", &example("macro/src/main.rs")),
-    ]);
-    for name in ["library.wsdl", "library.xsd", "refusal.xml"] {
-        folder.write(&format!("all/contracts/{name}"), example(&format!("contracts/{name}")));
+    let folder = Folder::with(&[("Cargo.toml", &manifest), ("src/bin/raise.rs", &example("macro/src/main.rs"))]);
+    for name in ["build.rs", "src/main.rs", "library.wsdl", "library.xsd", "refusal.xml"] {
+        folder.write(name, example(&format!("build-script/{name}")));
     }
-    let (cargo, app, root) = (env!("CARGO"), folder.join("all/app"), folder.join("installed"));
-    assert_eq!(run(cargo, &["run", "--bin", "outside"], &app), "m-17 already has 5 books\n");
-    assert!(run(cargo, &["run", "--bin", "raise"], &app).contains("LoanLimitFaultType"));
-    run(cargo, &[&["install", "--debug", "--root", root.to_str().unwrap()], install].concat(), &app);
-    assert!(run(root.join("bin/wsdl-codegen"), &["../contracts/library.wsdl"], &app).contains("pub enum BorrowFault"));
+    let (cargo, app, root) = (env!("CARGO"), folder.path(), folder.join("installed"));
+    assert_eq!(run(cargo, &["run", "--bin", "outside"], app), "m-17 already has 5 books\n");
+    assert!(run(cargo, &["run", "--bin", "raise"], app).contains("LoanLimitFaultType"));
+    run(cargo, &[&["install", "--debug", "--root", root.to_str().unwrap()], install].concat(), app);
+    assert!(run(root.join("bin/wsdl-codegen"), &["library.wsdl"], app).contains("pub enum BorrowFault"));
 }
 
 #[test]
@@ -72,4 +67,19 @@ fn the_packages_build_outside_the_checkout() {
 fn the_last_commit_builds_from_a_git_url() {
     let url = format!("file://{}", workspace().display());
     consume(&format!("git = {url:?}"), "", &["--git", &url, "wsdl-codegen"]);
+}
+
+/// Each example has its own files, so that it can be packaged or copied away.
+#[test]
+fn the_examples_copies_of_a_file_agree() {
+    let read = |example: &str, name: &str| fs::read(workspace().join("examples").join(example).join(name)).unwrap();
+    for (original, copy, names) in [
+        ("macro", "build-script", &["library.wsdl", "library.xsd"][..]),
+        ("build-script", "checked-in", &["refusal.xml"]),
+        ("server", "client", &["storage.wsdl", "storage.xsd", "storage-base-faults.xsd"]),
+    ] {
+        names.iter().for_each(|name| {
+            assert!(read(original, name) == read(copy, name), "{copy}/{name} differs from {original}'s")
+        });
+    }
 }

@@ -43,7 +43,8 @@ pub(crate) fn build(config: &Config, inputs: &[Input<'_>]) -> Result<FaultTree, 
             fields: Vec::new(),
             declared_by: declared_by.into_iter().collect(),
         }));
-        Ok(FaultTree { nodes, operations, warnings })
+        let enums = if config.operations.is_empty() { Vec::new() } else { enum_paths(&program) };
+        Ok(FaultTree { nodes, operations, enums, warnings })
     })
 }
 
@@ -67,6 +68,21 @@ fn declared(program: &Program) -> Declared {
         }
     }
     declared
+}
+
+fn enum_paths(program: &Program) -> Vec<String> {
+    let mut paths = Vec::new();
+    for service in &program.services {
+        let parent = if service.parent == ModuleId::ROOT {
+            String::new()
+        } else {
+            format!("{}::", program.modules[service.parent.0].name)
+        };
+        paths.extend(
+            service.operations.iter().map(|operation| format!("{parent}{}::{}", service.module, operation.faults.name)),
+        );
+    }
+    paths
 }
 
 /// The type whose fields a struct inherits.

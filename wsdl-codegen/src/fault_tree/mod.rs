@@ -23,6 +23,8 @@ pub struct FaultTree {
     nodes: Vec<Node>,
     /// The port type and name of each operation.
     operations: Vec<(String, String)>,
+    /// The Rust paths of the fault enums, if the tree is narrowed to some operations.
+    enums: Vec<String>,
     warnings: Vec<Diagnostic>,
 }
 

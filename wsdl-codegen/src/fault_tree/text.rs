@@ -36,7 +36,10 @@ impl fmt::Display for FaultTree {
             write_list(f, &margin, "", fields.collect())?;
             write_list(f, &margin, "raised by ", raisers(fault))?;
         }
-        Ok(())
+        if !self.enums.is_empty() {
+            writeln!(f)?;
+        }
+        write_list(f, "", "Match on ", self.enums.clone())
     }
 }
 

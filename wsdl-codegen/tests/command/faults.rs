@@ -54,7 +54,10 @@ Busy = String
 
 #[test]
 fn an_operation_narrows_it() {
-    assert_eq!(faults(&["--operation", "Shop.Cancel"]).succeeds().out, "Busy = String\n     raised by Cancel\n");
+    assert_eq!(
+        faults(&["--operation", "Shop.Cancel"]).succeeds().out,
+        "Busy = String\n     raised by Cancel\n\nMatch on shop::CancelFault\n"
+    );
     let out = faults(&["--operation", "Order"]).succeeds().out;
     assert!(out.contains("Trouble") && out.contains("discontinued") && !out.contains("Busy"), "{out}");
     faults(&["--operation", "Ordr"]).fails_with("did you mean `Order`?");

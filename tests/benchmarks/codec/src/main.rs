@@ -5,6 +5,9 @@
 mod storage {
     include!(concat!(env!("GENERATED"), "/storage.rs"));
 }
+mod crowded {
+    include!(concat!(env!("GENERATED"), "/crowded.rs"));
+}
 mod vim25 {
     include!(concat!(env!("GENERATED"), "/vim25.rs"));
 }
@@ -61,12 +64,14 @@ fn peer(xml: &str) {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let [_, contract, file] = &std::env::args().collect::<Vec<_>>()[..] else { return Err("usage: codec CONTRACT FILE".into()) };
+    let [_, contract, file] = &std::env::args().collect::<Vec<_>>()[..] else {
+        return Err("usage: codec CONTRACT FILE".into());
+    };
     let xml = std::fs::read_to_string(file)?;
     match contract.as_str() {
         "storage" => documents(&storage::SCHEMA, &xml).map(|()| peer(&xml))?,
         "storage-alone" => documents(&storage::SCHEMA, &xml)?,
-        "vim25-document" => documents(&vim25::SCHEMA, &xml)?,
+        "crowded" => documents(&crowded::SCHEMA, &xml)?,
         "vim25" => envelopes(&vim25::SCHEMA, &xml)?,
         _ => envelopes(&ews::SCHEMA, &xml)?,
     }

@@ -1,0 +1,228 @@
+//! Borrowed views of a document's elements and attributes.
+
+use std::ops::Range;
+
+use super::tree::{AttributeData, ElementData, NONE};
+use super::{Document, NodeId, Scope, same, split_prefix, trim};
+use crate::error::Error;
+use crate::qname::QName;
+
+/// An element of a [`Document`].
+#[derive(Clone, Copy)]
+pub struct Node<'a> {
+    pub(super) document: &'a Document<'a>,
+    pub(super) index: u32,
+}
+
+impl<'a> Node<'a> {
+    #[inline]
+    fn data(self) -> &'a ElementData {
+        &self.document.tree.elements[self.index as usize]
+    }
+
+    #[inline]
+    fn at(self, index: u32) -> Self {
+        Self { document: self.document, index }
+    }
+
+    /// Its id in its document.
+    #[inline]
+    pub fn id(self) -> NodeId {
+        NodeId(self.index)
+    }
+
+    /// The document that it belongs to.
+    #[inline]
+    pub fn document(self) -> &'a Document<'a> {
+        self.document
+    }
+
+    /// Its local name.
+    #[inline]
+    pub fn local(self) -> &'a str {
+        self.document.text(self.data().local)
+    }
+
+    /// Its namespace, empty for none.
+    #[inline]
+    pub fn namespace(self) -> &'a str {
+        self.document.tree.uri(&self.document.source, self.data().binding)
+    }
+
+    /// Whether it has this name.
+    #[inline]
+    pub fn is(self, namespace: &str, local: &str) -> bool {
+        self.local() == local && same(self.namespace(), namespace)
+    }
+
+    /// Its name as an owned value.
+    pub fn name(self) -> QName {
+        QName { namespace: self.document.shared_uri(self.data().binding), local: self.local().into() }
+    }
+
+    /// The bytes of `<prefix:name` in the source.
+    pub fn range(self) -> Range<usize> {
+        self.data().name_start as usize - 1..self.data().local.end as usize
+    }
+
+    /// The element around it.
+    pub fn parent(self) -> Option<Self> {
+        Some(self.data().parent).filter(|&parent| parent != NONE).map(|parent| self.at(parent))
+    }
+
+    /// Whether it has a child element.
+    #[inline]
+    pub fn has_children(self) -> bool {
+        self.data().end > self.index + 1
+    }
+
+    /// Its child elements.
+    #[inline]
+    pub fn children(self) -> impl Iterator<Item = Node<'a>> + Clone {
+        let (mut next, end) = (self.index + 1, self.data().end);
+        std::iter::from_fn(move || {
+            let child = (next < end).then(|| self.at(next))?;
+            next = child.data().end;
+            Some(child)
+        })
+    }
+
+    /// Itself and every element inside it, in document order.
+    pub fn descendants(self) -> impl Iterator<Item = Node<'a>> + Clone {
+        (self.index..self.data().end).map(move |index| self.at(index))
+    }
+
+    /// The text before its first child.
+    #[inline]
+    pub fn text(self) -> &'a str {
+        self.document.text(self.data().text)
+    }
+
+    /// The text after its end tag.
+    pub fn tail(self) -> &'a str {
+        self.document.text(self.data().tail)
+    }
+
+    /// All the text inside it, that of its descendants included.
+    pub fn all_text(self) -> String {
+        let mut text = String::new();
+        let mut open: Vec<Self> = Vec::new();
+        for node in self.descendants() {
+            while let Some(closed) = open.pop_if(|open| open.data().end <= node.index) {
+                text.push_str(closed.tail());
+            }
+            text.push_str(node.text());
+            open.push(node);
+        }
+        text.extend(open.iter().skip(1).rev().map(|closed| closed.tail()));
+        text
+    }
+
+    /// Its attributes, without namespace declarations.
+    #[inline]
+    pub fn attributes(self) -> impl ExactSizeIterator<Item = Attribute<'a>> + Clone {
+        let document = self.document;
+        let all = &document.tree.attributes[self.data().attributes.range()];
+        all.iter().map(move |data| Attribute { document, data })
+    }
+
+    /// The attribute with this name.
+    pub fn find_attribute(self, namespace: &str, local: &str) -> Option<Attribute<'a>> {
+        self.attributes().find(|attribute| attribute.is(namespace, local))
+    }
+
+    /// The value of an attribute in no namespace.
+    pub fn attribute(self, local: &str) -> Option<&'a str> {
+        self.find_attribute("", local).map(Attribute::value)
+    }
+
+    /// The prefixes and namespaces that this element itself declares.
+    pub fn declarations(self) -> impl Iterator<Item = (&'a str, &'a str)> {
+        let (document, scope) = (self.document, self.data().scope);
+        let own = scope != self.parent().map_or(NONE, |parent| parent.data().scope);
+        let data = document.tree.scopes.get(scope as usize).filter(|_| own);
+        let bindings = &document.tree.bindings[data.map_or(0..0, |data| data.bindings.range())];
+        bindings.iter().map(|binding| (document.text(binding.prefix), document.text(binding.uri)))
+    }
+
+    /// The namespace and local name of a QName written here, or `None` for an unbound prefix.
+    pub fn resolve<'t>(self, name: &'t str) -> Option<(&'a str, &'t str)> {
+        let (binding, local) = self.bind(name)?;
+        Some((self.document.tree.uri(&self.document.source, binding), local))
+    }
+
+    pub(crate) fn resolve_owned(self, name: &str) -> Option<QName> {
+        let (binding, local) = self.bind(name)?;
+        Some(QName { namespace: self.document.shared_uri(binding), local: local.into() })
+    }
+
+    fn bind(self, name: &str) -> Option<(u32, &str)> {
+        let (prefix, local) = split_prefix(trim(name));
+        Some((self.document.tree.lookup(&self.document.source, self.data().scope, prefix)?, local))
+    }
+
+    pub(crate) fn scope(self) -> Scope {
+        self.document.shared_scope(self.data().scope)
+    }
+
+    /// Gives `error` this element's position and path.
+    #[cold]
+    pub(crate) fn locate(self, error: Error) -> Error {
+        self.locate_at(error, self.range().start)
+    }
+
+    #[cold]
+    pub(crate) fn locate_at(self, error: Error, offset: usize) -> Error {
+        let steps = std::iter::successors(Some(self), |node| node.parent());
+        steps.fold(error.at(self.document.position(offset)), |error, node| error.within(node.local()))
+    }
+}
+
+/// An attribute of a [`Node`].
+#[derive(Clone, Copy)]
+pub struct Attribute<'a> {
+    document: &'a Document<'a>,
+    data: &'a AttributeData,
+}
+
+impl<'a> Attribute<'a> {
+    /// Its local name.
+    #[inline]
+    pub fn local(self) -> &'a str {
+        self.document.text(self.data.local)
+    }
+
+    /// Its namespace, empty for none.
+    #[inline]
+    pub fn namespace(self) -> &'a str {
+        self.document.tree.uri(&self.document.source, self.data.binding)
+    }
+
+    /// Whether it has this name.
+    #[inline]
+    pub fn is(self, namespace: &str, local: &str) -> bool {
+        self.local() == local && same(self.namespace(), namespace)
+    }
+
+    /// Its name as an owned value.
+    pub fn name(self) -> QName {
+        QName { namespace: self.document.shared_uri(self.data.binding), local: self.local().into() }
+    }
+
+    /// Whether it is in the namespace of `xsi:type`.
+    #[inline]
+    pub(crate) fn is_instance(self) -> bool {
+        self.document.tree.bindings.get(self.data.binding as usize).is_some_and(|binding| binding.is_instance)
+    }
+
+    /// Its normalised value.
+    #[inline]
+    pub fn value(self) -> &'a str {
+        self.document.text(self.data.value)
+    }
+
+    /// The bytes of `name="value"` in the source.
+    pub fn range(self) -> Range<usize> {
+        self.data.source.range()
+    }
+}
