@@ -8,7 +8,7 @@ use crate::Attributes;
 
 /// An element that may be `xsi:nil`.
 ///
-/// A required element without attributes is a plain `Option`, since only nil can make it `None`.
+/// A required element that can have no attributes is a plain `Option`, since only nil can make it `None`.
 ///
 /// ```
 /// use wsdl_runtime::Nillable;

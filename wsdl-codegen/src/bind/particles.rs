@@ -108,16 +108,12 @@ impl<'a> Binder<'a> {
         field.nil = match element.ty {
             _ if !element.is_nillable => Nil::Never,
             TypeId::ANY | TypeId::ANY_SIMPLE => Nil::Inside,
-            _ if field.holder == Holder::Option || facts.has_attributes || self.is_abstract(element.ty) => {
+            _ if field.holder == Holder::Option || facts.has_attributes || field.boxing == Boxing::Poly => {
                 Nil::AsNillable
             }
             _ => Nil::AsNone,
         };
         field
-    }
-
-    fn is_abstract(&self, ty: TypeId) -> bool {
-        self.contract[ty].complex().is_some_and(|complex| complex.is_abstract)
     }
 
     /// A required element of a type, boxed if the type is polymorphic.

@@ -74,11 +74,11 @@ pub trait CodedFault: Error + Sized {
 
 /// Declares an enum of faults that are known by their subcodes.
 ///
-/// The enum implements [`CodedFault`](crate::soap::CodedFault), `Error`, `Debug`, `Clone` and
-/// `PartialEq`, and converts into a [`Fault`](crate::soap::Fault). A variant has:
+/// The enum implements [`CodedFault`], `Error`, `Debug`, `Clone` and
+/// `PartialEq`, and converts into a [`Fault`]. A variant has:
 ///
-/// - fields, if it has details: each is a [`Detail`](crate::soap::Detail), with its element's name;
-/// - a [`Code`](crate::soap::Code), and its subcodes from general to specific;
+/// - fields, if it has details: each is a [`Detail`], with its element's name;
+/// - a [`Code`], and its subcodes from general to specific;
 /// - after each `|`, other subcodes that are read as the same fault;
 /// - its default reason, and an `action` if that differs from the enum's.
 ///
