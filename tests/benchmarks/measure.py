@@ -35,14 +35,15 @@ def run(command: Command, directory: Path = ROOT, **environment: str) -> Run:
     """Runs a command, and stops the benchmark with its messages if it fails."""
     directory.mkdir(parents=True, exist_ok=True)
     WORK.mkdir(parents=True, exist_ok=True)
-    output, errors = WORK / "stdout", WORK / "stderr"
-    with output.open("w") as out, errors.open("w") as err:
-        start = time.perf_counter()
-        process = subprocess.Popen(command, cwd=directory, env=os.environ | environment, stdout=out, stderr=err)
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit(f"{command} failed:\n{errors.read_text()[-4000:]}")
-    return Run(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, output.read_text())
+    # A child of Python itself would report Python's memory as its own peak.
+    timed: Command = ["/usr/bin/time", "--format", "%U %S %M", "--output", WORK / "usage", *command]
+    start = time.perf_counter()
+    done = subprocess.run(timed, cwd=directory, env=os.environ | environment, capture_output=True, text=True)
+    seconds = time.perf_counter() - start
+    if done.returncode:
+        raise SystemExit(f"{command} failed:\n{done.stderr[-4000:]}")
+    user, system, kilobytes = map(float, (WORK / "usage").read_text().split())
+    return Run(seconds, user + system, kilobytes / 1024, done.stdout)
 
 
 def best(times: int, command: Command, directory: Path = ROOT) -> Run:

@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Runs the benchmarks beside their peers, and prints the tables of docs/performance.md.
 
-It needs Debian's gsoap, libgsoap-dev, jaxb, jaxws, pkg-config and g++, and the folder that WSDL_SHARED names.
+It needs Debian's gsoap, libgsoap-dev, jaxb, jaxws, pkg-config, time and g++,
+and the folder that WSDL_SHARED names.
 """
 
 import argparse

@@ -11,6 +11,7 @@ RECORDED = {
     "ews": CORPUS / "messages/ews/response-get-server-time-zones.xml",
 }
 CROWD = 3000
+ROUNDS = 7
 JAXB_JARS = "/usr/share/java/jaxb-runtime.jar:/usr/share/java/jaxb-api.jar:/usr/share/java/javax.activation.jar"
 
 
@@ -55,7 +56,7 @@ def main() -> None:
     rows: dict[str, list[list[str]]] = {"decode": [], "encode": []}
     for message in MESSAGES:
         # Taking turns spreads the machine's noise over both.
-        rounds = [(run([rust, "storage", message]).figures(), run([cpp, message]).figures()) for _ in range(3)]
+        rounds = [(run([rust, "storage", message]).figures(), run([cpp, message]).figures()) for _ in range(ROUNDS)]
         ours, theirs = fastest([pair[0] for pair in rounds]), fastest([pair[1] for pair in rounds])
         for job, lines in rows.items():
             peers = [theirs[job], java[f"{message.name}-{job}"], ours.get(f"peer-{job}")]
@@ -67,13 +68,13 @@ def main() -> None:
     table("Encoding", header, rows["encode"])
     recorded = []
     for contract, message in RECORDED.items():
-        figures = run([rust, contract, message]).figures()
+        figures = fastest([run([rust, contract, message]).figures() for _ in range(ROUNDS)])
         times = [f"{figures[job]:,.1f}" for job in ("decode", "encode", "tokens")]
         recorded.append([f"{contract} {message.stem}", f"{message.stat().st_size:,}", *times])
     table("Recorded responses", ["µs", "Bytes", "Decode", "Encode", "Tokens alone"], recorded)
     rounds = [
         (run([rust, "storage-alone", MESSAGES[-1]]).figures(), run([rust, "crowded", MESSAGES[-1]]).figures())
-        for _ in range(3)
+        for _ in range(ROUNDS)
     ]
     times = [f"{min(pair[side]['decode'] for pair in rounds):,.1f}" for side in (0, 1)]
     table("Looking up xsi:type", ["µs", "4 named types", f"{CROWD + 4:,}"], [[MESSAGES[-1].stem, *times]])

@@ -184,9 +184,10 @@ impl Moment {
     }
 
     pub fn write(&self, parts: Parts, out: &mut String) {
+        // The masks let the compiler see that each digit is one byte.
         let two_digits = |out: &mut String, value: u8| {
-            out.push(char::from(b'0' + value / 10));
-            out.push(char::from(b'0' + value % 10));
+            out.push(char::from(b'0' | ((value / 10) & 15)));
+            out.push(char::from(b'0' | ((value % 10) & 15)));
         };
         let after = |out: &mut String, separator: char, value: u8| {
             out.push(separator);

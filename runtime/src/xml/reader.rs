@@ -297,7 +297,7 @@ impl<'a> Reader<'a> {
             };
             attributes.iter().enumerate().find(repeats).map(|(_, attribute)| attribute)
         } else {
-            let mut seen = std::collections::HashSet::new();
+            let mut seen = std::collections::HashSet::with_capacity(attributes.len());
             attributes.iter().find(|attribute| !seen.insert((local(attribute), uri(attribute))))
         };
         duplicate.map_or(Ok(()), |attribute| {
