@@ -23,7 +23,10 @@ def generating() -> None:
         "wsdl-codegen, unoptimised": (best(3, [generator("dev"), VIM25, "-o", unoptimised]), unoptimised),
         "gSOAP": (best(3, ["sh", "-c", GSOAP], WORK / "gsoap-vim25"), WORK / "gsoap-vim25"),
         "JAX-WS": (run(["wsimport", "-Xnocompile", "-quiet", VIM25], WORK / "jaxws"), WORK / "jaxws"),
-        "xsd-parser, types only": (run([build_rust("peer-generator"), WORK / "peer.rs", *schemas]), WORK / "peer.rs"),
+        "xsd-parser, without the WSDL": (
+            run([build_rust("peer-generator"), WORK / "peer.rs", *schemas]),
+            WORK / "peer.rs",
+        ),
     }
     own = runs["wsdl-codegen"][0].seconds
     rows = [

@@ -297,8 +297,12 @@ impl<'a> Reader<'a> {
             };
             attributes.iter().enumerate().find(repeats).map(|(_, attribute)| attribute)
         } else {
-            let mut seen = std::collections::HashSet::with_capacity(attributes.len());
-            attributes.iter().find(|attribute| !seen.insert((local(attribute), uri(attribute))))
+            // Sorting reads a namespace only to settle a tie, where hashing would read it for each attribute.
+            let order =
+                |a: &&AttributeData, b: &&AttributeData| local(a).cmp(local(b)).then_with(|| uri(a).cmp(uri(b)));
+            let mut sorted: Vec<_> = attributes.iter().collect();
+            sorted.sort_by(order);
+            sorted.windows(2).find(|pair| order(&pair[0], &pair[1]).is_eq()).map(|pair| pair[1])
         };
         duplicate.map_or(Ok(()), |attribute| {
             let name = Excerpt(&self.source[attribute.local.range()]);

@@ -141,6 +141,7 @@ fn each_kind_of_malformed_document_is_refused_with_its_place() {
         ("<a><b>", "ends before", (1, 7)),
         ("<a b='1' b='2'/>", "given twice", (1, 10)),
         ("<a xmlns:p='u' xmlns:q='u' p:b='' q:b=''/>", "given twice", (1, 35)),
+        ("<a b='' c='' d='' e='' f='' g='' h='' i='' c=''/>", "given twice", (1, 44)),
         ("<a xmlns='u' xmlns='v'/>", "declared twice", (1, 14)),
         ("<a xmlns:p=''/>", "empty namespace", (1, 4)),
         ("<:a/>", "colon", (1, 2)),
