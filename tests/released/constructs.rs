@@ -278,7 +278,7 @@ pub struct Simple {
     0 ages = element("ages", describe_simple_ages).optional();
     1 size = element("size", Size::describe).many();
     2 zip = element("zip", describe_simple_zip).optional();
-    3 marks = element("marks", describe_simple_marks).optional().fixed("7 {urn:c:other}done");
+    3 marks = element("marks", describe_simple_marks).optional().fixed("7 {urn:c:other}done").spelled("7 o:done");
 }
 
 #[derive(Debug, Clone, PartialEq)]

@@ -35,6 +35,7 @@ struct Declared {
     narrowed: Option<&'static Type>,
     /// A constructor leaves a required field with a fixed value blank.
     may_be_blank: bool,
+    spelling: Option<&'static str>,
 }
 
 impl From<&Slot> for Declared {
@@ -44,6 +45,7 @@ impl From<&Slot> for Declared {
             constraint: slot.constraint,
             narrowed: slot.narrowed,
             may_be_blank: slot.field.holder == Holder::Plain,
+            spelling: slot.field.spelling,
         }
     }
 }
@@ -97,7 +99,13 @@ impl Encoder<'_> {
         let outcome = self.element_content(
             tag,
             element,
-            Declared { ty: element.declared, constraint, narrowed: None, may_be_blank: false },
+            Declared {
+                ty: element.declared,
+                constraint,
+                narrowed: None,
+                may_be_blank: false,
+                spelling: element.declaration.and_then(|field| field.spelling),
+            },
         );
         self.writer.end(tag);
         outcome.map_err(|error| error.within(element.name.local()))

@@ -3,11 +3,11 @@
 use super::{Declared, Encoder};
 use crate::Unlisted;
 use crate::error::{Error, Excerpt, Result};
-use crate::qname::QName;
+use crate::qname::{QName, split_expanded};
 use crate::reflect::{self, Shape, Value, cast};
 use crate::scalar::{Names, Primitive, mismatch};
 use crate::table::{Constraint, Kind, Slot, Type};
-use crate::xml::Writer;
+use crate::xml::{Scope, Writer};
 
 impl Encoder<'_> {
     #[inline]
@@ -63,6 +63,11 @@ impl Encoder<'_> {
                 // Some validators compare a fixed value by its spelling.
                 if !has_names {
                     fixed.clone_into(&mut self.scratch);
+                } else if let Some((spelling, scope)) =
+                    declared.spelling.and_then(|spelling| Some((spelling, bindings(spelling, fixed)?)))
+                {
+                    spelling.clone_into(&mut self.scratch);
+                    return self.writer.keep_bindings(spelling, &scope);
                 }
             }
         }
@@ -73,6 +78,16 @@ impl Encoder<'_> {
         }
         Ok(())
     }
+}
+
+/// The prefixes that make `spelling` mean `expanded`. `None` if it leans on a default namespace.
+fn bindings(spelling: &str, expanded: &str) -> Option<Scope> {
+    let mut scope = Scope::default();
+    for (word, name) in spelling.split_ascii_whitespace().zip(expanded.split(' ')).filter(|(word, name)| word != name) {
+        let ((prefix, local), (namespace, meant)) = (word.split_once(':')?, split_expanded(name));
+        (local == meant).then(|| scope.bind(prefix, namespace.into()))?;
+    }
+    Some(scope)
 }
 
 struct Spelling<'a> {

@@ -77,6 +77,7 @@ pub struct Field {
     pub(crate) min: u32,
     pub(crate) max: u32,
     pub(crate) constraint: Constraint,
+    pub(crate) spelling: Option<&'static str>,
     pub(crate) nillable: bool,
     pub(crate) skip: bool,
     pub(crate) in_header: bool,
@@ -92,6 +93,7 @@ const fn field(role: Role, local: &'static str, ty: TypeRef) -> Field {
         min: 1,
         max: 1,
         constraint: Constraint::None,
+        spelling: None,
         nillable: false,
         skip: false,
         in_header: false,
@@ -183,6 +185,12 @@ impl Field {
     /// Its only value.
     pub const fn fixed(mut self, literal: &'static str) -> Self {
         self.constraint = Constraint::Fixed(literal);
+        self
+    }
+
+    /// Its fixed value word for word as the schema has it, with the prefixes of its QNames.
+    pub const fn spelled(mut self, spelling: &'static str) -> Self {
+        self.spelling = Some(spelling);
         self
     }
 

@@ -103,6 +103,8 @@ fn lists_are_vectors_and_unions_are_enums() {
 fn a_fixed_value_may_hold_qnames() {
     let marks = valid::<Simple>(r#"<simple><marks xmlns:z="urn:c:other">+7 z:done</marks></simple>"#).marks.unwrap();
     assert_eq!(marks, [SimpleMarksItem::Int(7), SimpleMarksItem::QName(QName::new("urn:c:other", "done"))]);
+    // Some validators compare a fixed value by its spelling.
+    assert!(write(Simple { marks: Some(marks), ..Simple::default() }).unwrap().contains(">7 o:done<"));
     assert!(strictly("<simple><marks>7 c:done</marks></simple>").is_err());
 }
 

@@ -74,7 +74,7 @@ pub(crate) fn is_stamped(program: &Program, owner: ItemId, field: &Field) -> boo
 fn constructor(program: &Program, id: ItemId) -> Option<Constructor> {
     let shape = program[id].as_struct()?;
     let is_given = |field: &Field| {
-        let is_fixed = matches!(field.constraint, Some((_, true)))
+        let is_fixed = field.constraint.as_ref().is_some_and(|constraint| constraint.is_fixed)
             && field.is_always_present()
             && program[field.ty].as_struct().is_none()
             && !program.is_open(field);

@@ -210,6 +210,16 @@ pub(crate) enum Facet {
     CollapseSpace,
 }
 
+/// A default or fixed value.
+#[derive(Clone)]
+pub(crate) struct Constraint {
+    pub is_fixed: bool,
+    /// With QNames as `{namespace}local`.
+    pub literal: String,
+    /// As the schema has it, where that differs.
+    pub spelling: Option<String>,
+}
+
 /// A field, a variant or a global element.
 #[derive(Clone)]
 pub(crate) struct Field {
@@ -224,8 +234,7 @@ pub(crate) struct Field {
     pub max: u32,
     pub nil: Nil,
     pub boxing: Boxing,
-    /// The literal, and whether it is fixed.
-    pub constraint: Option<(String, bool)>,
+    pub constraint: Option<Constraint>,
     pub in_header: bool,
     pub attributes: Vec<String>,
 }

@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 
 use super::names::{Names, snake_name, type_name, variant_name};
-use super::{Alias, AliasKind, Binder, EnumKind, Facet, Field, ItemId, QNames, Role, Rust, Shape};
-use crate::model::{Builtin, Constraint, Facets, Literal, Place, TypeId, TypeKind, WhiteSpace};
+use super::{Alias, AliasKind, Binder, Constraint, EnumKind, Facet, Field, ItemId, QNames, Role, Rust, Shape};
+use crate::model::{self, Builtin, Facets, Literal, Place, TypeId, TypeKind, WhiteSpace};
 
 impl Binder<'_> {
     pub(super) fn bind_simple(&mut self, ty: TypeId) {
@@ -137,8 +137,10 @@ impl Binder<'_> {
         words.join(" ")
     }
 
-    pub(super) fn constraint(&self, ty: TypeId, constraint: Option<&Constraint>) -> Option<(String, bool)> {
-        constraint.map(|constraint| (self.literal(ty, &constraint.value), constraint.is_fixed))
+    pub(super) fn constraint(&self, ty: TypeId, constraint: Option<&model::Constraint>) -> Option<Constraint> {
+        let model::Constraint { is_fixed, value } = constraint?;
+        let literal = self.literal(ty, value);
+        Some(Constraint { is_fixed: *is_fixed, spelling: (literal != value.text).then(|| value.text.clone()), literal })
     }
 }
 

@@ -6,7 +6,7 @@ use quote::quote;
 use super::layout::Source;
 use super::paths::{Scope, checked_source, ident};
 use super::{constructors, docs, tables};
-use crate::bind::{EnumKind, Field, Item, ItemId, Role, Shape, Struct};
+use crate::bind::{Constraint, EnumKind, Field, Item, ItemId, Role, Shape, Struct};
 
 pub(super) fn emit(scope: Scope<'_>, id: ItemId, source: &mut Source) {
     let item = &scope.program[id];
@@ -84,8 +84,12 @@ pub(super) fn lints(name: &str, variants: &[Field]) -> Option<TokenStream> {
 /// The documentation and attributes of a field or variant.
 fn preamble(field: &Field) -> TokenStream {
     let mut tokens = match &field.constraint {
-        Some((value, true)) => docs::attributes(&format!("{}\n\nFixed to {value:?}.", field.documentation)),
-        Some((value, false)) => docs::attributes(&format!("{}\n\nDefaults to {value:?}.", field.documentation)),
+        Some(Constraint { is_fixed: true, literal: value, .. }) => {
+            docs::attributes(&format!("{}\n\nFixed to {value:?}.", field.documentation))
+        }
+        Some(Constraint { literal: value, .. }) => {
+            docs::attributes(&format!("{}\n\nDefaults to {value:?}.", field.documentation))
+        }
         None if field.documentation.is_empty() => TokenStream::new(),
         None => docs::attributes(&field.documentation),
     };

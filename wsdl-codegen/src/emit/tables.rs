@@ -5,7 +5,9 @@ use quote::quote;
 
 use super::layout::Source;
 use super::paths::{Scope, ident};
-use crate::bind::{Alias, AliasKind, EnumKind, Facet, Field, Holder, Item, ItemId, Nil, Role, Shape, Struct};
+use crate::bind::{
+    Alias, AliasKind, Constraint, EnumKind, Facet, Field, Holder, Item, ItemId, Nil, Role, Shape, Struct,
+};
 use crate::model::{FaultKind, Namespaces, UNBOUNDED};
 
 /// An `Indirect` base lists its root and this many of its nearest ancestors for `Extends`.
@@ -202,12 +204,14 @@ pub(super) fn field(scope: Scope<'_>, field: &Field, usual: &str) -> TokenStream
         });
     }
     tokens.extend((field.nil != Nil::Never).then(|| quote!(.nillable())));
-    tokens.extend(
-        field
-            .constraint
-            .iter()
-            .map(|(value, is_fixed)| if *is_fixed { quote!(.fixed(#value)) } else { quote!(.default(#value)) }),
-    );
+    if let Some(Constraint { is_fixed, literal, spelling }) = &field.constraint {
+        let spelling = spelling.iter();
+        tokens.extend(if *is_fixed {
+            quote!(.fixed(#literal) #(.spelled(#spelling))*)
+        } else {
+            quote!(.default(#literal))
+        });
+    }
     tokens.extend(field.in_header.then(|| quote!(.header())));
     tokens
 }
