@@ -118,14 +118,13 @@ pub(super) fn name_fields(fields: &mut [Field], has_base: bool) {
         for Field { ident, name: Name { local, .. }, role, .. } in
             fields.iter_mut().filter(|field| turn(&field.role) == current)
         {
-            let wanted = escape(snake_name(local));
+            let wanted = snake_name(local);
             let qualifier = match role {
                 Role::Attribute => "_attr",
                 _ if wanted == "base" && has_base => "_element",
                 _ => "",
             };
-            let claimed = names.claim_or(wanted.trim_start_matches("r#").to_owned(), qualifier);
-            *ident = escape(claimed);
+            *ident = escape(names.claim_or(wanted, qualifier));
         }
     }
 }

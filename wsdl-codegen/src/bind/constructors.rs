@@ -20,9 +20,7 @@ pub(super) fn plan(program: &mut Program) {
             shape.has_default = has_default;
         }
     }
-    let bases: Vec<Vec<_>> =
-        program.items.iter().map(|item| item.base().map(|base| base.0).into_iter().collect()).collect();
-    for id in components(&bases).into_iter().flatten().map(ItemId) {
+    for id in program.bases_first() {
         let constructor = constructor(program, id);
         if let Shape::Struct(shape) = &mut program[id].shape {
             shape.constructor = constructor;

@@ -61,6 +61,13 @@ impl Program {
         (0..self.items.len()).map(ItemId)
     }
 
+    /// Every item, each after its base.
+    pub fn bases_first(&self) -> impl Iterator<Item = ItemId> + use<> {
+        let bases: Vec<Vec<_>> =
+            self.items.iter().map(|item| item.base().map(|base| base.0).into_iter().collect()).collect();
+        crate::graph::components(&bases).into_iter().flatten().map(ItemId)
+    }
+
     /// Whether a field holds an `Element`.
     pub fn is_open(&self, field: &Field) -> bool {
         let is_open_type = field.ty == TypeId::ANY.into() || field.ty == TypeId::ANY_SIMPLE.into();

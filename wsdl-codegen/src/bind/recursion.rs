@@ -39,6 +39,13 @@ fn graph(program: &Program, counts: impl Fn(&Field) -> bool) -> Vec<Vec<usize>> 
     program.ids().map(edges).collect()
 }
 
+/// The same without arrays, which are a `Vec` and so hold nothing inline.
+fn inline_graph(program: &Program, counts: impl Fn(&Field) -> bool) -> Vec<Vec<usize>> {
+    let mut edges = graph(program, counts);
+    program.ids().filter(|&id| matches!(program[id].shape, Shape::Alias(_))).for_each(|id| edges[id.0].clear());
+    edges
+}
+
 /// Turns into `Poly` the element fields of `owner` whose struct type `is_too_much`.
 fn hide_fields(program: &mut Program, owner: usize, is_too_much: impl Fn(&Field) -> bool) {
     for index in 0..program.items[owner].fields().len() {
@@ -50,13 +57,11 @@ fn hide_fields(program: &mut Program, owner: usize, is_too_much: impl Fn(&Field)
 }
 
 fn hide_long_chains(program: &mut Program) {
-    let edges: Vec<Vec<_>> =
-        program.items.iter().map(|item| item.base().map(|base| base.0).into_iter().collect()).collect();
-    let mut levels = vec![0_usize; edges.len()];
-    for index in components(&edges).into_iter().flatten() {
-        levels[index] = edges[index].first().map_or(0, |&base| levels[base] + 1);
+    let mut levels = vec![0_usize; program.items.len()];
+    for ItemId(index) in program.bases_first() {
+        levels[index] = program.items[index].base().map_or(0, |base| levels[base.0] + 1);
         if let Shape::Struct(shape) = &mut program.items[index].shape {
-            shape.is_base_indirect = levels[index] > 0 && levels[index] % LONGEST_PLAIN_CHAIN == 0;
+            shape.is_base_indirect = levels[index] > 0 && levels[index].is_multiple_of(LONGEST_PLAIN_CHAIN);
         }
     }
 }
@@ -99,9 +104,7 @@ fn hide_deep_nesting(program: &mut Program) {
 
 fn box_back_edges(program: &mut Program) {
     let is_inline = |field: &Field| field.holder != Holder::Vec;
-    let mut edges = graph(program, is_inline);
-    // An array is a `Vec`, which needs no box.
-    program.ids().filter(|&id| matches!(program[id].shape, Shape::Alias(_))).for_each(|id| edges[id.0].clear());
+    let edges = inline_graph(program, is_inline);
     for component in components(&edges).into_iter().filter(|component| is_cycle(component, &edges)) {
         let finished: HashMap<_, _> =
             component.iter().enumerate().map(|(position, &member)| (ItemId(member), position)).collect();
@@ -126,8 +129,7 @@ fn box_back_edges(program: &mut Program) {
 /// Makes sure that a blank value is finite: a choice starts as a variant that does not recurse, and
 /// a type that requires itself, which no document can satisfy, gets an `Option`.
 fn end_required_cycles(program: &mut Program) {
-    let mut edges = graph(program, Field::is_always_present);
-    program.ids().filter(|&id| matches!(program[id].shape, Shape::Alias(_))).for_each(|id| edges[id.0].clear());
+    let edges = inline_graph(program, Field::is_always_present);
     let mut is_finite = vec![false; edges.len()];
     for mut waiting in components(&edges) {
         while !waiting.is_empty() {

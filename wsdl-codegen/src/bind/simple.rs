@@ -154,7 +154,7 @@ fn enumeration(values: &[(Literal, String)], white_space: WhiteSpace) -> Shape {
             WhiteSpace::Collapse => text.split_ascii_whitespace().collect::<Vec<_>>().join(" "),
         };
         if seen.insert(value.clone()) {
-            let (ident, documentation) = (names.claim_or(variant_name(&value), ""), documentation.clone());
+            let (ident, documentation) = (names.claim(variant_name(&value)), documentation.clone());
             variants.push(Field { ident, documentation, ..Field::unnamed(Role::Listed, &value, TypeId::STRING) });
         }
     }

@@ -48,19 +48,8 @@ fn derives(item: &Item, own: &[&str]) -> TokenStream {
             all.push(derive);
         }
     }
-    let all = all.iter().map(|derive| {
-        if derive.bytes().all(|byte| byte.is_ascii_alphabetic()) && item.derives.is_empty() {
-            ident_tokens(derive)
-        } else {
-            checked_source(derive)
-        }
-    });
+    let all = all.into_iter().map(checked_source);
     quote!(#[derive(#(#all),*)])
-}
-
-fn ident_tokens(name: &str) -> TokenStream {
-    let name = ident(name);
-    quote!(#name)
 }
 
 /// Allows the lints that a contract's own names and sizes would trip.
@@ -73,9 +62,7 @@ pub(super) fn lints(name: &str, variants: &[Field]) -> Option<TokenStream> {
     if variants.len() > 1 {
         lints.push(quote!(clippy::enum_variant_names));
     }
-    if !variants.is_empty()
-        && variants.iter().any(|variant| variant.role != Role::Listed && variant.boxing != crate::bind::Boxing::Poly)
-    {
+    if variants.iter().any(|variant| variant.role != Role::Listed && variant.boxing != crate::bind::Boxing::Poly) {
         lints.push(quote!(clippy::large_enum_variant));
     }
     (!lints.is_empty()).then(|| quote!(#[allow(#(#lints),*)]))
