@@ -1,6 +1,12 @@
-//! What a release promises: old generated source still works, and the packages are whole.
+//! What a release promises: old generated source still works, generated names and the public API stay, and the
+//! packages are whole.
 
 #![deny(warnings)]
+// One program is compiled against the stored source and against today's.
+#![allow(clippy::duplicate_mod)]
 
+mod api;
+mod current;
 mod packages;
-mod stored_source;
+mod shapes;
+mod stored;

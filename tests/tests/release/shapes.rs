@@ -1,0 +1,161 @@
+//! Every name and shape that the first release generated is still generated.
+
+use std::collections::BTreeSet;
+
+use quote::{ToTokens, quote};
+use syn::punctuated::Punctuated;
+use syn::{Attribute, FnArg, ImplItem, Item, Signature, TraitItem, Visibility};
+use wsdl_codegen::Config;
+use wsdl_tests::workspace;
+
+/// What a program can rely on in some generated source, one statement each. More statements break nobody, so all
+/// that must not grow, such as the fields of a struct, is one statement.
+#[derive(Default)]
+struct Promises(BTreeSet<String>);
+
+impl Promises {
+    fn of(source: &str) -> Self {
+        let mut promises = Self::default();
+        syn::parse_file(source).unwrap().items.iter().for_each(|item| promises.add_item("", item));
+        promises
+    }
+
+    fn add(&mut self, module: &str, statement: impl ToTokens) {
+        // A trailing comma depends on where lines break.
+        let statement = statement.to_token_stream().to_string().replace(" , >", " >");
+        self.0.insert(format!("{module}: {statement}"));
+    }
+
+    fn add_item(&mut self, module: &str, item: &Item) {
+        match item {
+            Item::Mod(inner) if is_public(&inner.vis) => {
+                let module = format!("{module}::{}", inner.ident);
+                inner.content.iter().flat_map(|(_, items)| items).for_each(|item| self.add_item(&module, item));
+            }
+            Item::Struct(item) if is_public(&item.vis) => {
+                let (name, generics) = (&item.ident, &item.generics);
+                let fields = item.fields.iter().map(|syn::Field { vis, ident, ty, .. }| quote!(#vis #ident: #ty));
+                let is_open = is_non_exhaustive(&item.attrs);
+                self.add(module, quote!(struct #name #generics { #(#fields),* } non_exhaustive = #is_open));
+                self.add_derives(module, name, &item.attrs);
+            }
+            Item::Enum(item) if is_public(&item.vis) => {
+                let name = &item.ident;
+                let variants = item.variants.iter().map(|syn::Variant { ident, fields, .. }| quote!(#ident #fields));
+                if is_non_exhaustive(&item.attrs) {
+                    variants.for_each(|variant| self.add(module, quote!(#name::#variant)));
+                } else {
+                    self.add(module, quote!(enum #name { #(#variants),* }));
+                }
+                self.add_derives(module, name, &item.attrs);
+            }
+            Item::Impl(block) => {
+                for member in &block.items {
+                    if let ImplItem::Fn(method) = member
+                        && is_public(&method.vis)
+                    {
+                        let (owner, method) = (&block.self_ty, signature(&method.sig));
+                        self.add(module, quote!(impl #owner { #method }));
+                    }
+                }
+            }
+            Item::Trait(item) if is_public(&item.vis) => {
+                let (name, bounds, mut required) = (&item.ident, &item.supertraits, Vec::new());
+                for member in &item.items {
+                    match member {
+                        TraitItem::Fn(method) if method.default.is_none() => required.push(signature(&method.sig)),
+                        _ => {}
+                    }
+                }
+                self.add(module, quote!(trait #name: #bounds { #(#required;)* }));
+            }
+            Item::Fn(item) if is_public(&item.vis) => self.add(module, signature(&item.sig)),
+            Item::Type(syn::ItemType { vis, ident, ty, .. }) if is_public(vis) => {
+                self.add(module, quote!(type #ident = #ty));
+            }
+            Item::Const(syn::ItemConst { vis, ident, ty, expr, .. }) if is_public(vis) => {
+                self.add(module, quote!(const #ident: #ty = #expr));
+            }
+            Item::Static(syn::ItemStatic { vis, ident, ty, .. }) if is_public(vis) => {
+                self.add(module, quote!(static #ident: #ty));
+            }
+            // What the macros implement is tested by running `program` on today's output.
+            _ => {}
+        }
+    }
+
+    fn add_derives(&mut self, module: &str, name: &syn::Ident, attributes: &[Attribute]) {
+        for list in attributes.iter().filter(|attribute| attribute.path().is_ident("derive")) {
+            for derived in list.parse_args_with(Punctuated::<syn::Path, syn::Token![,]>::parse_terminated).unwrap() {
+                self.add(module, quote!(impl #derived for #name));
+            }
+        }
+    }
+
+    fn broken_by(&self, later: &Self) -> Vec<String> {
+        self.0.difference(&later.0).cloned().collect()
+    }
+}
+
+fn is_public(visibility: &Visibility) -> bool {
+    matches!(visibility, Visibility::Public(_))
+}
+
+fn is_non_exhaustive(attributes: &[Attribute]) -> bool {
+    attributes.iter().any(|attribute| attribute.path().is_ident("non_exhaustive"))
+}
+
+/// Without the names of its parameters, which no caller sees.
+fn signature(Signature { ident, generics, inputs, output, .. }: &Signature) -> impl ToTokens + use<> {
+    let inputs = inputs.iter().map(|input| match input {
+        FnArg::Receiver(receiver) => receiver.to_token_stream(),
+        FnArg::Typed(parameter) => parameter.ty.to_token_stream(),
+    });
+    quote!(fn #ident #generics(#(#inputs),*) #output)
+}
+
+#[test]
+fn what_the_release_generated_is_still_generated() {
+    let folder = workspace().join("tests/released");
+    for contract in
+        ["alarm.wsdl", "bank.wsdl", "branch.xsd", "constructs.xsd", "deep.wsdl", "library.wsdl", "words.xsd"]
+    {
+        let config = match contract {
+            "branch.xsd" => Config::new().extern_path("urn:example:library", "crate::stored::library"),
+            _ => Config::new(),
+        };
+        let released = Promises::of(&std::fs::read_to_string(folder.join(contract).with_extension("rs")).unwrap());
+        let today = Promises::of(config.generate([folder.join("contracts").join(contract)]).unwrap().source());
+        assert!(released.0.len() > 5, "{contract}");
+        assert_eq!(released.broken_by(&today), [""; 0], "{contract}");
+    }
+}
+
+#[test]
+fn only_additions_keep_the_promises() {
+    let released = "pub mod m {
+        #[derive(Clone)] pub struct S { pub a: i32 }
+        impl S { pub fn new(a: i32) -> Self { Self { a } } }
+        pub enum E { A }
+        #[non_exhaustive] pub enum F { B(i32) }
+        pub trait T { fn f(&self); }
+    }";
+    let breaks = |from, to| {
+        assert!(released.contains(from));
+        !Promises::of(released).broken_by(&Promises::of(&released.replace(from, to))).is_empty()
+    };
+    for (from, to) in [
+        ("mod m", "mod n"),
+        ("Clone", ""),
+        ("pub a: i32", "pub a: i32, pub b: i32"),
+        ("new(a: i32)", "new(a: i64)"),
+        ("{ A }", "{ A, C }"),
+        ("B(i32)", "B(u32)"),
+        ("fn f(&self);", "fn f(&self); fn g(&self);"),
+    ] {
+        assert!(breaks(from, to), "{to}");
+    }
+    for (from, to) in [("Clone", "Clone, Copy"), ("B(i32)", "B(i32), C"), ("fn f(&self);", "fn f(&self); fn g() {}")] {
+        assert!(!breaks(from, to), "{to}");
+    }
+}
