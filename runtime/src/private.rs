@@ -41,8 +41,8 @@ pub mod port_words {
 /// The XML reader, which the compiler shares. The compiler depends on one exact version for it.
 pub mod xml {
     pub use crate::xml::{
-        Attribute, Decoded, Doctype, Document, Node, NodeId, SOAP_ENCODING, XML, XSD, XSI, decode_text, is_ncname,
-        split_prefix,
+        Attribute, Decoded, Doctype, Document, Node, NodeId, SOAP_ENCODING, WhiteSpace, XML, XSD, XSI, decode_text,
+        is_ncname, split_prefix,
     };
 }
 

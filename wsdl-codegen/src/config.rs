@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use crate::diagnostic::{Diagnostic, Error};
-use crate::fault_tree::{self, FaultTree};
+use crate::fault_tree::FaultTree;
 use crate::load::Input;
+use crate::options::Options;
 use crate::output::Generated;
-use crate::{check, pipeline};
+use crate::pipeline;
 
 /// How to compile a contract. An option that matches nothing in the contract is an error.
 ///
@@ -24,32 +25,8 @@ use crate::{check, pipeline};
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct Config {
-    pub(crate) catalogs: Vec<PathBuf>,
-    pub(crate) faults_only: bool,
-    pub(crate) modules: Vec<(String, String)>,
-    pub(crate) extern_paths: Vec<(String, String)>,
-    pub(crate) renames: Vec<(String, String)>,
-    pub(crate) derives: Vec<(String, String)>,
-    pub(crate) attributes: Vec<(String, String)>,
-    pub(crate) operations: Vec<String>,
-    pub(crate) types: Vec<String>,
-    pub(crate) allowed: Vec<String>,
-    pub(crate) limits: Limits,
+    pub(crate) options: Options,
     out_file: Option<PathBuf>,
-}
-
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Limits {
-    pub file_size: usize,
-    pub files: usize,
-    pub depth: usize,
-    pub entity_expansion: usize,
-}
-
-impl Default for Limits {
-    fn default() -> Self {
-        Self { file_size: 128 << 20, files: 10_000, depth: 512, entity_expansion: 8 << 20 }
-    }
 }
 
 impl Config {
@@ -61,19 +38,19 @@ impl Config {
     /// Adds an OASIS XML catalog that maps import locations and namespaces to local files.
     /// A `catalog.xml` beside an input is used without this.
     pub fn catalog(mut self, path: impl AsRef<Path>) -> Self {
-        self.catalogs.push(path.as_ref().to_owned());
+        self.options.catalogs.push(path.as_ref().to_owned());
         self
     }
 
     /// Generates only the fault types, what they contain, and each operation's fault enum.
     pub fn faults_only(mut self, faults_only: bool) -> Self {
-        self.faults_only = faults_only;
+        self.options.faults_only = faults_only;
         self
     }
 
     /// Names the module of a namespace.
     pub fn module(mut self, namespace: impl Into<String>, name: impl Into<String>) -> Self {
-        self.modules.push((namespace.into(), name.into()));
+        self.options.modules.push((namespace.into(), name.into()));
         self
     }
 
@@ -82,39 +59,39 @@ impl Config {
     /// The namespaces that its types need are expected in their usual modules below that path,
     /// unless they are mapped too.
     pub fn extern_path(mut self, namespace: impl Into<String>, path: impl Into<String>) -> Self {
-        self.extern_paths.push((namespace.into(), path.into()));
+        self.options.extern_paths.push((namespace.into(), path.into()));
         self
     }
 
     /// Renames a type, or with `Type.member` one of its fields or variants.
     pub fn rename(mut self, item: impl Into<String>, name: impl Into<String>) -> Self {
-        self.renames.push((item.into(), name.into()));
+        self.options.renames.push((item.into(), name.into()));
         self
     }
 
     /// Adds derives, separated by commas, to a struct or enum, or with `*` to all.
     pub fn derive(mut self, item: impl Into<String>, derives: impl Into<String>) -> Self {
-        self.derives.push((item.into(), derives.into()));
+        self.options.derives.push((item.into(), derives.into()));
         self
     }
 
     /// Adds an attribute such as `#[non_exhaustive]` to a struct or enum, with `*` to all, or with
     /// `Type.member` to a field or variant.
     pub fn attribute(mut self, item: impl Into<String>, attribute: impl Into<String>) -> Self {
-        self.attributes.push((item.into(), attribute.into()));
+        self.options.attributes.push((item.into(), attribute.into()));
         self
     }
 
     /// Keeps an operation, named `Operation` or `PortType.Operation`, and all that it needs.
     /// Once anything is kept, the rest is left out.
     pub fn keep_operation(mut self, name: impl Into<String>) -> Self {
-        self.operations.push(name.into());
+        self.options.operations.push(name.into());
         self
     }
 
     /// Keeps a type or global element, and all that it needs. Once anything is kept, the rest is left out.
     pub fn keep_type(mut self, name: impl Into<String>) -> Self {
-        self.types.push(name.into());
+        self.options.types.push(name.into());
         self
     }
 
@@ -123,31 +100,31 @@ impl Config {
     /// With `R2027`, code is generated even though the contract requires an extension that is not
     /// understood. No rule lets through what cannot be compiled.
     pub fn allow(mut self, rule: impl Into<String>) -> Self {
-        self.allowed.push(rule.into());
+        self.options.allowed.push(rule.into());
         self
     }
 
     /// The largest file that is read, in bytes. The default is 128 MiB, and the most 512 MiB.
     pub fn max_file_size(mut self, bytes: usize) -> Self {
-        self.limits.file_size = bytes;
+        self.options.limits.file_size = bytes;
         self
     }
 
     /// How many files a contract may have. The default is 10,000.
     pub fn max_files(mut self, count: usize) -> Self {
-        self.limits.files = count;
+        self.options.limits.files = count;
         self
     }
 
     /// How deep elements, and groups within groups, may nest. The default is 512, and the most 10,000.
     pub fn max_depth(mut self, levels: usize) -> Self {
-        self.limits.depth = levels.min(10_000);
+        self.options.limits.depth = levels.min(10_000);
         self
     }
 
     /// How many bytes the entities of one file's DOCTYPE may expand to. The default is 8 MiB.
     pub fn max_entity_expansion(mut self, bytes: usize) -> Self {
-        self.limits.entity_expansion = bytes;
+        self.options.limits.entity_expansion = bytes;
         self
     }
 
@@ -174,12 +151,12 @@ impl Config {
 
     /// Generates source without writing or printing anything. The first input's namespace is at the root.
     pub fn generate(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Generated, Error> {
-        pipeline::generate(self, &Input::files(paths))
+        pipeline::generate(&self.options, &Input::files(paths))
     }
 
     /// Generates source from the text of a contract, as if it were the file at `path`.
     pub fn generate_from_text(&self, text: &str, path: impl AsRef<Path>) -> Result<Generated, Error> {
-        pipeline::generate(self, &[Input { path: path.as_ref().to_owned(), text: Some(text) }])
+        pipeline::generate(&self.options, &[Input { path: path.as_ref().to_owned(), text: Some(text) }])
     }
 
     /// Checks a contract against WS-I Basic Profile 1.1 and WS-BaseFaults, or captured SOAP messages
@@ -195,12 +172,12 @@ impl Config {
     /// # Ok::<(), std::io::Error>(())
     /// ```
     pub fn check(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Vec<Diagnostic>, Error> {
-        check::check(self, &Input::files(paths))
+        pipeline::check(&self.options, &Input::files(paths))
     }
 
     /// Finds the fault hierarchy of a contract, under the Rust names that these options give.
     /// [`keep_operation`](Self::keep_operation) narrows it to what those operations can raise.
     pub fn faults(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<FaultTree, Error> {
-        fault_tree::build(self, &Input::files(paths))
+        pipeline::faults(&self.options, &Input::files(paths))
     }
 }

@@ -7,7 +7,9 @@ use std::path::{Path, PathBuf};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
-use crate::load::{FileId, Sources};
+/// A loaded file, by the order of loading.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct FileId(pub usize);
 
 /// Bytes of a loaded file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -15,6 +17,12 @@ pub(crate) struct Span {
     pub file: FileId,
     pub start: usize,
     pub end: usize,
+}
+
+impl Span {
+    pub fn new(file: FileId, Range { start, end }: Range<usize>) -> Self {
+        Self { file, start, end }
+    }
 }
 
 /// Whether a [`Diagnostic`] stops the work.
@@ -167,9 +175,9 @@ impl Diagnostic {
         self
     }
 
-    /// Turns its spans into locations, which need no `sources` to be shown.
-    pub(crate) fn placed(mut self, sources: &Sources) -> Self {
-        self.locations.extend(self.spans.drain(..).map(|(span, label)| (sources.locate(span), label)));
+    /// Turns its spans into locations, which can be shown without the loaded files.
+    pub(crate) fn placed(mut self, locate: impl Fn(Span) -> Location) -> Self {
+        self.locations.extend(self.spans.drain(..).map(|(span, label)| (locate(span), label)));
         self
     }
 
@@ -329,20 +337,13 @@ impl Report {
         self.0.into_iter().filter(move |diagnostic| seen.insert(diagnostic.clone()))
     }
 
-    /// Every diagnostic once, with its locations, in the order of the files.
-    pub fn into_diagnostics(self, sources: &Sources) -> Vec<Diagnostic> {
+    /// Every diagnostic once, in the order of the files. If one is an error, so is the result.
+    pub fn finish(self, locate: impl Fn(Span) -> Location) -> Result<Vec<Diagnostic>, Error> {
+        let has_errors = self.has_errors();
         let mut diagnostics: Vec<_> = self.into_distinct().collect();
         diagnostics.sort_by_key(Diagnostic::span);
-        diagnostics.into_iter().map(|diagnostic| diagnostic.placed(sources)).collect()
-    }
-
-    /// The warnings, or everything if there is an error.
-    pub fn finish(self, sources: &Sources) -> Result<Vec<Diagnostic>, Error> {
-        if self.has_errors() {
-            Err(Error::new(self.into_diagnostics(sources)))
-        } else {
-            Ok(self.into_diagnostics(sources))
-        }
+        let diagnostics = diagnostics.into_iter().map(|diagnostic| diagnostic.placed(&locate)).collect();
+        if has_errors { Err(Error::new(diagnostics)) } else { Ok(diagnostics) }
     }
 }
 

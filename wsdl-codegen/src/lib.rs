@@ -21,10 +21,11 @@ mod diagnostic;
 mod emit;
 mod fault_tree;
 mod graph;
+mod index;
 mod load;
 mod model;
+mod options;
 mod output;
-mod parse;
 mod pipeline;
 mod resolve;
 #[cfg(feature = "cli")]

@@ -5,8 +5,8 @@ use crate::content::dynamic::Refinement;
 use crate::error::{Error, Excerpt, Result};
 use crate::reflect::{Shape, Value, cast_mut};
 use crate::scalar::{Names, Primitive, mismatch};
-use crate::table::{Constraint, Kind, Rules, Slot, Type, WhiteSpace};
-use crate::xml::{Node, trim};
+use crate::table::{Constraint, Kind, Rules, Slot, Type};
+use crate::xml::{Node, WhiteSpace, trim};
 use crate::{Text, Unlisted};
 
 impl Decoder<'_> {

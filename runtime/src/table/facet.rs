@@ -1,12 +1,11 @@
 //! The facets of simple types, and checking text against them.
 
-use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use super::{Kind, Type};
 use crate::error::{Error, Excerpt, Result};
 use crate::scalar::{Atom, Names, Primitive};
-use crate::xml::{is_space, trim};
+use crate::xml::WhiteSpace;
 
 /// A constraint on a simple type. QNames in literals are written `{namespace}local`.
 #[derive(Clone, Copy)]
@@ -28,31 +27,6 @@ pub enum Facet {
     CollapseSpace,
     /// The lexical rule of a built-in type, and that type's name.
     Spelling(fn(&str) -> bool, &'static str),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum WhiteSpace {
-    Preserve,
-    Replace,
-    Collapse,
-}
-
-impl WhiteSpace {
-    #[inline]
-    pub fn apply(self, text: &str) -> Cow<'_, str> {
-        match self {
-            Self::Preserve => text.into(),
-            Self::Replace => text.replace(is_space, " ").into(),
-            Self::Collapse => {
-                let text = trim(text);
-                if text.bytes().fold(false, |found, byte| found | (byte <= b' ')) {
-                    text.split_ascii_whitespace().collect::<Vec<_>>().join(" ").into()
-                } else {
-                    text.into()
-                }
-            }
-        }
-    }
 }
 
 /// A facet with its literals read.

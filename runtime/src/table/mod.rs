@@ -12,7 +12,7 @@ pub mod words;
 pub mod xs;
 
 pub use facet::Facet;
-pub(crate) use facet::{Rules, WhiteSpace};
+pub(crate) use facet::Rules;
 pub(crate) use field::{Constraint, Holder, Role};
 pub use field::{
     Field, Namespaces, UNBOUNDED, any, any_attribute, attribute, element, group, listed, member, text, value,

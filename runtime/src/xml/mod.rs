@@ -8,6 +8,7 @@ mod reader;
 mod references;
 mod scope;
 mod tree;
+mod white_space;
 mod writer;
 
 pub use charset::{Decoded, decode_text};
@@ -15,6 +16,7 @@ pub use document::{Document, NodeId};
 pub use node::{Attribute, Node};
 pub use reader::Doctype;
 pub(crate) use scope::Scope;
+pub use white_space::WhiteSpace;
 pub(crate) use writer::{Tag, Writer};
 
 use xmlparser::XmlCharExt;

@@ -42,11 +42,7 @@ fn can_default(program: &Program, id: ItemId) -> bool {
 fn has_default(program: &Program, id: ItemId) -> bool {
     fn of(rust: &Rust) -> bool {
         match rust {
-            // A date or a name has no natural zero.
-            Rust::Builtin(builtin) => {
-                !builtin.rust.starts_with('G')
-                    && !matches!(builtin.rust, "DateTime" | "Date" | "Time" | "QName" | "Element")
-            }
+            Rust::Builtin(builtin) => super::builtin::has_default(builtin.values),
             Rust::Lexical(inner) => of(inner),
             Rust::Vec(_) => true,
             Rust::Item(_) | Rust::Slot { .. } => false,

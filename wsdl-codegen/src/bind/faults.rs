@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 
 use super::names::{Names, type_name};
-use super::prune::Roots;
 use super::{Binder, Field, Nil, Role};
 use crate::diagnostic::Diagnostic;
 use crate::model::{self, BoundOperation, FaultCode, FaultUse, Namespaces, Part, PartContent, TypeId};
@@ -23,7 +22,7 @@ impl Binder<'_> {
         name: String,
         operation: &model::Operation,
         bindings: &[&BoundOperation],
-        roots: &mut Roots,
+        needed: &mut Vec<PartContent>,
     ) -> FaultEnum {
         let contract = self.contract;
         let is_encoded = bindings.iter().any(|bound| bound.input.is_encoded);
@@ -32,7 +31,7 @@ impl Binder<'_> {
             let codes = bindings.iter().flat_map(|bound| &bound.fault_codes).filter(|code| code.fault == index);
             let codes: Vec<_> = codes.collect();
             let Some(field) = self.fault_payload(fault, &codes, is_encoded) else { continue };
-            roots.parts.extend(contract[fault.message].parts.first().map(|part| part.content));
+            needed.extend(contract[fault.message].parts.first().map(|part| part.content));
             // A fault that travels both ways has one variant.
             let is_sent = |other: &FaultUse| other.name == fault.name && !other.is_inbound;
             let is_only_received = fault.is_inbound && !operation.is_outbound && !operation.faults.iter().any(is_sent);
@@ -49,7 +48,7 @@ impl Binder<'_> {
                 PartContent::Element(element) => &contract[element].name.local,
                 PartContent::Type(_) => &part.name,
             };
-            roots.parts.push(part.content);
+            needed.push(part.content);
             found.push((
                 name,
                 Field { documentation: String::new(), in_header: true, ..self.part_field(part) },

@@ -1,12 +1,13 @@
 //! The fourth stage: gives the contract Rust names and shapes, boxes what recurses, and prunes.
 
+mod builtin;
 mod complex;
 mod constructors;
 mod faults;
 mod modules;
 pub(crate) mod names;
 mod operations;
-mod options;
+mod overrides;
 mod particles;
 mod program;
 mod prune;
@@ -16,19 +17,20 @@ mod simple;
 
 use std::collections::HashMap;
 
+pub(crate) use builtin::BuiltinRust;
 pub(crate) use constructors::is_stamped;
 pub(crate) use faults::FaultEnum;
 pub(crate) use operations::Service;
 pub(crate) use program::*;
 
-use crate::config::Config;
 use crate::diagnostic::Report;
 use crate::model::{Contract, ElementId, FaultKind, GroupId, Origin, Place, TypeId, TypeKind, WhiteSpace};
+use crate::options::Options;
 use names::Names;
 
 struct Binder<'a> {
     contract: &'a Contract,
-    config: &'a Config,
+    options: &'a Options,
     report: &'a mut Report,
     program: Program,
     module_of: HashMap<&'a str, ModuleId>,
@@ -68,13 +70,13 @@ enum QNames {
     All,
 }
 
-pub(crate) fn bind(contract: &Contract, config: &Config, report: &mut Report) -> Program {
-    let (modules, module_of) = modules::lay_out(contract, config, report);
+pub(crate) fn bind(contract: &Contract, options: &Options, report: &mut Report) -> Program {
+    let (modules, module_of) = modules::lay_out(contract, options, report);
     let names = modules.iter().map(|_| Names::default()).collect();
     let particles: usize = contract.groups.iter().map(|group| group.particles.len()).sum();
     let mut binder = Binder {
         contract,
-        config,
+        options,
         report,
         program: Program { modules, ..Program::default() },
         module_of,
@@ -96,9 +98,9 @@ pub(crate) fn bind(contract: &Contract, config: &Config, report: &mut Report) ->
     binder.name_default_elements();
     recursion::break_cycles(&mut binder.program);
     constructors::plan(&mut binder.program);
-    let roots = binder.bind_services();
-    binder.prune(roots);
-    options::apply(&mut binder.program, config, binder.report);
+    let needed = binder.bind_services();
+    binder.prune(needed);
+    overrides::apply(&mut binder.program, options, binder.report);
     let mut program = binder.program;
     for item in program.items.iter().filter(|item| item.is_kept && !item.name.is_empty()) {
         program.modules[item.module.0].declared.insert(item.name.clone());

@@ -3,10 +3,10 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::names::{Names, escape, is_identifier, snake_name};
-use super::{Module, ModuleId, options};
-use crate::config::Config;
+use super::{Module, ModuleId, overrides};
 use crate::diagnostic::{Diagnostic, Report};
 use crate::model::{Contract, Term, TypeId, TypeKind};
+use crate::options::Options;
 
 /// `xs` is a word of the tables, and the others would hide crates.
 pub(super) const RESERVED: [&str; 5] = ["xs", "std", "core", "alloc", "wsdl_runtime"];
@@ -42,7 +42,7 @@ const WELL_KNOWN: [(&str, &str, &str); 25] = [
 
 pub(super) fn lay_out<'a>(
     contract: &'a Contract,
-    config: &Config,
+    options: &Options,
     report: &mut Report,
 ) -> (Vec<Module>, HashMap<&'a str, ModuleId>) {
     let root = contract.root_namespace.as_str();
@@ -54,7 +54,7 @@ pub(super) fn lay_out<'a>(
         modules.push(Module { namespace: namespace.to_owned(), ..Module::default() });
     }
     let mut taken = Names::reserving(&RESERVED);
-    for (namespace, name) in &config.modules {
+    for (namespace, name) in &options.modules {
         let Some(&module) = find(&module_of, "module", namespace, report) else { continue };
         if !is_identifier(name) || taken.contains(name) {
             report.add(
@@ -66,9 +66,9 @@ pub(super) fn lay_out<'a>(
         let module = if module == ModuleId::ROOT { move_from_root(&mut modules, &mut module_of, root) } else { module };
         modules[module.0].name = escape(taken.claim(name.clone()));
     }
-    for (namespace, path) in &config.extern_paths {
+    for (namespace, path) in &options.extern_paths {
         let Some(&module) = find(&module_of, "extern_path", namespace, report) else { continue };
-        if !options::is_module_path(path) {
+        if !overrides::is_module_path(path) {
             report.add(
                 Diagnostic::error(format!("`{path}` is not an absolute Rust path"))
                     .help("write it as `::api::storage` or `crate::storage`"),
@@ -78,7 +78,7 @@ pub(super) fn lay_out<'a>(
         modules[module.0].extern_path = Some(path.clone());
     }
     name_modules(&mut modules[1..], taken);
-    extend_extern_paths(contract, config, &mut modules, &module_of);
+    extend_extern_paths(contract, options, &mut modules, &module_of);
     (modules, module_of)
 }
 
@@ -100,7 +100,7 @@ fn find<'m>(
 ) -> Option<&'m ModuleId> {
     let found = module_of.iter().find(|(known, _)| **known == namespace).map(|(_, module)| module);
     if found.is_none() {
-        report.add(options::no_match(option, "namespace", namespace, module_of.keys().copied()));
+        report.add(overrides::no_match(option, "namespace", namespace, module_of.keys().copied()));
     }
     found
 }
@@ -121,7 +121,7 @@ fn namespaces_in_use(contract: &Contract) -> BTreeSet<&str> {
     let own_messages = contract.messages.iter().filter(|message| message.name.local != "BaseFaultMessage");
     let parts = faults.map(|fault| &contract[fault.message]).chain(own_messages).flat_map(|message| &message.parts);
     let of_parts = parts
-        .map(|part| contract.type_of(part))
+        .map(|part| contract.type_of(part.content))
         .filter(|ty| ty.as_builtin().is_none())
         .map(|ty| &contract[ty].origin.name);
     reachable(&dependencies(contract), own.chain(of_parts).map(|name| name.namespace.as_str()).collect())
@@ -170,12 +170,12 @@ fn reachable<'a>(
 /// What an extern namespace needs was generated beside it.
 fn extend_extern_paths(
     contract: &Contract,
-    config: &Config,
+    options: &Options,
     modules: &mut [Module],
     module_of: &HashMap<&str, ModuleId>,
 ) {
-    let dependencies = if config.extern_paths.is_empty() { return } else { dependencies(contract) };
-    for (namespace, path) in &config.extern_paths {
+    let dependencies = if options.extern_paths.is_empty() { return } else { dependencies(contract) };
+    for (namespace, path) in &options.extern_paths {
         let Some((&namespace, _)) = dependencies.get_key_value(namespace.as_str()) else { continue };
         for needed in reachable(&dependencies, BTreeSet::from([namespace])) {
             if let Some(module) =

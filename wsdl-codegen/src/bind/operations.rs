@@ -8,11 +8,10 @@ use std::collections::HashMap;
 use wsdl_runtime::soap::Version;
 
 use super::names::{Names, escape, snake_name, type_name};
-use super::prune::Roots;
-use super::{Binder, FaultEnum, Field, ModuleId, constructors, modules, options};
+use super::{Binder, FaultEnum, Field, ModuleId, constructors, modules, overrides};
 use crate::model::{self, BoundOperation, InterfaceId, Name, Part, PartContent};
 use bindings::Protocol;
-use messages::Exchange;
+use messages::CallMessages;
 
 /// The module of a port type.
 pub(crate) struct Service {
@@ -33,7 +32,7 @@ pub(crate) struct Operation {
     pub faults: FaultEnum,
     pub fault_actions: Vec<(usize, String)>,
     /// `None` when it cannot be called, and has only its faults.
-    pub exchange: Option<Exchange>,
+    pub call: Option<CallMessages>,
 }
 
 /// How each operation of each port type is bound, by any binding.
@@ -44,7 +43,7 @@ const CLIENT_METHODS: [&str; 2] = ["new", "transport"];
 
 impl<'a> Binder<'a> {
     /// Binds the operations that are kept, and returns what they need.
-    pub(super) fn bind_services(&mut self) -> Roots {
+    pub(super) fn bind_services(&mut self) -> Vec<PartContent> {
         let contract = self.contract;
         let mut bound = Bound::new();
         for binding in &contract.bindings {
@@ -57,7 +56,7 @@ impl<'a> Binder<'a> {
         for module in &self.program.modules[1..] {
             module_names[ModuleId::ROOT.0].claim(module.name.trim_start_matches("r#").to_owned());
         }
-        let (mut roots, item_count) = (Roots::default(), self.program.items.len());
+        let (mut needed, item_count) = (Vec::new(), self.program.items.len());
         let (mut modules, mut unlike) = (Vec::new(), Vec::new());
         for (id, mut protocols) in self.protocols().into_iter().map(Vec::into_iter).enumerate() {
             modules.push((InterfaceId(id), &contract.interfaces[id].name.local, "_port", protocols.next()));
@@ -68,7 +67,7 @@ impl<'a> Binder<'a> {
             let interface = &contract[id];
             let parent = self.module_for(&interface.name.namespace);
             let module = escape(module_names[parent.0].claim_or(snake_name(name), qualifier));
-            let operations = self.bind_operations(id, protocol.as_ref(), &bound, &mut roots);
+            let operations = self.bind_operations(id, protocol.as_ref(), &bound, &mut needed);
             if !operations.is_empty() {
                 let (name, documentation) = (interface.name.clone(), interface.documentation.clone());
                 let (versions, address) = protocol.map(|used| (used.versions, used.address)).unwrap_or_default();
@@ -80,7 +79,7 @@ impl<'a> Binder<'a> {
             constructors::plan(&mut self.program);
         }
         self.report_unmatched_operations();
-        roots
+        needed
     }
 
     fn bind_operations(
@@ -88,7 +87,7 @@ impl<'a> Binder<'a> {
         id: InterfaceId,
         protocol: Option<&Protocol<'a>>,
         bound: &Bound<'a>,
-        roots: &mut Roots,
+        needed: &mut Vec<PartContent>,
     ) -> Vec<Operation> {
         let interface = &self.contract[id];
         let (mut enum_names, mut method_names) = (Names::default(), Names::reserving(&CLIENT_METHODS));
@@ -99,22 +98,22 @@ impl<'a> Binder<'a> {
             let method = escape(method_names.claim(snake_name(&operation.name)));
             let is_kept = self.keeps(interface, operation);
             let callable = protocol.and_then(|protocol| protocol.operations[index]);
-            let exchange = callable.and_then(|bound| self.exchange(interface, operation, bound, is_kept));
+            let call = callable.and_then(|bound| self.call_messages(interface, operation, bound, is_kept));
             if is_kept {
                 let bindings = bound.get(&(id, index)).map_or(&[][..], Vec::as_slice);
                 let (name, documentation) = (operation.name.clone(), operation.documentation.clone());
-                let faults = self.fault_enum(fault_enum, operation, bindings, roots);
+                let faults = self.fault_enum(fault_enum, operation, bindings, needed);
                 let fault_actions = messages::fault_actions(interface, operation, &faults);
-                operations.push(Operation { name, documentation, method, faults, fault_actions, exchange });
-                self.need_messages(operation, bindings, roots);
+                operations.push(Operation { name, documentation, method, faults, fault_actions, call });
+                self.need_messages(operation, bindings, needed);
             }
         }
         operations
     }
 
     fn keeps(&self, interface: &model::Interface, operation: &model::Operation) -> bool {
-        let keeps_all = self.config.operations.is_empty() && self.config.types.is_empty();
-        let is_named = self.config.operations.iter().any(|selector| names_operation(selector, interface, operation));
+        let keeps_all = self.options.operations.is_empty() && self.options.types.is_empty();
+        let is_named = self.options.operations.iter().any(|selector| names_operation(selector, interface, operation));
         (keeps_all || is_named) && !self.is_extern(&interface.name.namespace)
     }
 
@@ -125,9 +124,9 @@ impl<'a> Binder<'a> {
                 .iter()
                 .flat_map(|interface| interface.operations.iter().map(move |operation| (interface, operation)))
         };
-        for selector in &self.config.operations {
+        for selector in &self.options.operations {
             if !all().any(|(interface, operation)| names_operation(selector, interface, operation)) {
-                self.report.add(options::no_match(
+                self.report.add(overrides::no_match(
                     "keep_operation",
                     "operation",
                     selector,
@@ -137,14 +136,12 @@ impl<'a> Binder<'a> {
         }
     }
 
-    fn need_messages(&self, operation: &model::Operation, bindings: &[&BoundOperation], roots: &mut Roots) {
-        if !self.config.faults_only {
+    fn need_messages(&self, operation: &model::Operation, bindings: &[&BoundOperation], needed: &mut Vec<PartContent>) {
+        if !self.options.faults_only {
             let bodies =
                 operation.input.iter().chain(&operation.output).flat_map(|used| &self.contract[used.message].parts);
             let headers = bindings.iter().flat_map(|bound| bound.input.headers.iter().chain(&bound.output.headers));
-            roots
-                .parts
-                .extend(bodies.chain(headers.map(|&header| self.contract.part(header))).map(|part| part.content));
+            needed.extend(bodies.chain(headers.map(|&header| self.contract.part(header))).map(|part| part.content));
         }
     }
 

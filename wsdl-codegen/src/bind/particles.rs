@@ -28,7 +28,7 @@ impl<'a> Binder<'a> {
             let mut filled = group
                 .particles
                 .iter()
-                .filter(|inner| !matches!(inner.term, Term::Group(inner) if contract[inner].is_hollow));
+                .filter(|inner| !matches!(inner.term, Term::Group(inner) if contract[inner].has_no_elements));
             let only = filled.next()?;
             // `(a{2,3})?` is not `a{0,3}`.
             if filled.next().is_some() || (only.min > 1 && (simplified.min, simplified.max) == (0, 1)) {

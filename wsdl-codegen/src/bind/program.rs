@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::Service;
-use crate::model::{Builtin, FaultKind, Name, Namespaces, Origin, Place, TypeId};
+use crate::model::{Bound, Builtin, Count, FaultKind, Name, Namespaces, Origin, Place, TypeId};
 
 #[derive(Default)]
 pub(crate) struct Program {
@@ -210,8 +210,9 @@ pub(crate) struct Constructor {
 
 #[derive(Clone)]
 pub(crate) enum Facet {
-    Count(&'static str, u64),
-    Literal(&'static str, String),
+    Count(Count, u64),
+    Bound(Bound, String),
+    Pattern(String),
     OneOf(Vec<String>),
     ReplaceSpace,
     CollapseSpace,

@@ -2,18 +2,13 @@
 
 use std::collections::HashSet;
 
-use super::{AliasKind, Binder, Boxing, Field, ItemId, Role, Shape, options};
+use super::{AliasKind, Binder, Boxing, Field, ItemId, Role, Shape, overrides};
 use crate::model::{ElementId, FaultKind, PartContent, TypeId};
 
-/// What the kept operations need.
-#[derive(Default)]
-pub(super) struct Roots {
-    pub parts: Vec<PartContent>,
-}
-
 impl Binder<'_> {
-    pub(super) fn prune(&mut self, roots: Roots) {
-        let (contract, config) = (self.contract, self.config);
+    /// `wanted` is what the kept operations need.
+    pub(super) fn prune(&mut self, mut wanted: Vec<PartContent>) {
+        let (contract, options) = (self.contract, self.options);
         let is_own = |id: ItemId| !self.program[id].origin.is_supplied && !self.program.is_extern(id);
         let own_elements = contract
             .global_elements()
@@ -21,19 +16,13 @@ impl Binder<'_> {
         let own_types =
             (0..contract.types.len()).map(TypeId).filter(|&ty| is_own(ty.into()) && contract[ty].name().is_some());
         let everything = own_elements.map(|(id, _)| PartContent::Element(id)).chain(own_types.map(PartContent::Type));
-        let type_of = |content: PartContent| match content {
-            PartContent::Element(element) => contract[element].ty,
-            PartContent::Type(ty) => ty,
-        };
-        let mut wanted = roots.parts;
-        if config.operations.is_empty() && config.types.is_empty() {
-            wanted.extend(
-                everything
-                    .filter(|&content| !config.faults_only || self.facts[type_of(content).0].fault != FaultKind::None),
-            );
+        if options.operations.is_empty() && options.types.is_empty() {
+            wanted.extend(everything.filter(|&content| {
+                !options.faults_only || self.facts[contract.type_of(content).0].fault != FaultKind::None
+            }));
         }
         wanted.extend(self.kept_by_name());
-        self.keep(wanted.iter().map(|&content| type_of(content).into()).collect());
+        self.keep(wanted.iter().map(|&content| contract.type_of(content).into()).collect());
         let named: HashSet<ElementId> = wanted
             .iter()
             .filter_map(|content| if let PartContent::Element(id) = *content { Some(id) } else { None })
@@ -50,20 +39,21 @@ impl Binder<'_> {
 
     fn kept_by_name(&mut self) -> Vec<PartContent> {
         let mut kept = Vec::new();
-        for selector in &self.config.types {
-            let types =
-                options::items_named(&self.program, selector).into_iter().filter(|id| id.0 < self.contract.types.len());
+        for selector in &self.options.types {
+            let types = overrides::items_named(&self.program, selector)
+                .into_iter()
+                .filter(|id| id.0 < self.contract.types.len());
             let elements = self.contract.global_elements().filter(|(_, element)| element.name.matches(selector));
             let before = kept.len();
             kept.extend(
                 types.map(|id| PartContent::Type(TypeId(id.0))).chain(elements.map(|(id, _)| PartContent::Element(id))),
             );
             if kept.len() == before {
-                self.report.add(options::no_match(
+                self.report.add(overrides::no_match(
                     "keep_type",
                     "type or element",
                     selector,
-                    options::item_names(&self.program),
+                    overrides::item_names(&self.program),
                 ));
             }
         }

@@ -134,25 +134,10 @@ fn end_required_cycles(program: &mut Program) {
     for mut waiting in components(&edges) {
         while !waiting.is_empty() {
             let before = waiting.len();
-            waiting.retain(|&index| {
-                let recurses = |field: &Field| {
-                    field.is_always_present()
-                        && field.boxing != Boxing::Poly
-                        && field.role != Role::Listed
-                        && !is_finite[field.ty.0]
-                };
-                let has_finite_base =
-                    program.items[index].base().is_none_or(|base| is_finite[base.0] || !edges[index].contains(&base.0));
-                is_finite[index] = match &mut program.items[index].shape {
-                    Shape::Enum { variants, blank, .. } => {
-                        variants.iter().position(|variant| !recurses(variant)).map(|first| *blank = first).is_some()
-                            || variants.is_empty()
-                    }
-                    Shape::Struct(shape) => has_finite_base && !shape.fields.iter().any(recurses),
-                    Shape::Builtin(_) | Shape::Alias(_) => true,
-                };
-                !is_finite[index]
-            });
+            for &index in &waiting {
+                is_finite[index] = choose_finite_blank(program, index, &is_finite, &edges);
+            }
+            waiting.retain(|&index| !is_finite[index]);
             if waiting.len() == before {
                 for &index in &waiting {
                     let endless =
@@ -163,5 +148,28 @@ fn end_required_cycles(program: &mut Program) {
                 }
             }
         }
+    }
+}
+
+/// Whether an item has a blank value that holds only finite types. An enum takes the first such variant as its blank.
+fn choose_finite_blank(program: &mut Program, index: usize, is_finite: &[bool], edges: &[Vec<usize>]) -> bool {
+    let recurses = |field: &Field| {
+        field.is_always_present()
+            && field.boxing != Boxing::Poly
+            && field.role != Role::Listed
+            && !is_finite[field.ty.0]
+    };
+    let item = &mut program.items[index];
+    let has_finite_base = item.base().is_none_or(|base| is_finite[base.0] || !edges[index].contains(&base.0));
+    match &mut item.shape {
+        Shape::Enum { variants, blank, .. } => {
+            let Some(first) = variants.iter().position(|variant| !recurses(variant)) else {
+                return variants.is_empty();
+            };
+            *blank = first;
+            true
+        }
+        Shape::Struct(shape) => has_finite_base && !shape.fields.iter().any(recurses),
+        Shape::Builtin(_) | Shape::Alias(_) => true,
     }
 }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::names::{Names, snake_name, type_name, variant_name};
 use super::{Alias, AliasKind, Binder, Constraint, EnumKind, Facet, Field, ItemId, QNames, Role, Rust, Shape};
-use crate::model::{self, Builtin, Facets, Literal, Place, TypeId, TypeKind, WhiteSpace};
+use crate::model::{self, Builtin, Facets, Literal, Place, TypeId, TypeKind, Values, WhiteSpace};
 
 impl Binder<'_> {
     pub(super) fn bind_simple(&mut self, ty: TypeId) {
@@ -28,7 +28,7 @@ impl Binder<'_> {
     }
 
     fn note_builtin(&mut self, ty: TypeId, builtin: &Builtin) {
-        self.facts[ty.0].names = if builtin.rust == "QName" { QNames::All } else { QNames::None };
+        self.facts[ty.0].names = if builtin.values == Values::QName { QNames::All } else { QNames::None };
         self.facts[ty.0].white_space = match builtin.name {
             "string" | "anySimpleType" | "anyType" => WhiteSpace::Preserve,
             "normalizedString" => WhiteSpace::Replace,
@@ -53,7 +53,7 @@ impl Binder<'_> {
     /// Whether a value is held as its own text, so that writing cannot spell it another way.
     fn is_textual(&self, rust: &Rust) -> bool {
         match rust {
-            Rust::Builtin(builtin) => matches!(builtin.rust, "String" | "strings" | "QName"),
+            Rust::Builtin(builtin) => matches!(builtin.values, Values::String | Values::Strings | Values::QName),
             Rust::Vec(item) => self.is_textual(item),
             Rust::Item(id) => matches!(self.program[*id].shape, Shape::Enum { kind: EnumKind::Enumeration, .. }),
             Rust::Lexical(_) | Rust::Slot { .. } => true,
@@ -65,7 +65,7 @@ impl Binder<'_> {
         (self.facts[ty.0].white_space, self.facts[ty.0].names) = (white_space, self.facts[base.0].names);
         let rust = self.representation(base.into());
         let is_string = match &rust {
-            Rust::Builtin(builtin) => builtin.rust == "String",
+            Rust::Builtin(builtin) => builtin.values == Values::String,
             other => matches!(other, Rust::Item(_)) && self.is_textual(other),
         };
         let is_enum = is_string && !facets.enumeration.is_empty();
@@ -78,10 +78,10 @@ impl Binder<'_> {
     }
 
     fn facets(&self, ty: TypeId, facets: &Facets, is_enum: bool) -> Vec<Facet> {
-        let mut bound: Vec<_> = facets.counts.iter().map(|&(name, count)| Facet::Count(name, count)).collect();
-        bound.extend(facets.bounds.iter().map(|(name, literal)| Facet::Literal(name, literal.clone())));
+        let mut bound: Vec<_> = facets.counts.iter().map(|&(facet, count)| Facet::Count(facet, count)).collect();
+        bound.extend(facets.bounds.iter().map(|(facet, literal)| Facet::Bound(*facet, literal.clone())));
         if !facets.patterns.is_empty() {
-            bound.push(Facet::Literal("pattern", facets.patterns.join("|")));
+            bound.push(Facet::Pattern(facets.patterns.join("|")));
         }
         if !facets.enumeration.is_empty() && !is_enum {
             bound.push(Facet::OneOf(facets.enumeration.iter().map(|(value, _)| self.literal(ty, value)).collect()));
@@ -96,7 +96,10 @@ impl Binder<'_> {
 
     fn union(&mut self, ty: TypeId, members: &[TypeId]) -> Shape {
         // A string takes any text, so the members after it get none.
-        let is_string = |member: TypeId| matches!(self.representation(member.into()), Rust::Builtin(builtin) if builtin.rust == "String");
+        let is_string = |member: TypeId| match self.representation(member.into()) {
+            Rust::Builtin(builtin) => builtin.values == Values::String,
+            _ => false,
+        };
         let mut reached = members.iter().take_while(|&&member| !is_string(member));
         self.facts[ty.0].names = match reached.any(|member| self.facts[member.0].names != QNames::None) {
             true if members.iter().all(|member| self.facts[member.0].names == QNames::All) => QNames::All,
@@ -128,10 +131,10 @@ impl Binder<'_> {
     fn literal(&self, ty: TypeId, literal: &Literal) -> String {
         let ty = self.contract[ty].complex().and_then(|complex| complex.value).unwrap_or(ty);
         let names = self.facts[ty.0].names;
-        let Some(expanded) = literal.as_names.as_ref().filter(|_| names != QNames::None) else {
+        if names == QNames::None || literal.words_as_names.is_empty() {
             return literal.text.clone();
-        };
-        let words = literal.text.split_ascii_whitespace().zip(expanded.split(' '));
+        }
+        let words = literal.text.split_ascii_whitespace().zip(&literal.words_as_names);
         let words: Vec<_> =
             words.map(|(word, name)| if names == QNames::All || word.contains(':') { name } else { word }).collect();
         words.join(" ")
@@ -148,11 +151,7 @@ fn enumeration(values: &[(Literal, String)], white_space: WhiteSpace) -> Shape {
     let (mut names, mut seen) = (Names::reserving(&["Unlisted"]), HashSet::new());
     let mut variants = Vec::new();
     for (Literal { text, .. }, documentation) in values {
-        let value = match white_space {
-            WhiteSpace::Preserve => text.clone(),
-            WhiteSpace::Replace => text.replace(['\t', '\n', '\r'], " "),
-            WhiteSpace::Collapse => text.split_ascii_whitespace().collect::<Vec<_>>().join(" "),
-        };
+        let value = white_space.apply(text).into_owned();
         if seen.insert(value.clone()) {
             let (ident, documentation) = (names.claim(variant_name(&value)), documentation.clone());
             variants.push(Field { ident, documentation, ..Field::unnamed(Role::Listed, &value, TypeId::STRING) });

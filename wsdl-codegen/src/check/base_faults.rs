@@ -3,7 +3,6 @@
 use std::collections::{HashMap, HashSet};
 
 use super::findings::{Findings, finding};
-use super::written_roots;
 use crate::diagnostic::Severity;
 use crate::load::Sources;
 use crate::load::vocabulary::WSDL_11;
@@ -37,7 +36,7 @@ impl Checker<'_, '_, '_> {
         let contract = self.contract;
         let roots = (0..contract.types.len()).map(TypeId).filter(|&ty| contract.is_base_fault_root(ty));
         let defining: HashSet<_> = roots.map(|ty| contract[ty].origin.name.namespace.as_str()).collect();
-        let schemas = written_roots(sources).flat_map(|root| root.inline_schemas().chain([root]));
+        let schemas = sources.written_roots().flat_map(|root| root.inline_schemas().chain([root]));
         let importing: HashSet<_> = schemas
             .filter(|schema| {
                 let mut imported = schema.named("import").filter_map(|import| import.attribute("namespace"));
@@ -48,7 +47,8 @@ impl Checker<'_, '_, '_> {
         let faults = operations.iter().flat_map(|operation| &operation.faults);
         faults.flat_map(|fault| &contract[fault.message].parts).any(|part| {
             let is_from_importer = |id: ElementId| importing.contains(contract[id].name.namespace.as_str());
-            self.kinds[contract.type_of(part).0] == FaultKind::Base || element(part).is_some_and(is_from_importer)
+            self.kinds[contract.type_of(part.content).0] == FaultKind::Base
+                || element(part).is_some_and(is_from_importer)
         })
     }
 
@@ -124,7 +124,7 @@ impl Checker<'_, '_, '_> {
             self.findings.report("BF4", message.span, text, "give it one part, and put the rest into the fault's type");
         }
         let Some(part) = message.parts.first() else { return };
-        let root = self.root_of(contract.type_of(part)).map(|root| &contract[root].origin.name.namespace);
+        let root = self.root_of(contract.type_of(part.content)).map(|root| &contract[root].origin.name.namespace);
         let is_standard = |id: ElementId| {
             let name = &contract[id].name;
             name.local == "BaseFault" && contract.is_base_fault_root(contract[id].ty) && root == Some(&name.namespace)

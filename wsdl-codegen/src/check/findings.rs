@@ -1,13 +1,16 @@
-//! Collects the findings of the rules, and merges them with what the compiler has to say.
+//! Collects the findings of the rules.
+//!
+//! A rule that reads XML may find a mistake that already stopped the compiler, such as an undeclared prefix. The rule
+//! then claims the compiler's diagnostic at that place, so that one mistake is reported once.
 
 use std::collections::{HashMap, HashSet};
 
 use super::rules;
-use crate::config::Config;
 use crate::diagnostic::{Diagnostic, Report, Severity, Span};
+use crate::options::Options;
 
 pub(super) struct Findings<'c> {
-    config: &'c Config,
+    options: &'c Options,
     found: Report,
     /// The compiler's diagnostics that no rule has claimed, by their main place.
     unclaimed: HashMap<Span, Vec<Diagnostic>>,
@@ -23,9 +26,9 @@ pub(super) fn finding(rule: &'static str, span: Span, message: impl Into<String>
 }
 
 impl<'c> Findings<'c> {
-    pub fn new(config: &'c Config, compiler: Report) -> Self {
+    pub fn new(options: &'c Options, compiler: Report) -> Self {
         let (found, unclaimed, claimed, reported) = Default::default();
-        let mut findings = Self { config, found, unclaimed, claimed, reported };
+        let mut findings = Self { options, found, unclaimed, claimed, reported };
         for diagnostic in compiler.into_distinct() {
             match diagnostic.span() {
                 Some(span) => findings.unclaimed.entry(span).or_default().push(diagnostic),
@@ -36,9 +39,14 @@ impl<'c> Findings<'c> {
     }
 
     pub fn add(&mut self, diagnostic: Diagnostic) {
-        if !diagnostic.rule().is_some_and(|rule| rules::is_allowed(self.config, rule)) {
+        if !diagnostic.rule().is_some_and(|rule| rules::is_allowed(self.options, rule)) {
             self.found.add(diagnostic);
         }
+    }
+
+    /// Adds a diagnostic as a finding of `rule`, with the severity of that rule.
+    pub fn add_under(&mut self, rule: &'static str, diagnostic: Diagnostic) {
+        self.add(diagnostic.breaks(rule).with_severity(rules::severity(rule)));
     }
 
     pub fn report(&mut self, rule: &'static str, span: Span, message: impl Into<String>, help: impl Into<String>) {
@@ -63,10 +71,10 @@ impl<'c> Findings<'c> {
         let Some(diagnostic) = self.take(span) else { return false };
         self.claimed.insert(span);
         // Allowing a rule does not make a contract compile.
-        if diagnostic.severity() == Severity::Error && rules::is_allowed(self.config, rule) {
+        if diagnostic.severity() == Severity::Error && rules::is_allowed(self.options, rule) {
             self.found.add(diagnostic);
         } else {
-            self.add(diagnostic.breaks(rule).with_severity(rules::severity(rule)));
+            self.add_under(rule, diagnostic);
         }
         true
     }

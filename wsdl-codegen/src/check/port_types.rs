@@ -3,12 +3,12 @@
 use std::collections::{HashMap, HashSet};
 
 use super::findings::{Findings, finding};
-use super::{name_of, referent};
+use super::name_of;
 use crate::load::Tag;
 use crate::load::vocabulary::is_xsd;
-use crate::parse::{Index, Space};
+use crate::model::Contract;
 
-pub(super) fn check<'a>(index: &Index<'a>, root: Tag<'a>, findings: &mut Findings<'_>) {
+pub(super) fn check(root: Tag<'_>, findings: &mut Findings<'_>) {
     let is_foreign_schema = |tag: &Tag<'_>| matches!(tag.local(), "schema" | "grammar") && !is_xsd(tag.namespace());
     for schema in root.types_sections().flat_map(Tag::children).filter(is_foreign_schema) {
         let message = format!("`{}` is not XML Schema", schema.name());
@@ -27,7 +27,6 @@ pub(super) fn check<'a>(index: &Index<'a>, root: Tag<'a>, findings: &mut Finding
                 );
             }
             check_direction(operation, findings);
-            check_parameter_order(index, operation, findings);
         }
     }
 }
@@ -62,18 +61,15 @@ fn check_direction(operation: Tag<'_>, findings: &mut Findings<'_>) {
     }
 }
 
-fn check_parameter_order<'a>(index: &Index<'a>, operation: Tag<'a>, findings: &mut Findings<'_>) {
-    let Some(order) = operation.attribute("parameterOrder") else { return };
-    let listed: HashSet<_> = order.split_ascii_whitespace().collect();
-    let output = operation.child("output").and_then(|output| referent(index, Space::Message, output, "message"));
-    let parts = output.into_iter().flat_map(|message| message.named("part")).map(name_of);
-    let omitted: Vec<_> = parts.filter(|part| !listed.contains(part)).collect();
-    if omitted.len() > 1 {
-        findings.report(
-            "R2305",
-            operation.attribute_span("parameterOrder"),
-            format!("`parameterOrder` leaves out the output parts `{}`", omitted.join("`, `")),
-            "list all but the one that is the return value",
-        );
+pub(super) fn check_parameter_orders(contract: &Contract, findings: &mut Findings<'_>) {
+    for operation in contract.interfaces.iter().flat_map(|interface| &interface.operations) {
+        let Some((order, output)) = operation.parameter_order.as_ref().zip(operation.output.as_ref()) else { continue };
+        let listed: HashSet<_> = order.value.split_ascii_whitespace().collect();
+        let parts = contract[output.message].parts.iter().map(|part| part.name.as_str());
+        let omitted: Vec<_> = parts.filter(|part| !listed.contains(part)).collect();
+        if omitted.len() > 1 {
+            let message = format!("`parameterOrder` leaves out the output parts `{}`", omitted.join("`, `"));
+            findings.report("R2305", order.span, message, "list all but the one that is the return value");
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! The rules that can be reported, and which of them the user allows.
 
-use crate::config::Config;
 use crate::diagnostic::{Diagnostic, Report, Severity, closest};
+use crate::options::Options;
 
 const MUST: &[&str] = &[
     "R1000", "R1001", "R1005", "R1006", "R1008", "R1009", "R1011", "R1013", "R1014", "R1032", "R2001", "R2002",
@@ -26,14 +26,14 @@ pub(super) fn implied_by(rule: &str) -> Option<&'static str> {
     IMPLIED.iter().find(|(first, _)| *first == rule).map(|(_, second)| *second)
 }
 
-pub(crate) fn is_allowed(config: &Config, rule: &str) -> bool {
-    let is_named = |rule: &str| config.allowed.iter().any(|allowed| allowed.eq_ignore_ascii_case(rule));
+pub(crate) fn is_allowed(options: &Options, rule: &str) -> bool {
+    let is_named = |rule: &str| options.allowed.iter().any(|allowed| allowed.eq_ignore_ascii_case(rule));
     is_named(rule) || implied_by(rule).is_some_and(is_named)
 }
 
-pub(crate) fn report_unknown(config: &Config, report: &mut Report) {
+pub(crate) fn report_unknown(options: &Options, report: &mut Report) {
     let known = || MUST.iter().chain(SHOULD).copied();
-    for allowed in config.allowed.iter().filter(|allowed| !known().any(|rule| rule.eq_ignore_ascii_case(allowed))) {
+    for allowed in options.allowed.iter().filter(|allowed| !known().any(|rule| rule.eq_ignore_ascii_case(allowed))) {
         let help = match closest(allowed, known()) {
             Some(rule) => format!("did you mean `{rule}`?"),
             None => "give the id that a finding shows, such as `R2205`".into(),

@@ -3,16 +3,16 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::paths::{Scope, ident};
+use super::paths::{ModuleView, ident};
 use crate::bind::names::{Names, escape};
 use crate::bind::{Field, ItemId, Rust, Shape, Struct, is_stamped};
-use crate::model::FaultKind;
+use crate::model::{FaultKind, Values};
 
 /// Parameter names that clippy takes for placeholders.
 const PLACEHOLDERS: [&str; 3] = ["foo", "baz", "quux"];
 
-pub(super) fn emit(scope: Scope<'_>, id: ItemId, shape: &Struct) -> Option<TokenStream> {
-    let (program, constructor) = (scope.program, shape.constructor.as_ref()?);
+pub(super) fn emit(view: ModuleView<'_>, id: ItemId, shape: &Struct) -> Option<TokenStream> {
+    let (program, constructor) = (view.program, shape.constructor.as_ref()?);
     let mut names = Names::reserving(if constructor.takes_base { &["base"] } else { &[] });
     let (mut parameters, mut passed, mut values) = (Vec::new(), Vec::new(), Vec::new());
     let mut has_placeholder = false;
@@ -20,8 +20,8 @@ pub(super) fn emit(scope: Scope<'_>, id: ItemId, shape: &Struct) -> Option<Token
         let field = &program[owner].fields()[index];
         let name = escape(names.claim(field.ident.trim_start_matches("r#").to_owned()));
         has_placeholder |= PLACEHOLDERS.contains(&name.as_str());
-        let (parameter, target, ty) = (ident(&name), ident(&field.ident), scope.field_type(field));
-        let into = is_string(scope, field).then(|| scope.prelude("Into"));
+        let (parameter, target, ty) = (ident(&name), ident(&field.ident), view.field_type(field));
+        let into = is_string(view, field).then(|| view.prelude("Into"));
         parameters
             .push(into.as_ref().map_or_else(|| quote!(#parameter: #ty), |into| quote!(#parameter: impl #into<#ty>)));
         match into {
@@ -34,7 +34,7 @@ pub(super) fn emit(scope: Scope<'_>, id: ItemId, shape: &Struct) -> Option<Token
     let stamped = shape.fields.iter().filter(|field| is_stamped(program, id, field)).map(|field| ident(&field.ident));
     values.extend(stamped.map(|field| quote!(#field: ::wsdl_runtime::DateTime::now())));
     if let Some(base) = program[id].base() {
-        let (ty, boxed) = (scope.type_of(base), shape.is_base_indirect.then(|| quote!(::wsdl_runtime::Indirect::from)));
+        let (ty, boxed) = (view.type_of(base), shape.is_base_indirect.then(|| quote!(::wsdl_runtime::Indirect::from)));
         let value = match program[base].as_struct().is_some_and(|base| base.constructor.is_some()) {
             _ if constructor.takes_base => quote!(base),
             true => quote!(#ty::new(#(#passed),*)),
@@ -74,10 +74,10 @@ pub(super) fn emit(scope: Scope<'_>, id: ItemId, shape: &Struct) -> Option<Token
     })
 }
 
-fn is_string(scope: Scope<'_>, field: &Field) -> bool {
-    let builtin = match &scope.program[field.ty].shape {
+fn is_string(view: ModuleView<'_>, field: &Field) -> bool {
+    let builtin = match &view.program[field.ty].shape {
         Shape::Builtin(builtin) | Shape::Alias(crate::bind::Alias { rust: Rust::Builtin(builtin), .. }) => builtin,
         _ => return false,
     };
-    builtin.rust == "String" && field.is_always_present() && !scope.program.is_open(field)
+    builtin.values == Values::String && field.is_always_present() && !view.program.is_open(field)
 }

@@ -4,26 +4,26 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::layout::Source;
-use super::paths::{Scope, checked_source, ident};
+use super::paths::{ModuleView, checked_source, ident};
 use super::{constructors, docs, tables};
 use crate::bind::{Constraint, EnumKind, Field, Item, ItemId, Role, Shape, Struct};
 
-pub(super) fn emit(scope: Scope<'_>, id: ItemId, source: &mut Source) {
-    let item = &scope.program[id];
+pub(super) fn emit(view: ModuleView<'_>, id: ItemId, source: &mut Source) {
+    let item = &view.program[id];
     let (name, docs) = (ident(&item.name), docs::attributes(&item.documentation));
     let attributes: TokenStream = item.attributes.iter().map(|attribute| checked_source(attribute)).collect();
     let lints = lints(&item.name, if matches!(item.shape, Shape::Enum { .. }) { item.fields() } else { &[] });
     match &item.shape {
         Shape::Builtin(_) => {}
         Shape::Alias(alias) => {
-            let rust = scope.rust(&alias.rust);
+            let rust = view.rust(&alias.rust);
             source.items(quote!(#docs #lints #attributes pub type #name = #rust;));
         }
         Shape::Struct(shape) => {
             let derives = derives(item, if shape.has_default { &["Default"] } else { &[] });
-            let (fields, constructor) = (fields(scope, item, shape), constructors::emit(scope, id, shape));
+            let (fields, constructor) = (fields(view, item, shape), constructors::emit(view, id, shape));
             source.items(quote!(#docs #derives #lints #attributes pub struct #name { #fields } #constructor));
-            tables::of_struct(scope, id, shape, source.tight());
+            tables::of_struct(view, id, shape, source.tight());
         }
         Shape::Enum { kind, variants, blank } => {
             let is_plain = *kind == EnumKind::Enumeration;
@@ -34,9 +34,9 @@ pub(super) fn emit(scope: Scope<'_>, id: ItemId, source: &mut Source) {
                     Unlisted(::wsdl_runtime::Unlisted),
                 }
             });
-            let listed = self::variants(scope, variants);
+            let listed = self::variants(view, variants);
             source.items(quote!(#docs #derives #lints #attributes pub enum #name { #listed #unlisted }));
-            tables::of_enum(scope, id, *kind, *blank, source.tight());
+            tables::of_enum(view, id, *kind, *blank, source.tight());
         }
     }
 }
@@ -84,22 +84,22 @@ fn preamble(field: &Field) -> TokenStream {
     tokens
 }
 
-fn fields(scope: Scope<'_>, item: &Item, shape: &Struct) -> TokenStream {
-    let base = item.base().map(|base| scope.type_of(base)).map(|base| match shape.is_base_indirect {
+fn fields(view: ModuleView<'_>, item: &Item, shape: &Struct) -> TokenStream {
+    let base = item.base().map(|base| view.type_of(base)).map(|base| match shape.is_base_indirect {
         true => quote!(pub base: ::wsdl_runtime::Indirect<#base>,),
         false => quote!(pub base: #base,),
     });
     let fields = shape.fields.iter().map(|field| {
-        let (preamble, name, ty) = (preamble(field), ident(&field.ident), scope.field_type(field));
+        let (preamble, name, ty) = (preamble(field), ident(&field.ident), view.field_type(field));
         quote!(#preamble pub #name: #ty,)
     });
     quote!(#base #(#fields)*)
 }
 
-pub(super) fn variants(scope: Scope<'_>, variants: &[Field]) -> TokenStream {
+pub(super) fn variants(view: ModuleView<'_>, variants: &[Field]) -> TokenStream {
     let variant = |variant: &Field| {
         let (preamble, name) = (preamble(variant), ident(&variant.ident));
-        let payload = (variant.role != Role::Listed).then(|| scope.field_type(variant)).into_iter();
+        let payload = (variant.role != Role::Listed).then(|| view.field_type(variant)).into_iter();
         quote!(#preamble #name #((#payload))*,)
     };
     variants.iter().map(variant).collect()

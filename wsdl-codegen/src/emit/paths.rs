@@ -1,9 +1,9 @@
 //! Spells types and paths as one module sees them.
 
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 
-use crate::bind::{Boxing, Field, Holder, ItemId, ModuleId, Nil, Program, Role, Rust, Shape};
+use crate::bind::{Boxing, BuiltinRust, Field, Holder, ItemId, ModuleId, Nil, Program, Role, Rust, Shape};
 use crate::model::{Builtin, TypeId};
 
 pub(super) fn ident(name: &str) -> Ident {
@@ -18,15 +18,16 @@ pub(super) fn checked_source(text: &str) -> TokenStream {
     text.parse().unwrap_or_default()
 }
 
+/// The program as seen from the module that is being written.
 #[derive(Clone, Copy)]
-pub(super) struct Scope<'a> {
+pub(super) struct ModuleView<'a> {
     pub program: &'a Program,
     pub module: ModuleId,
     /// Whether this is the module of a port type inside `module`.
     is_nested: bool,
 }
 
-impl<'a> Scope<'a> {
+impl<'a> ModuleView<'a> {
     pub fn new(program: &'a Program, module: ModuleId) -> Self {
         Self { program, module, is_nested: false }
     }
@@ -71,17 +72,14 @@ impl<'a> Scope<'a> {
     }
 
     fn builtin(self, builtin: &Builtin) -> TokenStream {
-        match builtin.rust {
-            "String" => self.prelude("String"),
-            "strings" => self.wrap("Vec", self.prelude("String")),
-            "bytes" => self.wrap("Vec", quote!(u8)),
-            rust => {
-                let name = ident(rust);
-                if rust.starts_with(|c: char| c.is_ascii_lowercase()) {
-                    quote!(#name)
-                } else {
-                    quote!(::wsdl_runtime::#name)
-                }
+        match builtin.values.into() {
+            BuiltinRust::String => self.prelude("String"),
+            BuiltinRust::Strings => self.wrap("Vec", self.prelude("String")),
+            BuiltinRust::Bytes => self.wrap("Vec", quote!(u8)),
+            BuiltinRust::Primitive(name) => ident(name).into_token_stream(),
+            BuiltinRust::Runtime(name) => {
+                let name = ident(name);
+                quote!(::wsdl_runtime::#name)
             }
         }
     }

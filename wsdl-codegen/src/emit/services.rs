@@ -6,7 +6,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::layout::Source;
-use super::paths::{Scope, ident};
+use super::paths::{ModuleView, ident};
 use super::{docs, faults};
 use crate::bind::{Field, Service};
 
@@ -20,9 +20,9 @@ struct Method {
     fault: proc_macro2::Ident,
 }
 
-pub(super) fn emit(scope: Scope<'_>, service: &Service, source: &mut Source) {
+pub(super) fn emit(view: ModuleView<'_>, service: &Service, source: &mut Source) {
     let documentation = format!("The port type {}.\n\n{}", service.name.local, service.documentation);
-    let (scope, methods) = (scope.nested(), methods(scope.nested(), service));
+    let (view, methods) = (view.nested(), methods(view.nested(), service));
     source.module(&service.module, &documentation, |source| {
         if !methods.is_empty() {
             source.items(quote! {
@@ -39,22 +39,22 @@ pub(super) fn emit(scope: Scope<'_>, service: &Service, source: &mut Source) {
             }
             client(&methods, source);
             server(&methods, source);
-            port::emit(scope, service, source);
+            port::emit(view, service, source);
         }
         for operation in &service.operations {
-            faults::emit(scope, &operation.name, &operation.faults, source);
+            faults::emit(view, &operation.name, &operation.faults, source);
         }
     });
 }
 
-fn methods(scope: Scope<'_>, service: &Service) -> Vec<Method> {
-    let rust = |value: &Option<Field>| value.as_ref().map(|field| scope.field_type(field));
-    let callable = service.operations.iter().filter_map(|operation| Some((operation, operation.exchange.as_ref()?)));
-    let methods = callable.map(|(operation, exchange)| Method {
+fn methods(view: ModuleView<'_>, service: &Service) -> Vec<Method> {
+    let rust = |value: &Option<Field>| value.as_ref().map(|field| view.field_type(field));
+    let callable = service.operations.iter().filter_map(|operation| Some((operation, operation.call.as_ref()?)));
+    let methods = callable.map(|(operation, call)| Method {
         name: ident(&operation.method),
         docs: docs::attributes(&operation.documentation),
-        input: rust(&exchange.input.value),
-        output: exchange.output.as_ref().and_then(|output| rust(&output.value)).unwrap_or_else(|| quote!(())),
+        input: rust(&call.input.value),
+        output: call.output.as_ref().and_then(|output| rust(&output.value)).unwrap_or_else(|| quote!(())),
         fault: ident(&operation.faults.name),
     });
     methods.collect()

@@ -4,23 +4,23 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::layout::Source;
-use super::paths::{Scope, ident};
+use super::paths::{ModuleView, ident};
 use crate::bind::{
     Alias, AliasKind, Constraint, EnumKind, Facet, Field, Holder, Item, ItemId, Nil, Role, Shape, Struct,
 };
-use crate::model::{FaultKind, Namespaces, UNBOUNDED};
+use crate::model::{Bound, Count, FaultKind, Namespaces, UNBOUNDED};
 
 /// An `Indirect` base lists its root and this many of its nearest ancestors for `Extends`.
 const MOST_LISTED_ANCESTORS: usize = 256;
 
-pub(super) fn of_struct(scope: Scope<'_>, id: ItemId, shape: &Struct, source: &mut Source) {
-    let (program, item) = (scope.program, &scope.program[id]);
+pub(super) fn of_struct(view: ModuleView<'_>, id: ItemId, shape: &Struct, source: &mut Source) {
+    let (program, item) = (view.program, &view.program[id]);
     let usual = usual_namespace(item, shape.fields.iter().chain(&shape.narrowed));
-    let mut head = head(scope, item, usual);
+    let mut head = head(view, item, usual);
     head.extend(shape.is_abstract.then(|| quote!(.is_abstract())));
     head.extend(shape.any_order.then(|| quote!(.any_order())));
     if let Some(element) = &shape.element {
-        let (namespace, local) = (scope.namespace_token(&element.namespace), &element.local);
+        let (namespace, local) = (view.namespace_token(&element.namespace), &element.local);
         head.extend(if element.namespace == item.origin.name.namespace {
             quote!(.element(#local))
         } else {
@@ -28,11 +28,11 @@ pub(super) fn of_struct(scope: Scope<'_>, id: ItemId, shape: &Struct, source: &m
         });
     }
     if !shape.narrowed.is_empty() {
-        let narrowed = shape.narrowed.iter().map(|narrowed| field(scope, narrowed, usual));
+        let narrowed = shape.narrowed.iter().map(|narrowed| field(view, narrowed, usual));
         head.extend(quote!(.narrows(&[#(#narrowed),*])));
     }
     head.extend(
-        shape.more_attributes.iter().map(|more| namespaces(scope, more)).map(|more| quote!(.more_attributes(#more))),
+        shape.more_attributes.iter().map(|more| namespaces(view, more)).map(|more| quote!(.more_attributes(#more))),
     );
     let base = item.base().map(|base| {
         let lineage = || std::iter::successors(Some(base), |&id| program[id].base());
@@ -40,10 +40,10 @@ pub(super) fn of_struct(scope: Scope<'_>, id: ItemId, shape: &Struct, source: &m
             let listed = lineage()
                 .take(MOST_LISTED_ANCESTORS)
                 .chain(lineage().skip(MOST_LISTED_ANCESTORS).last())
-                .map(|id| scope.type_of(id));
+                .map(|id| view.type_of(id));
             quote!([#(#listed),*])
         });
-        let base = scope.type_of(base);
+        let base = view.type_of(base);
         quote!(: #base #ancestors)
     });
     let kind = match shape.fault {
@@ -53,28 +53,27 @@ pub(super) fn of_struct(scope: Scope<'_>, id: ItemId, shape: &Struct, source: &m
         FaultKind::Base => "base_fault_type",
     };
     let name = ident(&item.name);
-    source.table(kind, [quote!(#name #base = #head;)].into_iter().chain(rows(scope, &shape.fields, usual)));
+    source.table(kind, [quote!(#name #base = #head;)].into_iter().chain(rows(view, &shape.fields, usual)));
 }
 
-pub(super) fn of_enum(scope: Scope<'_>, id: ItemId, kind: EnumKind, blank: usize, source: &mut Source) {
-    let item = &scope.program[id];
+pub(super) fn of_enum(view: ModuleView<'_>, id: ItemId, kind: EnumKind, blank: usize, source: &mut Source) {
+    let item = &view.program[id];
     let usual = usual_namespace(item, item.fields().iter());
-    let (name, head) = (ident(&item.name), head(scope, item, usual));
+    let (name, head) = (ident(&item.name), head(view, item, usual));
     let blank = item.fields().get(blank).map(|variant| ident(&variant.ident));
     let kind = match kind {
         EnumKind::Choice => "choice",
         EnumKind::Union => "union_type",
         EnumKind::Enumeration => "enumeration",
     };
-    source.table(kind, [quote!(#name [#blank] = #head;)].into_iter().chain(rows(scope, item.fields(), usual)));
+    source.table(kind, [quote!(#name [#blank] = #head;)].into_iter().chain(rows(view, item.fields(), usual)));
 }
 
-pub(super) fn alias(scope: Scope<'_>, id: ItemId, alias: &Alias, source: &mut Source) {
-    let item = &scope.program[id];
-    let (function, rust, head) =
-        (ident(&alias.table), scope.type_of(id), head(scope, item, &item.origin.name.namespace));
+pub(super) fn alias(view: ModuleView<'_>, id: ItemId, alias: &Alias, source: &mut Source) {
+    let item = &view.program[id];
+    let (function, rust, head) = (ident(&alias.table), view.type_of(id), head(view, item, &item.origin.name.namespace));
     let of = |word: TokenStream, item: ItemId| {
-        let item = scope.table_of(item);
+        let item = view.table_of(item);
         quote!(#word(#item))
     };
     let kind = match alias.kind {
@@ -85,11 +84,11 @@ pub(super) fn alias(scope: Scope<'_>, id: ItemId, alias: &Alias, source: &mut So
     source.table("alias", [quote!(#function: #rust = #kind, #head)]);
 }
 
-pub(super) fn schema(scope: Scope<'_>, source: &mut Source) {
-    let program = scope.program;
+pub(super) fn schema(view: ModuleView<'_>, source: &mut Source) {
+    let program = view.program;
     let is_listed = |item: &Item| item.is_kept && item.xml_name().is_some() && !matches!(item.shape, Shape::Builtin(_));
-    let types = program.ids().filter(|&id| is_listed(&program[id])).map(|id| scope.table_of(id));
-    let elements = program.elements.iter().map(|element| field(scope, element, ""));
+    let types = program.ids().filter(|&id| is_listed(&program[id])).map(|id| view.table_of(id));
+    let elements = program.elements.iter().map(|element| field(view, element, ""));
     let (documentation, declaration) =
         ("Every type and global element of the contract, by name.", "pub static SCHEMA: ::wsdl_runtime::Schema");
     source.static_lists(
@@ -108,8 +107,8 @@ fn usual_namespace<'a>(item: &'a Item, fields: impl Iterator<Item = &'a Field>) 
     if lead < 0 { "" } else { own }
 }
 
-fn head(scope: Scope<'_>, item: &Item, usual: &str) -> TokenStream {
-    let namespace = scope.namespace_token(&item.origin.name.namespace);
+fn head(view: ModuleView<'_>, item: &Item, usual: &str) -> TokenStream {
+    let namespace = view.namespace_token(&item.origin.name.namespace);
     let mut head = match item.xml_name().map(|name| &name.local) {
         Some(local) => quote!(named(#namespace, #local)),
         None => quote!(anonymous(#namespace)),
@@ -118,7 +117,7 @@ fn head(scope: Scope<'_>, item: &Item, usual: &str) -> TokenStream {
     head.extend(
         item.parent
             .filter(|_| item.base().is_none())
-            .map(|parent| scope.table_of(parent))
+            .map(|parent| view.table_of(parent))
             .map(|parent| quote!(.derives(#parent))),
     );
     if !item.facets.is_empty() {
@@ -129,55 +128,64 @@ fn head(scope: Scope<'_>, item: &Item, usual: &str) -> TokenStream {
 }
 
 fn facet(facet: &Facet) -> TokenStream {
-    let call = |word: &str, argument: Literal| {
-        let word = ident(word);
-        quote!(#word(#argument))
-    };
     match facet {
-        Facet::Count(word, count) => call(word, Literal::u64_unsuffixed(*count)),
-        Facet::Literal(word, text) => call(word, Literal::string(text)),
+        Facet::Count(facet, count) => {
+            let function = match facet {
+                Count::Length => quote!(length),
+                Count::MinLength => quote!(min_length),
+                Count::MaxLength => quote!(max_length),
+                Count::TotalDigits => quote!(total_digits),
+                Count::FractionDigits => quote!(fraction_digits),
+            };
+            let count = Literal::u64_unsuffixed(*count);
+            quote!(#function(#count))
+        }
+        Facet::Bound(Bound::MinInclusive, value) => quote!(min_inclusive(#value)),
+        Facet::Bound(Bound::MaxInclusive, value) => quote!(max_inclusive(#value)),
+        Facet::Bound(Bound::MinExclusive, value) => quote!(min_exclusive(#value)),
+        Facet::Bound(Bound::MaxExclusive, value) => quote!(max_exclusive(#value)),
+        Facet::Pattern(pattern) => quote!(pattern(#pattern)),
         Facet::OneOf(values) => quote!(one_of(&[#(#values),*])),
         Facet::ReplaceSpace => quote!(REPLACE_SPACE),
         Facet::CollapseSpace => quote!(COLLAPSE_SPACE),
     }
 }
 
-fn namespaces(scope: Scope<'_>, namespaces: &Namespaces) -> TokenStream {
+fn namespaces(view: ModuleView<'_>, namespaces: &Namespaces) -> TokenStream {
     match namespaces {
         Namespaces::Any => quote!(ANY_NAMESPACE),
         Namespaces::Other(excluded) => {
-            let excluded = scope.namespace_token(excluded);
+            let excluded = view.namespace_token(excluded);
             quote!(other_than(#excluded))
         }
         Namespaces::Only(listed) => {
-            let listed = listed.iter().map(|namespace| scope.namespace_token(namespace));
+            let listed = listed.iter().map(|namespace| view.namespace_token(namespace));
             quote!(only(&[#(#listed),*]))
         }
     }
 }
 
 /// `index name = description;` for each field.
-pub(super) fn rows<'a>(scope: Scope<'a>, fields: &'a [Field], usual: &'a str) -> impl Iterator<Item = TokenStream> {
+pub(super) fn rows<'a>(view: ModuleView<'a>, fields: &'a [Field], usual: &'a str) -> impl Iterator<Item = TokenStream> {
     fields.iter().enumerate().map(move |(index, row)| {
-        let (index, name, description) =
-            (Literal::usize_unsuffixed(index), ident(&row.ident), field(scope, row, usual));
+        let (index, name, description) = (Literal::usize_unsuffixed(index), ident(&row.ident), field(view, row, usual));
         quote!(#index #name = #description;)
     })
 }
 
 /// The description of a field in a type whose elements are usually in the namespace `usual`.
-pub(super) fn field(scope: Scope<'_>, field: &Field, usual: &str) -> TokenStream {
-    let (local, ty) = (&field.name.local, scope.table_of(field.ty));
+pub(super) fn field(view: ModuleView<'_>, field: &Field, usual: &str) -> TokenStream {
+    let (local, ty) = (&field.name.local, view.table_of(field.ty));
     let (mut tokens, usual) = match &field.role {
         Role::Element => (quote!(element(#local, #ty)), usual),
         Role::Attribute => (quote!(attribute(#local, #ty)), ""),
         Role::Group => (quote!(group(#ty)), ""),
         Role::Any { namespaces: taken, skip } => {
-            let (taken, skip) = (namespaces(scope, taken), skip.then(|| quote!(.skip())));
+            let (taken, skip) = (namespaces(view, taken), skip.then(|| quote!(.skip())));
             (quote!(any(#taken) #skip), "")
         }
         Role::AnyAttribute(taken) => {
-            let taken = namespaces(scope, taken);
+            let taken = namespaces(view, taken);
             (quote!(any_attribute(#taken)), "")
         }
         Role::Value => (quote!(value(#ty)), ""),
@@ -186,7 +194,7 @@ pub(super) fn field(scope: Scope<'_>, field: &Field, usual: &str) -> TokenStream
         Role::Listed => (quote!(#local), ""),
     };
     if field.name.namespace != usual {
-        let namespace = scope.namespace_token(&field.name.namespace);
+        let namespace = view.namespace_token(&field.name.namespace);
         tokens.extend(quote!(.ns(#namespace)));
     }
     let implied = match field.holder {

@@ -3,53 +3,42 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::{FaultField, FaultTree, Node};
-use crate::bind::{self, Field, ItemId, ModuleId, Program, Role, Rust, Shape};
-use crate::config::Config;
-use crate::diagnostic::{Error, Report};
-use crate::load::Input;
+use crate::bind::{BuiltinRust, Field, ItemId, ModuleId, Program, Role, Rust, Shape};
+use crate::diagnostic::Diagnostic;
 use crate::model::{FaultKind, Name};
-use crate::pipeline;
 
 /// The operations that declare each type.
 type Declarations = HashMap<ItemId, BTreeSet<usize>>;
 
 #[derive(Default)]
-struct Declared {
+struct DeclaredFaults {
     operations: Vec<(String, String)>,
     structs: Declarations,
     /// Faults that hold a simple value or anything at all. Their types say little, so they go by their own names.
     others: BTreeMap<(Name, String), BTreeSet<usize>>,
 }
 
-pub(crate) fn build(config: &Config, inputs: &[Input<'_>]) -> Result<FaultTree, Error> {
-    pipeline::with_room(config, || {
-        let mut report = Report::default();
-        let (sources, contract) = pipeline::read(config, inputs, &mut report);
-        // What cannot be called is no concern here.
-        let config = &config.clone().faults_only(true);
-        let program = (!report.has_errors()).then(|| bind::bind(&contract, config, &mut report));
-        let warnings = pipeline::finish(config, report, &sources)?;
-        let program = program.unwrap_or_default();
-        let Declared { operations, structs, others } = declared(&program);
-        let mut nodes = arrange(&program, &members(&program, &structs, !config.operations.is_empty()), &structs);
-        nodes.extend(others.into_iter().map(|((name, rust_path), declared_by)| Node {
-            name,
-            rust_path,
-            parent: None,
-            depth: 0,
-            is_last_child: true,
-            is_fault: true,
-            is_abstract: false,
-            fields: Vec::new(),
-            declared_by: declared_by.into_iter().collect(),
-        }));
-        let enums = if config.operations.is_empty() { Vec::new() } else { enum_paths(&program) };
-        Ok(FaultTree { nodes, operations, enums, warnings })
-    })
+/// `is_narrowed` says that the program has only some of the contract's operations.
+pub(crate) fn build(program: &Program, is_narrowed: bool, warnings: Vec<Diagnostic>) -> FaultTree {
+    let DeclaredFaults { operations, structs, others } = declared(program);
+    let mut nodes = arrange(program, &members(program, &structs, is_narrowed), &structs);
+    nodes.extend(others.into_iter().map(|((name, rust_path), declared_by)| Node {
+        name,
+        rust_path,
+        parent: None,
+        depth: 0,
+        is_last_child: true,
+        is_fault: true,
+        is_abstract: false,
+        fields: Vec::new(),
+        declared_by: declared_by.into_iter().collect(),
+    }));
+    let enums = if is_narrowed { enum_paths(program) } else { Vec::new() };
+    FaultTree { nodes, operations, enums, warnings }
 }
 
-fn declared(program: &Program) -> Declared {
-    let (mut declared, mut positions) = (Declared::default(), HashMap::new());
+fn declared(program: &Program) -> DeclaredFaults {
+    let (mut declared, mut positions) = (DeclaredFaults::default(), HashMap::new());
     for service in &program.services {
         for operation in &service.operations {
             // Overloads, and the modules of further bindings, count as one operation.
@@ -152,11 +141,12 @@ fn held_by(program: &Program, variant: &Field) -> String {
 /// The Rust type of a simple value that has no name of its own.
 fn spell(program: &Program, rust: &Rust) -> String {
     match rust {
-        Rust::Builtin(builtin) => match builtin.rust {
-            "strings" => "Vec<String>".into(),
-            "bytes" => "Vec<u8>".into(),
-            name if name == "String" || name.starts_with(char::is_lowercase) => name.into(),
-            name => format!("wsdl_runtime::{name}"),
+        Rust::Builtin(builtin) => match builtin.values.into() {
+            BuiltinRust::String => "String".into(),
+            BuiltinRust::Strings => "Vec<String>".into(),
+            BuiltinRust::Bytes => "Vec<u8>".into(),
+            BuiltinRust::Primitive(name) => name.into(),
+            BuiltinRust::Runtime(name) => format!("wsdl_runtime::{name}"),
         },
         Rust::Item(item) | Rust::Slot { item, .. } => rust_path(program, *item),
         Rust::Vec(item) => format!("Vec<{}>", spell(program, item)),

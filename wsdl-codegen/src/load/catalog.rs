@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use wsdl_runtime::__private::xml::{Document, Node, XML};
 
 use super::{Input, location, read_and_parse};
-use crate::config::{Config, Limits};
 use crate::diagnostic::{Diagnostic, Location, Report};
+use crate::options::{Limits, Options};
 
 #[derive(Default)]
 pub(super) struct Catalog {
@@ -23,17 +23,17 @@ pub(super) struct Catalog {
 }
 
 impl Catalog {
-    pub fn load(config: &Config, inputs: &[Input<'_>], report: &mut Report) -> Self {
+    pub fn load(options: &Options, inputs: &[Input<'_>], report: &mut Report) -> Self {
         let mut catalog = Self::default();
         let beside = inputs.iter().map(|input| input.path.with_file_name("catalog.xml")).filter(|path| path.is_file());
-        let named = config.catalogs.iter().cloned().map(|path| (path, true));
+        let named = options.catalogs.iter().cloned().map(|path| (path, true));
         let mut pending: Vec<_> = named.chain(beside.map(|path| (path, false))).rev().collect();
         let mut seen = Vec::new();
         while let Some((path, is_named)) = pending.pop() {
             let key = fs::canonicalize(&path).unwrap_or_else(|_| path.clone());
             if !seen.contains(&key) {
                 seen.push(key);
-                let next = catalog.read(&path, is_named, config.limits, report);
+                let next = catalog.read(&path, is_named, options.limits, report);
                 pending.extend(next.into_iter().rev().map(|path| (path, true)));
             }
         }

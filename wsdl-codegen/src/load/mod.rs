@@ -14,11 +14,11 @@ use std::{fs, io};
 use wsdl_runtime::__private::xml::{Doctype, Document, SOAP_ENCODING, XSI, decode_text};
 use wsdl_runtime::ErrorKind;
 
-pub(crate) use sources::{FileId, Source, Sources, Tag, TagId};
+pub(crate) use sources::{Source, Sources, Tag, TagId};
 use vocabulary::{Language, is_xsd, language_of};
 
-use crate::config::{Config, Limits};
-use crate::diagnostic::{Diagnostic, Location, Report};
+use crate::diagnostic::{Diagnostic, FileId, Location, Report};
+use crate::options::{Limits, Options};
 use catalog::Catalog;
 
 /// An entry file, or text that stands for one.
@@ -74,12 +74,12 @@ struct Loader<'a> {
     open: Vec<Import>,
 }
 
-pub(crate) fn load(config: &Config, inputs: &[Input<'_>], report: &mut Report) -> Sources {
-    let catalog = Catalog::load(config, inputs, report);
+pub(crate) fn load(options: &Options, inputs: &[Input<'_>], report: &mut Report) -> Sources {
+    let catalog = Catalog::load(options, inputs, report);
     let sources = Sources { catalogs: catalog.files().to_vec(), ..Sources::default() };
     let (by_path, defined) = Default::default();
     let mut loader =
-        Loader { limits: config.limits, report, catalog, sources, by_path, defined, followed: 0, open: Vec::new() };
+        Loader { limits: options.limits, report, catalog, sources, by_path, defined, followed: 0, open: Vec::new() };
     if inputs.is_empty() {
         loader.report.add(Diagnostic::error("there is no input").help("name a WSDL or XSD file"));
     }

@@ -7,10 +7,7 @@ use std::path::PathBuf;
 use wsdl_runtime::__private::xml::{Document, Node, NodeId};
 
 use super::vocabulary::{Language, language_of};
-use crate::diagnostic::{Location, Span};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct FileId(usize);
+use crate::diagnostic::{FileId, Location, Span};
 
 pub(crate) struct Source {
     pub path: PathBuf,
@@ -57,6 +54,11 @@ impl Sources {
     /// The root of every file, in the order of loading.
     pub fn roots(&self) -> impl Iterator<Item = Tag<'_>> {
         (0..self.files.len()).map(|index| self.root(FileId(index)))
+    }
+
+    /// The roots of the files that the user has, without those that the compiler brought.
+    pub fn written_roots(&self) -> impl Iterator<Item = Tag<'_>> {
+        self.roots().filter(|root| !self.get(root.file).is_builtin)
     }
 
     pub fn tag(&self, TagId(file, node): TagId) -> Tag<'_> {
@@ -109,14 +111,13 @@ impl<'a> Tag<'a> {
     }
 
     pub fn span(self) -> Span {
-        let range = self.node.range();
-        Span { file: self.file, start: range.start, end: range.end }
+        Span::new(self.file, self.node.range())
     }
 
     /// The span of an attribute, or of the tag if it has none of that name.
     pub fn attribute_span(self, local: &str) -> Span {
         let range = self.node.find_attribute("", local).map_or(self.node.range(), |attribute| attribute.range());
-        Span { file: self.file, start: range.start, end: range.end }
+        Span::new(self.file, range)
     }
 
     /// An attribute in no namespace, without white space around it.

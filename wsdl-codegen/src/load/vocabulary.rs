@@ -8,6 +8,7 @@ use crate::diagnostic::Diagnostic;
 pub(crate) const WSDL_11: &str = "http://schemas.xmlsoap.org/wsdl/";
 pub(crate) const SOAP_11_BINDING: &str = "http://schemas.xmlsoap.org/wsdl/soap/";
 pub(crate) const SOAP_12_BINDING: &str = "http://schemas.xmlsoap.org/wsdl/soap12/";
+pub(crate) const MIME_BINDING: &str = "http://schemas.xmlsoap.org/wsdl/mime/";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Language {
@@ -50,4 +51,21 @@ pub(crate) fn not_a_contract(root: Tag<'_>) -> Diagnostic {
         ),
     };
     Diagnostic::error(format!("this is {what}, not a WSDL or XSD document")).at(root.span()).help(help)
+}
+
+/// What to say about a schema element that has no meaning where it stands.
+pub(crate) fn misplaced(tag: Tag<'_>) -> Diagnostic {
+    let (name, parent) = (tag.local(), tag.parent().map_or("", |parent| parent.local()));
+    let diagnostic = match name {
+        "assert" | "assertion" | "explicitTimezone" => {
+            Diagnostic::warning(format!("`{name}` is XML Schema 1.1, and is not checked"))
+        }
+        "alternative" | "openContent" | "defaultOpenContent" | "override" => {
+            Diagnostic::error(format!("`{name}` is XML Schema 1.1, which is not supported"))
+                .help("rewrite it with the constructs of XML Schema 1.0")
+        }
+        _ => Diagnostic::error(format!("`{name}` is not allowed inside `{parent}`"))
+            .help("check its spelling and its place against XML Schema 1.0"),
+    };
+    diagnostic.at(tag.span())
 }

@@ -3,12 +3,15 @@
 mod builtin;
 mod schema;
 mod service;
+mod written;
 
 use std::fmt;
 
-pub(crate) use builtin::{BUILTINS, Builtin};
+pub(crate) use builtin::{BUILTINS, Builtin, Values};
 pub(crate) use schema::*;
 pub(crate) use service::*;
+pub(crate) use written::*;
+pub(crate) use wsdl_runtime::__private::xml::WhiteSpace;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Name {
@@ -52,7 +55,10 @@ pub(crate) struct Contract {
     pub messages: Vec<Message>,
     pub interfaces: Vec<Interface>,
     pub bindings: Vec<Binding>,
+    /// The bindings of WSDL 1.1 again, with what has no effect on calls.
+    pub written_bindings: Vec<WrittenBinding>,
     pub ports: Vec<Port>,
+    pub required_extensions: Vec<RequiredExtension>,
 }
 
 macro_rules! ids {
@@ -96,8 +102,8 @@ impl Contract {
         all.filter(|(_, element)| element.is_global)
     }
 
-    pub fn type_of(&self, part: &Part) -> TypeId {
-        match part.content {
+    pub fn type_of(&self, content: PartContent) -> TypeId {
+        match content {
             PartContent::Element(element) => self[element].ty,
             PartContent::Type(ty) => ty,
         }
@@ -131,7 +137,7 @@ impl Contract {
         let in_headers =
             self.bindings.iter().flat_map(|binding| &binding.operations).flat_map(BoundOperation::header_faults);
         for part in declared.chain(in_headers.map(|part| self.part(part))) {
-            let ty = self.type_of(part);
+            let ty = self.type_of(part.content);
             if self[ty].complex().is_some() {
                 kinds[ty.0] = FaultKind::Plain;
             }
@@ -145,6 +151,10 @@ impl Contract {
 
     pub fn part(&self, part: PartRef) -> &Part {
         &self[part.message].parts[part.index]
+    }
+
+    pub fn parts_of(&self, message: MessageId) -> impl Iterator<Item = PartRef> + use<> {
+        (0..self[message].parts.len()).map(move |index| PartRef { message, index })
     }
 }
 

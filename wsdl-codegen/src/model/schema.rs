@@ -1,6 +1,6 @@
 //! The XML Schema part of the model.
 
-use super::{ElementId, GroupId, Name, TypeId};
+use super::{ElementId, GroupId, Name, TypeId, WhiteSpace};
 use crate::diagnostic::Span;
 
 pub(crate) const UNBOUNDED: u32 = u32::MAX;
@@ -74,10 +74,8 @@ pub(crate) struct Facets {
     /// Any one of them must match.
     pub patterns: Vec<String>,
     pub white_space: Option<WhiteSpace>,
-    /// Lengths and digits, by the facet's name in snake case.
-    pub counts: Vec<(&'static str, u64)>,
-    /// The four bounds, likewise.
-    pub bounds: Vec<(&'static str, String)>,
+    pub counts: Vec<(Count, u64)>,
+    pub bounds: Vec<(Bound, String)>,
 }
 
 impl Facets {
@@ -87,19 +85,31 @@ impl Facets {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum WhiteSpace {
-    Preserve,
-    Replace,
-    Collapse,
+/// A facet that limits a length or a number of digits.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Count {
+    Length,
+    MinLength,
+    MaxLength,
+    TotalDigits,
+    FractionDigits,
+}
+
+/// A facet that limits a value.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Bound {
+    MinInclusive,
+    MaxInclusive,
+    MinExclusive,
+    MaxExclusive,
 }
 
 /// A value in a schema. Whether it holds QNames depends on its type, which is known only later.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Literal {
     pub text: String,
-    /// The text with each word that is a QName as `{namespace}local`. `None` for a text without words.
-    pub as_names: Option<String>,
+    /// Each word of the text, as `{namespace}local` if it can be a QName.
+    pub words_as_names: Vec<String>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -208,7 +218,7 @@ pub(crate) struct GroupDef {
     /// It can match no element at all.
     pub is_emptiable: bool,
     /// It has no element or wildcard at any depth.
-    pub is_hollow: bool,
+    pub has_no_elements: bool,
 }
 
 #[derive(Debug, Clone)]

@@ -2,7 +2,7 @@
 
 use wsdl_runtime::soap::Version;
 
-use super::{BindingId, ElementId, InterfaceId, MessageId, Name, TypeId};
+use super::{BindingId, ElementId, Extension, InterfaceId, MessageId, Name, TypeId, Written};
 use crate::diagnostic::Span;
 
 #[derive(Debug, Clone)]
@@ -20,6 +20,9 @@ pub(crate) struct Part {
     pub name: String,
     pub span: Span,
     pub content: PartContent,
+    /// Whether it has these attributes. A sound part has one of them.
+    pub has_element: bool,
+    pub has_type: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -28,7 +31,7 @@ pub(crate) enum PartContent {
     Type(TypeId),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct PartRef {
     pub message: MessageId,
     pub index: usize,
@@ -53,6 +56,7 @@ pub(crate) struct Operation {
     /// The service speaks first: a notification or a solicit-response.
     pub is_outbound: bool,
     pub faults: Vec<FaultUse>,
+    pub parameter_order: Option<Written>,
 }
 
 #[derive(Debug, Clone)]
@@ -125,6 +129,9 @@ pub(crate) struct BoundMessage {
 /// A port or endpoint of a service.
 #[derive(Debug, Clone)]
 pub(crate) struct Port {
+    pub name: String,
     pub binding: BindingId,
     pub address: Option<String>,
+    /// The `soap:address` of a port of WSDL 1.1.
+    pub extension: Option<Extension>,
 }

@@ -7,9 +7,9 @@ use wsdl_runtime::__private::xml::{XML, XSI};
 use super::particles::namespaces;
 use super::{Resolver, Within, constraint};
 use crate::diagnostic::Diagnostic;
+use crate::index::Space;
 use crate::load::Tag;
 use crate::model::{Attribute, Attributes, Name, Place, TypeId, Usage};
-use crate::parse::Space;
 
 impl<'a> Resolver<'a, '_> {
     /// The attributes that the children of `parent` declare.
@@ -20,7 +20,9 @@ impl<'a> Resolver<'a, '_> {
                 "attribute" => {
                     Attributes { declared: self.attribute_use(tag, within).into_iter().collect(), wildcard: None }
                 }
-                "anyAttribute" => Attributes { declared: Vec::new(), wildcard: Some(namespaces(tag, within.scope())) },
+                "anyAttribute" => {
+                    Attributes { declared: Vec::new(), wildcard: Some(namespaces(tag, within.container())) }
+                }
                 "attributeGroup" => {
                     let position = self.definition_named(Space::AttributeGroup, tag, "ref", within.definition);
                     position.map(|position| self.attribute_set(position)).unwrap_or_default()
@@ -89,10 +91,10 @@ impl<'a> Resolver<'a, '_> {
     }
 
     fn attribute(&mut self, tag: Tag<'a>, within: Within<'a, '_>, is_global: bool) -> Attribute {
-        let scope = within.scope();
+        let container = within.container();
         let is_qualified =
-            is_global || tag.attribute("form").map_or(scope.qualifies_attributes, |form| form == "qualified");
-        let name = Name::new(if is_qualified { scope.namespace } else { "" }, self.declared_name(tag));
+            is_global || tag.attribute("form").map_or(container.qualifies_attributes, |form| form == "qualified");
+        let name = Name::new(if is_qualified { container.namespace } else { "" }, self.declared_name(tag));
         // Copies of xml.xsd differ in how they allow an empty language, and users want a plain string.
         let (ty, documentation) = if name == Name::new(XML, "lang") {
             (TypeId::builtin("token"), String::new())

@@ -2,10 +2,10 @@
 
 use wsdl_runtime::__private::xml::SOAP_ENCODING;
 
-use super::{Resolver, Within, misplaced};
+use super::{Resolver, Within};
 use crate::diagnostic::Diagnostic;
 use crate::load::Tag;
-use crate::load::vocabulary::WSDL_11;
+use crate::load::vocabulary::{WSDL_11, misplaced};
 use crate::model::{Complex, Derivation, Place, TypeId, TypeKind};
 
 const ATTRIBUTE_TAGS: [&str; 3] = ["attribute", "attributeGroup", "anyAttribute"];

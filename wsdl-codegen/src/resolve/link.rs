@@ -49,11 +49,11 @@ impl Resolver<'_, '_> {
                 Compositor::Choice => group.particles.is_empty() || group.particles.iter().any(is_emptiable),
                 _ => group.particles.iter().all(is_emptiable),
             };
-            let is_hollow = group
+            let has_no_elements = group
                 .particles
                 .iter()
-                .all(|particle| nested(particle).is_some_and(|inner| self.contract.groups[inner].is_hollow));
-            (self.contract[id].is_emptiable, self.contract[id].is_hollow) = (is_emptiable, is_hollow);
+                .all(|particle| nested(particle).is_some_and(|inner| self.contract.groups[inner].has_no_elements));
+            (self.contract[id].is_emptiable, self.contract[id].has_no_elements) = (is_emptiable, has_no_elements);
         }
     }
 
@@ -145,7 +145,7 @@ impl Resolver<'_, '_> {
         };
         complex.value = complex.value.or(inherited);
         let has_elements =
-            |particle: &Particle| !matches!(particle.term, Term::Group(group) if self.contract[group].is_hollow);
+            |particle: &Particle| !matches!(particle.term, Term::Group(group) if self.contract[group].has_no_elements);
         if complex.value.is_some() {
             if complex.particle.take().as_ref().is_some_and(has_elements) {
                 let origin = &self.contract[id].origin;

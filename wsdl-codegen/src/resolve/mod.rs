@@ -2,7 +2,9 @@
 
 mod attributes;
 mod complex;
+mod extensions;
 mod link;
+pub(crate) mod omissions;
 mod particles;
 mod references;
 mod simple;
@@ -13,15 +15,15 @@ use std::collections::HashMap;
 
 use wsdl_runtime::__private::xml::{SOAP_ENCODING, XSD, is_ncname};
 
-use crate::config::Config;
 use crate::diagnostic::{Diagnostic, Report};
+use crate::index::{Container, Definition, Index, Space};
 use crate::load::Tag;
 use crate::load::vocabulary::WSDL_11;
 use crate::model::{
     Attributes, BUILTINS, Compositor, Constraint, Contract, ElementId, GroupDef, GroupId, Literal, Name, Origin, Place,
     TypeDef, TypeId, TypeKind,
 };
-use crate::parse::{Definition, Index, Scope, Space};
+use crate::options::Options;
 
 struct Resolver<'a, 'r> {
     index: &'a Index<'a>,
@@ -46,17 +48,17 @@ struct Within<'a, 'p> {
 }
 
 impl<'a> Within<'a, '_> {
-    fn scope(self) -> Scope<'a> {
-        self.definition.scope
+    fn container(self) -> Container<'a> {
+        self.definition.container
     }
 
     fn origin(self, tag: Tag<'_>, place: Place) -> Origin {
-        let scope = self.scope();
+        let container = self.container();
         Origin {
-            name: Name::new(scope.namespace, self.path),
+            name: Name::new(container.namespace, self.path),
             place,
             span: Some(tag.span()),
-            is_supplied: scope.is_builtin,
+            is_supplied: container.is_builtin,
         }
     }
 
@@ -71,7 +73,7 @@ impl<'a> Within<'a, '_> {
     }
 }
 
-pub(crate) fn resolve(index: &Index<'_>, config: &Config, report: &mut Report) -> Contract {
+pub(crate) fn resolve(index: &Index<'_>, options: &Options, report: &mut Report) -> Contract {
     let entry = index.sources.entries.first().map(|&file| index.sources.root(file));
     let mut contract =
         Contract { root_namespace: entry.map_or("", Tag::target_namespace).to_owned(), ..Contract::default() };
@@ -89,7 +91,7 @@ pub(crate) fn resolve(index: &Index<'_>, config: &Config, report: &mut Report) -
         ids: Vec::new(),
         attribute_sets: HashMap::new(),
         attribute_nesting: 0,
-        max_depth: config.limits.depth,
+        max_depth: options.limits.depth,
         substitutions: Vec::new(),
         suggestions_left: 100,
     };
@@ -110,7 +112,7 @@ pub(crate) fn resolve(index: &Index<'_>, config: &Config, report: &mut Report) -
         }
         resolver.read_wsdl20(space, &mut wsdl20);
     }
-    resolver.contract
+    Contract { required_extensions: extensions::required(index.sources), ..resolver.contract }
 }
 
 /// The id of a definition that is not in the model.
@@ -156,7 +158,7 @@ impl<'a> Resolver<'a, '_> {
             compositor,
             particles: Vec::new(),
             is_emptiable: true,
-            is_hollow: true,
+            has_no_elements: true,
         });
         GroupId(self.contract.groups.len() - 1)
     }
@@ -209,24 +211,6 @@ fn literal(tag: Tag<'_>, text: &str) -> Literal {
             .map(|(namespace, local)| Name::new(namespace, local).to_string())
     };
     // A list of a union can mix QNames with other words.
-    let words: Vec<_> =
-        text.split_ascii_whitespace().map(|word| name(word).unwrap_or_else(|| word.to_owned())).collect();
-    Literal { text: text.to_owned(), as_names: (!words.is_empty()).then(|| words.join(" ")) }
-}
-
-/// What to say about a schema element that has no meaning where it stands.
-pub(crate) fn misplaced(tag: Tag<'_>) -> Diagnostic {
-    let (name, parent) = (tag.local(), tag.parent().map_or("", |parent| parent.local()));
-    let diagnostic = match name {
-        "assert" | "assertion" | "explicitTimezone" => {
-            Diagnostic::warning(format!("`{name}` is XML Schema 1.1, and is not checked"))
-        }
-        "alternative" | "openContent" | "defaultOpenContent" | "override" => {
-            Diagnostic::error(format!("`{name}` is XML Schema 1.1, which is not supported"))
-                .help("rewrite it with the constructs of XML Schema 1.0")
-        }
-        _ => Diagnostic::error(format!("`{name}` is not allowed inside `{parent}`"))
-            .help("check its spelling and its place against XML Schema 1.0"),
-    };
-    diagnostic.at(tag.span())
+    let words = text.split_ascii_whitespace().map(|word| name(word).unwrap_or_else(|| word.to_owned()));
+    Literal { text: text.to_owned(), words_as_names: words.collect() }
 }

@@ -1,13 +1,13 @@
 //! Elements, wildcards, and the groups that they stand in.
 
-use super::{Resolver, Within, constraint, misplaced};
+use super::{Resolver, Within, constraint};
 use crate::diagnostic::Diagnostic;
+use crate::index::{Container, Space};
 use crate::load::Tag;
-use crate::load::vocabulary::is_xsd;
+use crate::load::vocabulary::{is_xsd, misplaced};
 use crate::model::{
     Compositor, ElementDef, ElementId, GroupId, Name, Namespaces, Origin, Particle, Place, Term, TypeId, UNBOUNDED,
 };
-use crate::parse::{Scope, Space};
 
 impl<'a> Resolver<'a, '_> {
     /// `None` after an error, and for a particle that may not occur.
@@ -22,7 +22,7 @@ impl<'a> Resolver<'a, '_> {
             "group" => Term::Group(GroupId(self.id_named(Space::Group, tag, "ref", within.definition)?)),
             "element" => Term::Element(self.local_element(tag, within)?),
             "any" => Term::Any {
-                namespaces: namespaces(tag, within.scope()),
+                namespaces: namespaces(tag, within.container()),
                 skip: tag.attribute("processContents") == Some("skip"),
             },
             _ => {
@@ -98,28 +98,28 @@ impl<'a> Resolver<'a, '_> {
         let (namespace, local) = self.expand(tag, "ref", reference, within.definition)?;
         // .NET's DataSet carries its own schema as `<xs:element ref="xs:schema"/>`.
         if is_xsd(namespace) && self.index.find(Space::Element, namespace, local).is_none() {
-            return Some(self.push_element(Name::new(namespace, local), tag, within.scope(), false));
+            return Some(self.push_element(Name::new(namespace, local), tag, within.container(), false));
         }
         let position = self.look_up(Space::Element, tag, "ref", (namespace, local), within.definition)?;
         Some(ElementId(self.ids[position]))
     }
 
     pub(super) fn add_element(&mut self, tag: Tag<'a>, within: Within<'a, '_>, is_global: bool) -> ElementId {
-        let scope = within.scope();
+        let container = within.container();
         let is_qualified =
-            is_global || tag.attribute("form").map_or(scope.qualifies_elements, |form| form == "qualified");
-        let name = Name::new(if is_qualified { scope.namespace } else { "" }, self.declared_name(tag));
-        self.push_element(name, tag, scope, is_global)
+            is_global || tag.attribute("form").map_or(container.qualifies_elements, |form| form == "qualified");
+        let name = Name::new(if is_qualified { container.namespace } else { "" }, self.declared_name(tag));
+        self.push_element(name, tag, container, is_global)
     }
 
-    fn push_element(&mut self, name: Name, tag: Tag<'a>, scope: Scope<'a>, is_global: bool) -> ElementId {
+    fn push_element(&mut self, name: Name, tag: Tag<'a>, container: Container<'a>, is_global: bool) -> ElementId {
         self.contract.elements.push(ElementDef {
             name,
             ty: TypeId::ANY,
             span: tag.span(),
             documentation: tag.documentation(),
             is_global,
-            is_supplied: scope.is_builtin,
+            is_supplied: container.is_builtin,
             is_nillable: tag.flag("nillable"),
             is_abstract: tag.flag("abstract"),
             constraint: constraint(tag),
@@ -148,15 +148,15 @@ impl<'a> Resolver<'a, '_> {
     }
 }
 
-pub(super) fn namespaces(wildcard: Tag<'_>, scope: Scope<'_>) -> Namespaces {
+pub(super) fn namespaces(wildcard: Tag<'_>, container: Container<'_>) -> Namespaces {
     let listed = |word: &str| match word {
-        "##targetNamespace" => scope.namespace.to_owned(),
+        "##targetNamespace" => container.namespace.to_owned(),
         "##local" => String::new(),
         _ => word.to_owned(),
     };
     match wildcard.attribute("namespace") {
         None | Some("##any") => Namespaces::Any,
-        Some("##other") => Namespaces::Other(scope.namespace.to_owned()),
+        Some("##other") => Namespaces::Other(container.namespace.to_owned()),
         Some(words) => Namespaces::Only(words.split_ascii_whitespace().map(listed).collect()),
     }
 }

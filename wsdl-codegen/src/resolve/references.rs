@@ -4,10 +4,10 @@ use wsdl_runtime::__private::xml::{SOAP_ENCODING, split_prefix};
 
 use super::{Resolver, UNREAD};
 use crate::diagnostic::{Diagnostic, closest};
+use crate::index::{Definition, Space};
 use crate::load::Tag;
 use crate::load::vocabulary::is_xsd;
 use crate::model::{BUILTINS, TypeId};
-use crate::parse::{Definition, Space};
 
 impl<'a> Resolver<'a, '_> {
     /// The namespace and local name of `name`, which stands in `attribute` of `tag`.
@@ -19,7 +19,7 @@ impl<'a> Resolver<'a, '_> {
         owner: Definition<'a>,
     ) -> Option<(&'a str, &'a str)> {
         match tag.resolve(name) {
-            Some(("", local)) if owner.scope.is_chameleon => Some((owner.scope.namespace, local)),
+            Some(("", local)) if owner.container.is_chameleon => Some((owner.container.namespace, local)),
             Some(expanded) => Some(expanded),
             None => {
                 let (prefix, _) = split_prefix(name);
@@ -69,14 +69,14 @@ impl<'a> Resolver<'a, '_> {
         (namespace, local): (&'a str, &'a str),
         owner: Definition<'a>,
     ) -> Option<usize> {
-        let is_own_name = (owner.space, owner.scope.namespace, owner.local) == (space, namespace, local);
+        let is_own_name = (owner.space, owner.container.namespace, owner.local) == (space, namespace, local);
         let original = owner.original.filter(|_| is_own_name && (space != Space::Type || attribute == "base"));
         if let Some(found) = original.or_else(|| self.index.find(space, namespace, local)) {
             return Some(found);
         }
         let span = tag.attribute_span(attribute);
         let is_unprefixed = tag.attribute(attribute) == Some(local);
-        if let Some(found) = self.index.find(space, owner.scope.namespace, local).filter(|_| is_unprefixed) {
+        if let Some(found) = self.index.find(space, owner.container.namespace, local).filter(|_| is_unprefixed) {
             let warning = Diagnostic::warning(format!(
                 "`{local}` has no prefix; the {} in the target namespace is used",
                 space.noun()
@@ -100,15 +100,15 @@ impl<'a> Resolver<'a, '_> {
         let of_kind = searched.iter().filter(|definition| definition.space == space);
         let neighbours = of_kind
             .clone()
-            .filter(|definition| definition.scope.namespace == namespace)
+            .filter(|definition| definition.container.namespace == namespace)
             .map(|definition| definition.local);
         let builtins =
             BUILTINS.iter().map(|builtin| builtin.name).filter(|_| space == Space::Type && is_xsd(namespace));
-        let other_kind = searched.iter().find(|other| other.local == local && other.scope.namespace == namespace);
+        let other_kind = searched.iter().find(|other| other.local == local && other.container.namespace == namespace);
         if let Some(similar) = closest(local, neighbours.chain(builtins)) {
             format!("did you mean `{similar}`?")
         } else if let Some(elsewhere) = of_kind.clone().find(|definition| definition.local == local) {
-            format!("there is one in `{}`; use a prefix that is bound to that namespace", elsewhere.scope.namespace)
+            format!("there is one in `{}`; use a prefix that is bound to that namespace", elsewhere.container.namespace)
         } else if let Some(other) = other_kind {
             format!("that name belongs to a top-level `{}`", other.tag.local())
         } else if self.index.namespaces.contains(namespace) || is_xsd(namespace) {
@@ -126,7 +126,7 @@ impl<'a> Resolver<'a, '_> {
         }
         let is_defined = |namespace: &'a str| self.index.find(Space::Type, namespace, local).is_some();
         let (stand_in, why) = match (namespace, local) {
-            _ if is_defined(namespace) || is_defined(owner.scope.namespace) => (None, ""),
+            _ if is_defined(namespace) || is_defined(owner.container.namespace) => (None, ""),
             // Axis refers to these without ever defining them.
             ("http://xml.apache.org/xml-soap", "DataHandler") => {
                 (TypeId::find_builtin("base64Binary"), "is not defined")

@@ -1,9 +1,10 @@
 //! Simple types and their facets.
 
-use super::{Resolver, Within, literal, misplaced};
+use super::{Resolver, Within, literal};
 use crate::diagnostic::Diagnostic;
 use crate::load::Tag;
-use crate::model::{Facets, Place, TypeId, TypeKind, WhiteSpace};
+use crate::load::vocabulary::misplaced;
+use crate::model::{Bound, Count, Facets, Place, TypeId, TypeKind, WhiteSpace};
 
 impl<'a> Resolver<'a, '_> {
     pub(super) fn simple_type(&mut self, tag: Tag<'a>, within: Within<'a, '_>) -> TypeKind {
@@ -59,12 +60,12 @@ impl<'a> Resolver<'a, '_> {
             restriction.own_children().filter(|tag| tag.local() != "annotation" && !others.contains(&tag.local()))
         {
             let value = tag.literal("value").unwrap_or_default();
-            let mut count = |name: &'static str| match value.trim() {
+            let mut count = |facet: Count| match value.trim() {
                 digits
                     if !digits.is_empty()
                         && digits.trim_start_matches('+').bytes().all(|byte| byte.is_ascii_digit()) =>
                 {
-                    facets.counts.push((name, digits.parse().unwrap_or(u64::MAX)));
+                    facets.counts.push((facet, digits.parse().unwrap_or(u64::MAX)));
                 }
                 _ => {
                     let warning =
@@ -72,17 +73,17 @@ impl<'a> Resolver<'a, '_> {
                     self.report.add(warning.at(tag.attribute_span("value")).help("write a whole number"));
                 }
             };
-            let mut bound = |name: &'static str| facets.bounds.push((name, value.trim().to_owned()));
+            let mut bound = |facet: Bound| facets.bounds.push((facet, value.trim().to_owned()));
             match tag.local() {
-                "length" => count("length"),
-                "minLength" => count("min_length"),
-                "maxLength" => count("max_length"),
-                "totalDigits" | "precision" => count("total_digits"),
-                "fractionDigits" | "scale" => count("fraction_digits"),
-                "minInclusive" => bound("min_inclusive"),
-                "maxInclusive" => bound("max_inclusive"),
-                "minExclusive" => bound("min_exclusive"),
-                "maxExclusive" => bound("max_exclusive"),
+                "length" => count(Count::Length),
+                "minLength" => count(Count::MinLength),
+                "maxLength" => count(Count::MaxLength),
+                "totalDigits" | "precision" => count(Count::TotalDigits),
+                "fractionDigits" | "scale" => count(Count::FractionDigits),
+                "minInclusive" => bound(Bound::MinInclusive),
+                "maxInclusive" => bound(Bound::MaxInclusive),
+                "minExclusive" => bound(Bound::MinExclusive),
+                "maxExclusive" => bound(Bound::MaxExclusive),
                 "enumeration" => facets.enumeration.push((literal(tag, value), tag.documentation())),
                 "pattern" => facets.patterns.push(value.to_owned()),
                 "whiteSpace" if value.trim() == "collapse" => facets.white_space = Some(WhiteSpace::Collapse),

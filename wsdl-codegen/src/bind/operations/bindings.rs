@@ -43,7 +43,7 @@ impl<'a> Binder<'a> {
         let addresses: HashMap<_, _> =
             contract.ports.iter().rev().filter_map(|port| Some((port.binding, port.address.as_ref()?))).collect();
         for (index, binding) in contract.bindings.iter().enumerate() {
-            let Some(version) = binding.version.filter(|_| !self.config.faults_only) else { continue };
+            let Some(version) = binding.version.filter(|_| !self.options.faults_only) else { continue };
             let (operations, known) = (self.callable(binding), &mut all[binding.interface.0]);
             let address = addresses.get(&BindingId(index)).map(|&address| address.clone());
             match known.iter_mut().find(|known| known.operations.iter().zip(&operations).all(is_alike)) {

@@ -10,7 +10,8 @@ use crate::model::{
     TypeId,
 };
 
-pub(crate) struct Exchange {
+/// The messages of an operation that can be called.
+pub(crate) struct CallMessages {
     pub soap_action: String,
     pub input: Message,
     pub output: Option<Message>,
@@ -35,13 +36,13 @@ struct Leg<'a> {
 }
 
 impl Binder<'_> {
-    pub(super) fn exchange(
+    pub(super) fn call_messages(
         &mut self,
         interface: &Interface,
         operation: &Operation,
         bound: &BoundOperation,
         is_kept: bool,
-    ) -> Option<Exchange> {
+    ) -> Option<CallMessages> {
         let mut message = |used, bound_message, is_output| {
             let leg = Leg { used, bound: bound_message, is_output };
             let namespace = leg.bound.namespace.as_ref().unwrap_or(&interface.name.namespace);
@@ -52,7 +53,7 @@ impl Binder<'_> {
                 action: action(interface, operation, &leg, &bound.soap_action),
             }
         };
-        Some(Exchange {
+        Some(CallMessages {
             soap_action: bound.soap_action.clone(),
             input: message(operation.input.as_ref()?, &bound.input, false),
             output: operation.output.as_ref().map(|output| message(output, &bound.output, true)),
@@ -107,7 +108,7 @@ impl Binder<'_> {
         }
         let field = self.part_field(part);
         // Many tools mark every global element nillable, yet no service sends a nil document.
-        let is_document = self.contract[self.contract.type_of(part)].complex().is_some();
+        let is_document = self.contract[self.contract.type_of(part.content)].complex().is_some();
         Field { nil: if is_document { Nil::Never } else { field.nil }, ..field }
     }
 }

@@ -6,26 +6,25 @@ use wsdl_runtime::soap::Version;
 
 use crate::bind::{Field, ModuleId, Role, Service};
 use crate::emit::layout::Source;
-use crate::emit::paths::Scope;
+use crate::emit::paths::ModuleView;
 use crate::emit::tables;
 use crate::model::Name;
 
-pub(super) fn emit(scope: Scope<'_>, service: &Service, source: &mut Source) {
-    let (namespace, name) = (scope.namespace_token(&service.name.namespace), &service.name.local);
-    let schema = scope.path(ModuleId::ROOT, "SCHEMA");
+pub(super) fn emit(view: ModuleView<'_>, service: &Service, source: &mut Source) {
+    let (namespace, name) = (view.namespace_token(&service.name.namespace), &service.name.local);
+    let schema = view.path(ModuleId::ROOT, "SCHEMA");
     let versions = service
         .versions
         .iter()
         .map(|&version| if version == Version::Soap11 { quote!(Soap11) } else { quote!(Soap12) });
     let rows = service.operations.iter().filter_map(|operation| {
-        let (name, exchange) = (&operation.name, operation.exchange.as_ref()?);
-        let input = message(scope, &exchange.input.value, &exchange.input.wrapper, &exchange.input.action);
+        let (name, call) = (&operation.name, operation.call.as_ref()?);
+        let input = message(view, &call.input.value, &call.input.wrapper, &call.input.action);
         let mut row = quote!(operation(#name, #input));
-        let output =
-            exchange.output.iter().map(|output| message(scope, &output.value, &output.wrapper, &output.action));
+        let output = call.output.iter().map(|output| message(view, &output.value, &output.wrapper, &output.action));
         row.extend(output.map(|output| quote!(.returns(#output))));
-        row.extend(exchange.is_robust.then(|| quote!(.robust())));
-        let soap_action = &exchange.soap_action;
+        row.extend(call.is_robust.then(|| quote!(.robust())));
+        let soap_action = &call.soap_action;
         row.extend((!soap_action.is_empty()).then(|| quote!(.soap_action(#soap_action))));
         if !operation.fault_actions.is_empty() {
             let actions = operation.fault_actions.iter().map(|(variant, action)| {
@@ -40,20 +39,25 @@ pub(super) fn emit(scope: Scope<'_>, service: &Service, source: &mut Source) {
     source.table("port", [head].into_iter().chain(rows));
 }
 
-fn message(scope: Scope<'_>, value: &Option<Field>, wrapper: &Option<Name>, action: &Option<String>) -> TokenStream {
+fn message(
+    view: ModuleView<'_>,
+    value: &Option<Field>,
+    wrapper: &Option<Name>,
+    action: &Option<String>,
+) -> TokenStream {
     let mut tokens = match value {
         None => quote!(no_parts()),
         Some(field) if field.role == Role::Group => {
-            let table = scope.table_of(field.ty);
+            let table = view.table_of(field.ty);
             quote!(parts(#table))
         }
         Some(field) => {
-            let field = tables::field(scope, field, "");
+            let field = tables::field(view, field, "");
             quote!(body(#field))
         }
     };
     if let Some(Name { namespace, local }) = wrapper {
-        let namespace = scope.namespace_token(namespace);
+        let namespace = view.namespace_token(namespace);
         tokens.extend(quote!(.rpc(#namespace, #local)));
     }
     tokens.extend(action.iter().map(|action| quote!(.action(#action))));

@@ -2,15 +2,13 @@
 
 use wsdl_runtime::soap::Version;
 
-use super::{Declared, FaultKey, Wsdl20, faults_of, first_attribute, label, position_of};
+use super::{FaultKey, InterfaceOperation, Wsdl20, faults_of, first_attribute, label, position_of};
 use crate::diagnostic::Diagnostic;
+use crate::index::{Definition, Space};
 use crate::load::Tag;
 use crate::load::vocabulary::{SOAP_11_BINDING, SOAP_12_BINDING};
-use crate::model::{
-    Binding, BindingId, BoundMessage, BoundOperation, FaultCode, InterfaceId, MessageId, Name, PartRef, Port,
-};
-use crate::parse::{Definition, Space};
-use crate::resolve::{Resolver, UNREAD};
+use crate::model::{Binding, BindingId, BoundMessage, BoundOperation, FaultCode, InterfaceId, MessageId, Name, Port};
+use crate::resolve::{Resolver, UNREAD, omissions};
 
 /// The version of SOAP that a binding's namespace or `type` stands for. Each draft has its own URI.
 fn soap_version(uri: &str) -> Option<Version> {
@@ -99,7 +97,7 @@ impl<'a> Resolver<'a, '_> {
                 fault_codes: self.fault_codes(declared, bound, &faults, definition),
             });
         }
-        let name = Name::new(definition.scope.namespace, definition.local);
+        let name = Name::new(definition.container.namespace, definition.local);
         self.contract.bindings.push(Binding {
             name,
             span: tag.span(),
@@ -121,18 +119,16 @@ impl<'a> Resolver<'a, '_> {
         for header in tag.into_iter().flat_map(|tag| soap_children(tag, "header")) {
             if let Some(element) = first_attribute(header, &["element"]) {
                 let message = self.message_for(header, element, owner, known);
-                bound.headers.extend(self.parts_of(message));
+                bound.headers.extend(self.contract.parts_of(message));
             } else {
-                bound.headers.extend(self.header_part(header, owner));
+                let header = self.header(header, owner);
+                omissions::header(&self.contract, &header).into_iter().for_each(|warning| self.report.add(warning));
+                bound.headers.extend(header.carried);
             }
         }
-        let body = message.into_iter().flat_map(|message| self.parts_of(message));
+        let body = message.into_iter().flat_map(|message| self.contract.parts_of(message));
         bound.body = body.filter(|part| !bound.headers.contains(part)).collect();
         bound
-    }
-
-    fn parts_of(&self, message: MessageId) -> impl Iterator<Item = PartRef> + use<> {
-        (0..self.contract[message].parts.len()).map(move |index| PartRef { message, index })
     }
 
     fn bound_fault(&mut self, tag: Tag<'a>, in_scope: &[Name], owner: Definition<'a>) -> Option<(Name, Codes)> {
@@ -174,7 +170,7 @@ impl<'a> Resolver<'a, '_> {
     /// The codes of an operation's faults: from the binding's `fault`, or in a draft from the operation's own.
     fn fault_codes(
         &mut self,
-        declared: &Declared<'a>,
+        declared: &InterfaceOperation<'a>,
         bound: Option<Tag<'a>>,
         of_binding: &BoundFaults,
         owner: Definition<'a>,
@@ -207,9 +203,9 @@ impl<'a> Resolver<'a, '_> {
         for endpoint in definition.tag.own_children().filter(|child| matches!(child.local(), "endpoint" | "port")) {
             let Some(binding) = self.binding_of(endpoint, definition, known) else { continue };
             let in_child = || soap_children(endpoint, "address").find_map(|child| child.attribute("location"));
-            self.contract
-                .ports
-                .push(Port { binding, address: endpoint.attribute("address").or_else(in_child).map(str::to_owned) });
+            let name = endpoint.attribute("name").unwrap_or_default().to_owned();
+            let address = endpoint.attribute("address").or_else(in_child).map(str::to_owned);
+            self.contract.ports.push(Port { name, binding, address, extension: None });
         }
     }
 

@@ -3,9 +3,9 @@
 use super::interfaces::pattern;
 use super::{FaultKey, Wsdl20, faults_of, first_attribute, label, messages_of, position_of};
 use crate::diagnostic::{Diagnostic, closest};
+use crate::index::Definition;
 use crate::load::Tag;
 use crate::model::{FaultUse, MessageId, Name, PartContent};
-use crate::parse::Definition;
 use crate::resolve::Resolver;
 use crate::resolve::wsdl11::action;
 
@@ -22,7 +22,7 @@ impl<'a> Resolver<'a, '_> {
         let read = |tag: Tag<'a>| {
             let content = first_attribute(tag, &["element"]).filter(|&(_, name)| name != "#other");
             let message = self.message_for(tag, content.unwrap_or(("element", "#none")), owner, known);
-            InterfaceFault { name: Name::new(owner.scope.namespace, &self.wsdl_name(tag)), tag, message }
+            InterfaceFault { name: Name::new(owner.container.namespace, &self.wsdl_name(tag)), tag, message }
         };
         owner.tag.named("fault").map(read).collect()
     }

@@ -5,11 +5,11 @@ use std::collections::{HashMap, HashSet};
 use wsdl_runtime::__private::default_action;
 
 use super::faults::InterfaceFault;
-use super::{Declared, FaultKey, Wsdl20, first_attribute, messages_of};
+use super::{FaultKey, InterfaceOperation, Wsdl20, first_attribute, messages_of};
 use crate::diagnostic::Diagnostic;
+use crate::index::{Definition, Space};
 use crate::load::Tag;
 use crate::model::{Interface, InterfaceId, MessageUse, Name, Operation};
-use crate::parse::{Definition, Space};
 use crate::resolve::Resolver;
 use crate::resolve::wsdl11::action;
 
@@ -31,8 +31,8 @@ impl<'a> Resolver<'a, '_> {
         }
 
         for (&position, lineage) in positions.iter().zip(&lineages) {
-            let Definition { tag, scope, local, .. } = self.index.definitions[position];
-            let (name, mut seen) = (Name::new(scope.namespace, local), HashSet::new());
+            let Definition { tag, container, local, .. } = self.index.definitions[position];
+            let (name, mut seen) = (Name::new(container.namespace, local), HashSet::new());
             let all = lineage.iter().filter_map(|position| own_operations.get(position)).flatten();
             let (operations, declared) = all.filter(|(_, declared)| seen.insert(&declared.name)).cloned().unzip();
             let id = InterfaceId(self.contract.interfaces.len());
@@ -91,7 +91,7 @@ impl<'a> Resolver<'a, '_> {
         owner: Definition<'a>,
         in_scope: &[&InterfaceFault<'a>],
         known: &mut Wsdl20<'a>,
-    ) -> (Operation, Declared<'a>) {
+    ) -> (Operation, InterfaceOperation<'a>) {
         let name = self.wsdl_name(tag);
         let mut message = |local: &'static str| {
             if let Some(extra) = tag.named(local).nth(1) {
@@ -113,10 +113,11 @@ impl<'a> Resolver<'a, '_> {
         let (faults, keys): (_, Vec<_>) = self.fault_references(tag, owner, in_scope, known).into_iter().unzip();
         let states_input_action = input.as_ref().is_some_and(|input| input.action.is_some());
         let (full_name, span, documentation) =
-            (Name::new(owner.scope.namespace, &name), tag.span(), tag.documentation());
-        let mut operation = Operation { name, span, documentation, input, output, is_outbound, faults };
+            (Name::new(owner.container.namespace, &name), tag.span(), tag.documentation());
+        let mut operation =
+            Operation { name, span, documentation, input, output, is_outbound, faults, parameter_order: None };
         supply_actions(&mut operation, &keys, owner);
-        (operation, Declared { name: full_name, states_input_action, faults: keys })
+        (operation, InterfaceOperation { name: full_name, states_input_action, faults: keys })
     }
 }
 
@@ -131,12 +132,12 @@ fn supply_actions(operation: &mut Operation, keys: &[FaultKey<'_>], owner: Defin
     .map(|token| format!("{}{token}", operation.name));
     for (used, message) in [(&mut operation.input, &input), (&mut operation.output, &output)] {
         if let Some(used) = used {
-            used.action.get_or_insert_with(|| default_action(owner.scope.namespace, &[owner.local, message]));
+            used.action.get_or_insert_with(|| default_action(owner.container.namespace, &[owner.local, message]));
         }
     }
     for (fault, _) in operation.faults.iter_mut().zip(keys).filter(|(_, key)| matches!(key, FaultKey::Named(_))) {
         let names = [owner.local, if fault.is_inbound { &input } else { &output }, &fault.name];
-        fault.action.get_or_insert_with(|| default_action(owner.scope.namespace, &names));
+        fault.action.get_or_insert_with(|| default_action(owner.container.namespace, &names));
     }
 }
 

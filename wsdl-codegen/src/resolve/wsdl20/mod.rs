@@ -7,18 +7,18 @@ mod interfaces;
 use std::collections::HashMap;
 
 use super::Resolver;
+use crate::index::{Definition, Space};
 use crate::load::vocabulary::is_wsdl_20;
 use crate::load::{Tag, TagId};
 use crate::model::{
     ANY_ELEMENT, BindingId, ElementId, InterfaceId, Message, MessageId, Name, Part, PartContent, TypeId,
 };
-use crate::parse::{Definition, Space};
 
 /// What bindings need to know about interfaces, beyond the model.
 #[derive(Default)]
 pub(super) struct Wsdl20<'a> {
     /// For each interface, where its operations are declared, in the model's order.
-    operations: HashMap<InterfaceId, Vec<Declared<'a>>>,
+    operations: HashMap<InterfaceId, Vec<InterfaceOperation<'a>>>,
     /// For each interface, the faults that it has or inherits.
     faults: HashMap<InterfaceId, Vec<Name>>,
     /// Messages by the tag that names their element, so that each is made and checked once.
@@ -29,7 +29,7 @@ pub(super) struct Wsdl20<'a> {
 
 /// An operation as its interface declares it.
 #[derive(Clone)]
-struct Declared<'a> {
+struct InterfaceOperation<'a> {
     name: Name,
     states_input_action: bool,
     /// What a binding calls each of the operation's faults.
@@ -105,9 +105,10 @@ impl<'a> Resolver<'a, '_> {
                 let part = if tag.local().ends_with("fault") { "fault" } else { "parameters" };
                 (self.contract[element].name.clone(), part)
             }
-            _ => (Name::new(owner.scope.namespace, tag.attribute("name").unwrap_or(tag.local())), ANY_ELEMENT),
+            _ => (Name::new(owner.container.namespace, tag.attribute("name").unwrap_or(tag.local())), ANY_ELEMENT),
         };
-        let parts = content.map(|content| Part { name: part.to_owned(), span, content }).into_iter().collect();
+        let part = |content| Part { name: part.to_owned(), span, content, has_element: true, has_type: false };
+        let parts = content.map(part).into_iter().collect();
         self.contract.messages.push(Message { name: name_of_message, span, parts });
         let message = MessageId(self.contract.messages.len() - 1);
         known.messages.insert((tag.id(), name), message);

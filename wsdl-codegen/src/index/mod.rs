@@ -4,9 +4,9 @@ mod sameness;
 
 use std::collections::{HashMap, HashSet};
 
-use crate::diagnostic::{Diagnostic, Report};
-use crate::load::vocabulary::{Language, is_xsd};
-use crate::load::{FileId, Sources, Tag, TagId};
+use crate::diagnostic::{Diagnostic, FileId, Report};
+use crate::load::vocabulary::{Language, is_xsd, misplaced};
+use crate::load::{Sources, Tag, TagId};
 
 /// A kind of name. Each kind has its own table.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -53,9 +53,9 @@ impl Space {
     }
 }
 
-/// What a definition inherits from the `schema` or `definitions` around it.
+/// The `schema` or `definitions` around a definition, as far as the definition inherits from it.
 #[derive(Clone, Copy)]
-pub(crate) struct Scope<'a> {
+pub(crate) struct Container<'a> {
     pub namespace: &'a str,
     /// It has no target namespace of its own, and took its includer's.
     pub is_chameleon: bool,
@@ -69,7 +69,7 @@ pub(crate) struct Definition<'a> {
     pub space: Space,
     pub local: &'a str,
     pub tag: Tag<'a>,
-    pub scope: Scope<'a>,
+    pub container: Container<'a>,
     /// The definition that this one redefines, and that its own name means inside it.
     pub original: Option<usize>,
     /// Another one has redefined it.
@@ -96,12 +96,12 @@ struct Indexer<'a, 'r> {
     /// Schemas with the namespace that they were read into. A chameleon is read once for each.
     visited: HashSet<(TagId, &'a str)>,
     pending: Vec<(Tag<'a>, &'a str)>,
-    redefines: Vec<(Tag<'a>, Scope<'a>)>,
+    redefines: Vec<(Tag<'a>, Container<'a>)>,
     /// The files that an `import` led to.
     imported: HashSet<FileId>,
 }
 
-pub(crate) fn index<'a>(sources: &'a Sources, report: &mut Report) -> Index<'a> {
+pub(crate) fn build<'a>(sources: &'a Sources, report: &mut Report) -> Index<'a> {
     let index = Index { sources, definitions: Vec::new(), by_name: HashMap::new(), namespaces: HashSet::new() };
     let mut indexer = Indexer {
         index,
@@ -121,8 +121,8 @@ pub(crate) fn index<'a>(sources: &'a Sources, report: &mut Report) -> Index<'a> 
         }
     }
     // The innermost first, since a redefinition may itself be redefined.
-    while let Some((redefine, scope)) = indexer.redefines.pop() {
-        redefine.own_children().for_each(|tag| indexer.define(tag, scope, Language::Xsd, true));
+    while let Some((redefine, container)) = indexer.redefines.pop() {
+        redefine.own_children().for_each(|tag| indexer.define(tag, container, Language::Xsd, true));
     }
     indexer.index
 }
@@ -135,7 +135,7 @@ impl<'a> Indexer<'a, '_> {
             return;
         }
         self.index.namespaces.insert(namespace);
-        let scope = Scope {
+        let container = Container {
             namespace,
             is_chameleon: root.target_namespace() != namespace,
             qualifies_elements: root.attribute("elementFormDefault") == Some("qualified"),
@@ -144,26 +144,26 @@ impl<'a> Indexer<'a, '_> {
         };
         for tag in root.own_children() {
             match tag.local() {
-                "import" | "include" | "redefine" => self.follow(tag, scope),
-                "types" if language == Language::Wsdl => self.types(tag, scope),
-                _ => self.define(tag, scope, language, false),
+                "import" | "include" | "redefine" => self.follow(tag, container),
+                "types" if language == Language::Wsdl => self.types(tag, container),
+                _ => self.define(tag, container, language, false),
             }
         }
     }
 
-    fn types(&mut self, types: Tag<'a>, scope: Scope<'a>) {
+    fn types(&mut self, types: Tag<'a>, container: Container<'a>) {
         for tag in types.children().filter(|tag| is_xsd(tag.namespace())) {
             match tag.local() {
                 "schema" => self.pending.push((tag, tag.target_namespace())),
-                _ => self.follow(tag, scope),
+                _ => self.follow(tag, container),
             }
         }
     }
 
-    fn follow(&mut self, tag: Tag<'a>, scope: Scope<'a>) {
+    fn follow(&mut self, tag: Tag<'a>, container: Container<'a>) {
         let Some(target) = self.index.sources.target_of(tag) else { return };
         let is_import = tag.local() == "import";
-        let expected = if is_import { tag.attribute("namespace").unwrap_or_default() } else { scope.namespace };
+        let expected = if is_import { tag.attribute("namespace").unwrap_or_default() } else { container.namespace };
         let found = target.target_namespace();
         let is_coerced = found.is_empty() && target.language() == Some(Language::Xsd);
         if found != expected && (is_import || !is_coerced) && is_xsd(tag.namespace()) {
@@ -180,18 +180,18 @@ impl<'a> Indexer<'a, '_> {
         if is_import {
             self.imported.insert(target.file);
         } else if tag.local() == "redefine" {
-            self.redefines.push((tag, scope));
+            self.redefines.push((tag, container));
         }
     }
 
-    fn define(&mut self, tag: Tag<'a>, scope: Scope<'a>, language: Language, is_redefinition: bool) {
+    fn define(&mut self, tag: Tag<'a>, container: Container<'a>, language: Language, is_redefinition: bool) {
         let Some(space) = Space::of(language, tag.local()) else { return self.not_a_definition(tag, language) };
         let Some(local) = tag.attribute("name").filter(|name| !name.is_empty()) else {
             let message = format!("a top-level `{}` needs a name", tag.local());
             return self.report.add(Diagnostic::error(message).at(tag.span()).help("add a `name` attribute"));
         };
-        let mut definition = Definition { space, local, tag, scope, original: None, is_replaced: false };
-        match self.index.find(space, scope.namespace, local) {
+        let mut definition = Definition { space, local, tag, container, original: None, is_replaced: false };
+        match self.index.find(space, container.namespace, local) {
             Some(earlier) if is_redefinition => {
                 self.index.definitions[earlier].is_replaced = true;
                 definition.original = Some(earlier);
@@ -199,18 +199,18 @@ impl<'a> Indexer<'a, '_> {
             Some(earlier) => return self.duplicate(self.index.definitions[earlier], definition),
             None => {}
         }
-        self.index.by_name.insert((space, scope.namespace, local), self.index.definitions.len());
+        self.index.by_name.insert((space, container.namespace, local), self.index.definitions.len());
         self.index.definitions.push(definition);
     }
 
     fn not_a_definition(&mut self, tag: Tag<'a>, language: Language) {
         if language == Language::Xsd && !matches!(tag.local(), "annotation" | "notation") {
-            self.report.add(crate::resolve::misplaced(tag));
+            self.report.add(misplaced(tag));
         }
     }
 
     fn duplicate(&mut self, first: Definition<'a>, second: Definition<'a>) {
-        if second.scope.is_builtin || sameness::are_same(first, second) {
+        if second.container.is_builtin || sameness::are_same(first, second) {
             return;
         }
         let message = format!("the {} `{}` is defined twice, in different ways", first.space.noun(), first.local);

@@ -1,19 +1,19 @@
 //! Whether two definitions of one name say the same.
 
-use super::{Definition, Scope};
+use super::{Container, Definition};
 use crate::load::Tag;
 
 pub(super) fn are_same(a: Definition<'_>, b: Definition<'_>) -> bool {
-    same_tags((a.tag, a.scope), (b.tag, b.scope))
+    same_tags((a.tag, a.container), (b.tag, b.container))
 }
 
-fn same_tags((a, a_scope): (Tag<'_>, Scope<'_>), (b, b_scope): (Tag<'_>, Scope<'_>)) -> bool {
+fn same_tags((a, a_container): (Tag<'_>, Container<'_>), (b, b_container): (Tag<'_>, Container<'_>)) -> bool {
     let (mut left, mut right) = (content(a), content(b));
     a.local() == b.local()
-        && meaning(a, a_scope) == meaning(b, b_scope)
+        && meaning(a, a_container) == meaning(b, b_container)
         && loop {
             match (left.next(), right.next()) {
-                (Some(a), Some(b)) if same_tags((a, a_scope), (b, b_scope)) => {}
+                (Some(a), Some(b)) if same_tags((a, a_container), (b, b_container)) => {}
                 (a, b) => break a.is_none() && b.is_none(),
             }
         }
@@ -24,9 +24,9 @@ fn content(tag: Tag<'_>) -> impl Iterator<Item = Tag<'_>> {
 }
 
 /// The attributes that matter, with prefixes resolved and defaults left out.
-fn meaning<'a>(tag: Tag<'a>, scope: Scope<'a>) -> Vec<(&'a str, String)> {
+fn meaning<'a>(tag: Tag<'a>, container: Container<'a>) -> Vec<(&'a str, String)> {
     let resolved = |name: &str| match tag.resolve(name) {
-        Some(("", local)) if scope.is_chameleon => format!("{{{}}}{local}", scope.namespace),
+        Some(("", local)) if container.is_chameleon => format!("{{{}}}{local}", container.namespace),
         Some((namespace, local)) => format!("{{{namespace}}}{local}"),
         None => name.to_owned(),
     };
@@ -47,8 +47,8 @@ fn meaning<'a>(tag: Tag<'a>, scope: Scope<'a>) -> Vec<(&'a str, String)> {
     }
     let is_local = tag.attribute("name").is_some() && tag.parent().is_some_and(|parent| parent.local() != "schema");
     let by_default = match tag.local() {
-        "element" => scope.qualifies_elements,
-        "attribute" => scope.qualifies_attributes,
+        "element" => container.qualifies_elements,
+        "attribute" => container.qualifies_attributes,
         _ => false,
     };
     if is_local && tag.attribute("form").map_or(by_default, |form| form == "qualified") {

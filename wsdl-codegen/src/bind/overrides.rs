@@ -7,9 +7,9 @@ use syn::punctuated::Punctuated;
 
 use super::names::{escape, is_identifier};
 use super::{ItemId, Program, Role, Shape};
-use crate::config::Config;
 use crate::diagnostic::{Diagnostic, Report, closest};
 use crate::model::Place;
+use crate::options::Options;
 
 pub(super) fn no_match<'a>(
     option: &str,
@@ -85,7 +85,7 @@ fn targets(program: &Program, selector: &str) -> Vec<Target> {
     found
 }
 
-pub(super) fn apply(program: &mut Program, config: &Config, report: &mut Report) {
+pub(super) fn apply(program: &mut Program, options: &Options, report: &mut Report) {
     // Every selector is resolved before anything is renamed.
     let mut resolve = |option: &str, choices: &'_ [(String, String)], is_valid: fn(&str) -> bool, expected: &str| {
         let mut resolved = Vec::new();
@@ -108,10 +108,10 @@ pub(super) fn apply(program: &mut Program, config: &Config, report: &mut Report)
         |text: &str| Punctuated::<syn::Path, syn::Token![,]>::parse_separated_nonempty.parse_str(text).is_ok();
     let is_attributes =
         |text: &str| syn::Attribute::parse_outer.parse_str(text).is_ok_and(|attributes| !attributes.is_empty());
-    let derives = resolve("derive", &config.derives, is_paths, "a list of derive macros");
+    let derives = resolve("derive", &options.derives, is_paths, "a list of derive macros");
     let attributes =
-        resolve("attribute", &config.attributes, is_attributes, "an attribute such as `#[non_exhaustive]`");
-    let renames = resolve("rename", &config.renames, is_identifier, "an identifier");
+        resolve("attribute", &options.attributes, is_attributes, "an attribute such as `#[non_exhaustive]`");
+    let renames = resolve("rename", &options.renames, is_identifier, "an identifier");
     for ((id, member), derive) in derives {
         if member.is_some() || matches!(program[id].shape, Shape::Alias(_)) {
             report.add(

@@ -1,0 +1,35 @@
+//! The options as plain data, which every stage may read. [`Config`](crate::Config) sets and documents them.
+
+use std::path::PathBuf;
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Options {
+    pub catalogs: Vec<PathBuf>,
+    pub faults_only: bool,
+    pub modules: Vec<(String, String)>,
+    pub extern_paths: Vec<(String, String)>,
+    pub renames: Vec<(String, String)>,
+    pub derives: Vec<(String, String)>,
+    pub attributes: Vec<(String, String)>,
+    /// The operations to keep.
+    pub operations: Vec<String>,
+    /// The types and global elements to keep.
+    pub types: Vec<String>,
+    /// The rules that the contract may break.
+    pub allowed: Vec<String>,
+    pub limits: Limits,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Limits {
+    pub file_size: usize,
+    pub files: usize,
+    pub depth: usize,
+    pub entity_expansion: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { file_size: 128 << 20, files: 10_000, depth: 512, entity_expansion: 8 << 20 }
+    }
+}
