@@ -25,43 +25,37 @@
 
 #![warn(missing_docs)]
 
-pub mod call;
-mod content;
-mod decode;
-mod encode;
+// The layers, from the lowest. Each imports only from those before it; docs/architecture.md lists the exceptions.
 mod error;
-pub mod fault;
-mod macros;
-mod options;
-mod outline;
-mod port;
-mod qname;
-mod reflect;
-mod scalar;
-mod schema;
-pub mod server;
-pub mod soap;
-mod stack;
-#[allow(missing_docs)]
-mod table;
+
 mod xml;
+
+mod value;
+
+mod codec;
+
+pub mod fault;
+
+pub mod soap;
+
+mod ws;
+
+mod operation;
+
+pub mod call;
+
+pub mod server;
 
 #[doc(hidden)]
 #[path = "private.rs"]
 pub mod __private;
 
-pub use content::any_type::AnyType;
-pub use content::attributes::Attributes;
-pub use content::dynamic::Refinement;
-pub use content::element::Element;
-pub use content::poly::{Extends, Indirect, Poly};
-pub use content::raw::RawElement;
-pub use content::text::Text;
-pub use content::wrappers::{Lexical, Nillable, Unlisted};
 pub use error::{Error, ErrorKind};
 pub use fault::BaseFault;
-pub use options::{DecodeOptions, Limits};
-pub use qname::QName;
-pub use reflect::XmlType;
-pub use scalar::{Date, DateTime, Decimal, Duration, GDay, GMonth, GMonthDay, GYear, GYearMonth, Integer, Time};
-pub use schema::Schema;
+pub use value::reflect::XmlType;
+pub use value::scalar::{Date, DateTime, Decimal, Duration, GDay, GMonth, GMonthDay, GYear, GYearMonth, Integer, Time};
+pub use value::{
+    AnyType, Attributes, Element, Extends, Indirect, Lexical, Nillable, Poly, RawElement, Refinement, Schema, Text,
+    Unlisted,
+};
+pub use xml::{DecodeOptions, Limits, QName};

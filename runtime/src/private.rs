@@ -5,13 +5,13 @@
 use std::fmt;
 
 pub use crate::fault::view::{display_fault, first_cause};
-pub use crate::port::{Port, default_action};
-pub use crate::reflect::{BASE, Blank, Shape, Value, make};
-pub use crate::schema::Declarations;
+pub use crate::operation::faults::{FaultTable, Matches};
+pub use crate::operation::{Port, default_action};
 pub use crate::server::routes::{answer, request, routes};
-pub use crate::soap::coded::{Definition, Vocabulary};
-pub use crate::soap::declared::{FaultTable, Matches};
-pub use crate::table::{Kind, Type};
+pub use crate::value::Declarations;
+pub use crate::value::reflect::{BASE, Blank, Shape, UNLISTED, Value, make};
+pub use crate::value::table::{Kind, Type};
+pub use crate::ws::coded::{Definition, Vocabulary};
 pub use crate::{
     __alias as alias, __base_fault_type as base_fault_type, __choice as choice, __complex_type as complex_type,
     __enumeration as enumeration, __fault_type as fault_type, __handlers as handlers,
@@ -19,23 +19,24 @@ pub use crate::{
     __union_type as union_type,
 };
 
+use crate::codec;
 use crate::error::Result;
-use crate::reflect::{XmlType, cast};
-use crate::scalar::{Names, mismatch};
-use crate::{Unlisted, decode, encode};
+use crate::value::Unlisted;
+use crate::value::reflect::{XmlType, cast};
+use crate::value::scalar::{Names, mismatch};
 
 /// The words of the tables. They are functions and constants, which cannot hide a generated type.
 pub mod words {
-    pub use crate::XmlType as _;
-    pub use crate::table::words::*;
-    pub use crate::table::{
+    pub use crate::value::reflect::XmlType as _;
+    pub use crate::value::table::words::*;
+    pub use crate::value::table::{
         UNBOUNDED, anonymous, any, any_attribute, attribute, element, group, listed, member, named, text, value, xs,
     };
 }
 
 /// The words that only the table of a port type has.
 pub mod port_words {
-    pub use crate::port::{body, no_parts, operation, parts};
+    pub use crate::operation::{body, no_parts, operation, parts};
 }
 
 /// The XML reader, which the compiler shares. The compiler depends on one exact version for it.
@@ -49,9 +50,6 @@ pub mod xml {
 pub type Part<'a> = Option<&'a dyn Value>;
 pub type PartMut<'a> = Option<&'a mut dyn Value>;
 pub type Source<'a> = Option<&'a (dyn std::error::Error + 'static)>;
-
-/// The index of an enumeration's `Unlisted` variant.
-pub const UNLISTED: usize = u32::MAX as usize;
 
 /// A value whose optional fields are absent, for a constructor to complete.
 pub fn blank<T: Blank>() -> T {
@@ -70,13 +68,13 @@ pub fn enumeration_text(value: &dyn Value) -> &str {
 
 pub fn display_simple(value: &dyn Value, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     match value.reflect() {
-        Shape::Variant(ty, _) => f.pad(&encode::text_of(ty, value)),
+        Shape::Variant(ty, _) => f.pad(&codec::text_of(ty, value)),
         _ => Ok(()),
     }
 }
 
 pub fn parse_simple<T: XmlType>(text: &str) -> Result<T> {
     T::describe().rules().validate(text, Names::Expanded)?;
-    let value: Box<dyn std::any::Any> = decode::literal(T::describe(), text).ok_or_else(mismatch)?;
+    let value: Box<dyn std::any::Any> = codec::literal(T::describe(), text).ok_or_else(mismatch)?;
     value.downcast().map(|value| *value).map_err(|_| mismatch())
 }

@@ -10,7 +10,7 @@ use super::error::Problem;
 use super::reader::{Untyped, finish};
 use super::writer::Draft;
 use super::{Call, CallError, Endpoint, Output, Reply, Request, Response, TransportError, transport};
-use crate::soap::OperationFault;
+use crate::operation::faults::OperationFault;
 
 /// Sends calls on the calling thread. Clones share their connections. It follows no redirect.
 ///

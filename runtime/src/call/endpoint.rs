@@ -8,9 +8,10 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
 use super::message::HttpHeaders;
-use crate::soap::addressing::{AddressingVersion, EndpointReference};
 use crate::soap::{Header, Version};
-use crate::{DecodeOptions, Schema};
+use crate::value::Schema;
+use crate::ws::addressing::{AddressingVersion, EndpointReference};
+use crate::xml::DecodeOptions;
 
 /// The address of a service, with the settings for calling it. It does no I/O, and is cheap to clone.
 ///

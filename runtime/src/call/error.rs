@@ -5,8 +5,8 @@ use std::fmt;
 
 use super::endpoint::for_logs;
 use super::message::{HttpHeaders, Response};
-use crate::Error;
-use crate::port::MediaType;
+use crate::error::Error;
+use crate::operation::MediaType;
 use crate::soap::Fault;
 use crate::xml::decode_text;
 

@@ -4,8 +4,8 @@ use std::fmt;
 use std::time::Duration;
 
 use super::endpoint::for_logs;
-use crate::XmlType;
 use crate::soap::Header;
+use crate::value::reflect::XmlType;
 
 /// HTTP headers. Any value may be a secret, so `Debug` shows only their names.
 #[derive(Clone, Default)]

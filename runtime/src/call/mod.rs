@@ -41,10 +41,11 @@ pub use security::UsernameToken;
 #[cfg(feature = "delivery")]
 pub(crate) use {endpoint::for_logs, error::Problem};
 
-use crate::Error;
-use crate::port::Route;
-use crate::reflect::{Blank, Value};
-use crate::soap::{Header, OperationFault};
+use crate::error::Error;
+use crate::operation::Port;
+use crate::operation::faults::OperationFault;
+use crate::soap::Header;
+use crate::value::reflect::{Blank, Value};
 use writer::Draft;
 
 /// The output of an operation: a generated type, a scalar or `()`. Nothing else implements it.
@@ -78,12 +79,15 @@ pub struct Call<'a, T, O, F> {
     outcome: PhantomData<fn() -> (O, F)>,
 }
 
-impl<'a, T, O, F> Call<'a, T, O, F> {
+impl Port {
+    /// A call of the operation with this index. `O` and `F` are the Rust types that its table describes.
     #[inline]
-    pub(crate) fn new(transport: &'a T, route: Route, input: &'a dyn Value) -> Self {
-        Self { transport, draft: Draft::new(route, input), outcome: PhantomData }
+    pub fn call<'a, T, O, F>(&'static self, transport: &'a T, index: usize, input: &'a dyn Value) -> Call<'a, T, O, F> {
+        Call { transport, draft: Draft::new(self.route(index), input), outcome: PhantomData }
     }
+}
 
+impl<'a, T, O, F> Call<'a, T, O, F> {
     /// Adds a SOAP header block to this call. It replaces any of the endpoint's with its name.
     pub fn with_header(mut self, header: impl Into<Header>) -> Self {
         self.draft.headers.push(header.into());

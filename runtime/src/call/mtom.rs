@@ -6,10 +6,9 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use xmlparser::{ElementEnd, Token, Tokenizer};
 
-use crate::DecodeOptions;
 use crate::error::{Error, ErrorKind, Excerpt, Result};
-use crate::port::MediaType;
-use crate::xml::{Doctype, Document, decode_text};
+use crate::operation::MediaType;
+use crate::xml::{DecodeOptions, Doctype, Document, decode_text};
 
 const XOP: &str = "http://www.w3.org/2004/08/xop/include";
 

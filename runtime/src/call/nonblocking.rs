@@ -11,8 +11,8 @@ use super::error::Problem;
 use super::reader::{Untyped, finish};
 use super::writer::Draft;
 use super::{Call, CallError, Endpoint, Output, Reply, Request, Response, TransportError, transport};
-use crate::port::Route;
-use crate::soap::OperationFault;
+use crate::operation::Route;
+use crate::operation::faults::OperationFault;
 
 /// Sends calls on Tokio. Clones share their connections. It follows no redirect.
 ///
@@ -62,14 +62,14 @@ impl AsyncClient {
         &self.endpoint
     }
 
-    fn start(&self, draft: &Draft<'_>) -> Exchange {
+    fn start(&self, draft: &Draft<'_>) -> PendingCall {
         let (client, request) = (self.clone(), draft.write(&self.endpoint));
         let response =
             Box::pin(
                 async move { client.send(request.map_err(CallError::Encode)?).await.map_err(CallError::Transport) },
             );
         let (endpoint, route) = (self.endpoint.clone(), draft.route);
-        Exchange { response, span: transport::span(&endpoint, route), endpoint, route }
+        PendingCall { response, span: transport::span(&endpoint, route), endpoint, route }
     }
 
     async fn send(&self, request: Request) -> Result<Response, TransportError> {
@@ -115,7 +115,7 @@ impl fmt::Debug for AsyncClient {
 impl<O: Output, F: OperationFault> Call<'_, AsyncClient, O, F> {
     /// Sends it, for the output together with the response's headers.
     pub fn reply(self) -> CallFuture<Reply<O>, F> {
-        CallFuture { exchange: self.transport.start(&self.draft), finish }
+        CallFuture { pending: self.transport.start(&self.draft), finish }
     }
 }
 
@@ -125,13 +125,13 @@ impl<O: Output, F: OperationFault> IntoFuture for Call<'_, AsyncClient, O, F> {
 
     fn into_future(self) -> Self::IntoFuture {
         CallFuture {
-            exchange: self.transport.start(&self.draft),
+            pending: self.transport.start(&self.draft),
             finish: |endpoint, route, response| finish(endpoint, route, response).map(Reply::into_output),
         }
     }
 }
 
-struct Exchange {
+struct PendingCall {
     response: Pin<Box<dyn Future<Output = Result<Response, Untyped>> + Send>>,
     span: Span,
     endpoint: Endpoint,
@@ -152,7 +152,7 @@ type Finish<R, F> = fn(&Endpoint, Route, Result<Response, Untyped>) -> Result<R,
 /// ```
 #[must_use = "a call does nothing until it is awaited"]
 pub struct CallFuture<R, F> {
-    exchange: Exchange,
+    pending: PendingCall,
     finish: Finish<R, F>,
 }
 
@@ -160,7 +160,7 @@ impl<R, F> Future for CallFuture<R, F> {
     type Output = Result<R, CallError<F>>;
 
     fn poll(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Self::Output> {
-        let Self { exchange: Exchange { response, span, endpoint, route }, finish } = self.get_mut();
+        let Self { pending: PendingCall { response, span, endpoint, route }, finish } = self.get_mut();
         let _entered = span.enter();
         response.as_mut().poll(context).map(|response| finish(endpoint, *route, response))
     }
@@ -168,6 +168,6 @@ impl<R, F> Future for CallFuture<R, F> {
 
 impl<R, F> fmt::Debug for CallFuture<R, F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("CallFuture").field("operation", &self.exchange.route.operation.name).finish_non_exhaustive()
+        f.debug_struct("CallFuture").field("operation", &self.pending.route.operation.name).finish_non_exhaustive()
     }
 }

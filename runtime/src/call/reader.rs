@@ -5,14 +5,13 @@ use std::convert::Infallible;
 
 use super::error::Problem;
 use super::{CallError, Endpoint, HttpError, Output, Reply, Response, TransportError, mtom};
-use crate::DecodeOptions;
-use crate::decode::Decoder;
+use crate::codec::Decoder;
 use crate::error::{Error, ErrorKind};
-use crate::outline::Outline;
-use crate::port::{MediaType, Route};
-use crate::reflect::Value;
-use crate::soap::{Header, OperationFault};
-use crate::xml::Document;
+use crate::operation::faults::OperationFault;
+use crate::operation::{MediaType, Route};
+use crate::soap::{EnvelopeNodes, Header};
+use crate::value::reflect::Value;
+use crate::xml::{DecodeOptions, Document};
 
 /// A failure before its fault is matched with the operation's.
 pub(super) type Untyped = CallError<Infallible>;
@@ -77,21 +76,21 @@ fn read(
         Ok(document) => document,
         Err(error) => return unreadable(error),
     };
-    let outline = match Outline::of(&document, false) {
-        Ok(outline) => outline,
+    let envelope = match EnvelopeNodes::of(&document, false) {
+        Ok(envelope) => envelope,
         Err(error) => return unreadable(error),
     };
     let mut decoder = Decoder::new(settings.schema.unwrap_or(route.port.schema), strict);
-    if let Some(fault) = outline.read_fault(&mut decoder) {
+    if let Some(fault) = envelope.read_fault(&mut decoder) {
         return Err(CallError::Undeclared(fault));
     } else if !response.is_success() {
         return Err(CallError::Http(HttpError::of(response)));
     }
     if let Some(message) = message {
-        Outline::of(&document, strict).map_err(CallError::Decode)?;
-        message.read(outline, &mut decoder, strict, output).map_err(CallError::Decode)?;
+        EnvelopeNodes::of(&document, strict).map_err(CallError::Decode)?;
+        message.read(envelope, &mut decoder, strict, output).map_err(CallError::Decode)?;
     }
-    Ok(outline.headers(&mut decoder))
+    Ok(envelope.headers(&mut decoder))
 }
 
 /// The XML of a response, and the options with its charset.

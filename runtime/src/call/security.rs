@@ -9,7 +9,9 @@ use sha1::{Digest, Sha1};
 
 use crate::error::{Error, Result};
 use crate::soap::Header;
-use crate::{DateTime, QName, RawElement};
+use crate::value::RawElement;
+use crate::value::scalar::DateTime;
+use crate::xml::QName;
 
 macro_rules! oasis {
     ($rest:literal) => {

@@ -9,7 +9,7 @@ use super::error::Problem;
 use super::message::HttpHeaders;
 use super::reader::Untyped;
 use super::{CallError, Endpoint, Request, Response, TransportError};
-use crate::port::Route;
+use crate::operation::Route;
 
 pub(super) const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 pub(super) const USER_AGENT: &str = concat!("wsdl-runtime/", env!("CARGO_PKG_VERSION"));

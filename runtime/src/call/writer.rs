@@ -8,10 +8,10 @@ use super::endpoint::without_user;
 use super::message::HttpHeaders;
 use super::{Endpoint, Request};
 use crate::error::{Error, Excerpt, Result};
-use crate::port::Route;
-use crate::reflect::Value;
-use crate::soap::addressing::{EndpointReference, MessageHeaders};
+use crate::operation::Route;
 use crate::soap::{Header, Version};
+use crate::value::reflect::Value;
+use crate::ws::addressing::{EndpointReference, MessageHeaders};
 
 /// All of a call that does not depend on its types.
 pub(super) struct Draft<'a> {
@@ -30,24 +30,24 @@ impl<'a> Draft<'a> {
     pub fn write(&self, Endpoint(settings): &Endpoint) -> Result<Request> {
         let Route { port, operation } = self.route;
         let version = settings.version.or(port.versions.first().copied()).unwrap_or(Version::Soap11);
-        let (mut made, mut soap_action) = (Vec::new(), Cow::Borrowed(operation.soap_action));
+        let (mut generated, mut soap_action) = (Vec::new(), Cow::Borrowed(operation.soap_action));
         if let Some(version) = settings.addressing {
             let action = self.route.input_action();
             let parameters = settings.reference.iter().flat_map(EndpointReference::parameters).cloned();
             let to = EndpointReference::new(without_user(&settings.address));
             let addressing = MessageHeaders::request(version, "", &*action)
                 .with_to(parameters.fold(to, EndpointReference::with_parameter));
-            made = settings.fault_to.iter().cloned().fold(addressing, MessageHeaders::with_fault_to).to_headers();
+            generated = settings.fault_to.iter().cloned().fold(addressing, MessageHeaders::with_fault_to).to_headers();
             // WS-Addressing wants the transport's action to be the same, or empty.
             if !soap_action.is_empty() {
                 soap_action = action;
             }
         }
         #[cfg(feature = "security")]
-        made.extend(settings.token.as_ref().map(super::UsernameToken::header).transpose()?);
+        generated.extend(settings.token.as_ref().map(super::UsernameToken::header).transpose()?);
 
-        // What is given for the call replaces what is given for the endpoint, and that what is made here.
-        let mut headers: Vec<&Header> = made.iter().collect();
+        // A header set on the call wins over the endpoint's, and both win over generated ones.
+        let mut headers: Vec<&Header> = generated.iter().collect();
         for nearer in [&settings.headers, &self.headers] {
             headers.retain(|header| nearer.iter().all(|other| other.name() != header.name()));
             headers.extend(nearer);

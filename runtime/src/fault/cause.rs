@@ -5,9 +5,9 @@ use std::fmt;
 
 use super::BaseFault;
 use super::view::{self, Subject};
-use crate::qname::QName;
-use crate::reflect::{self, Value, XmlType, cast};
-use crate::{Element, RawElement};
+use crate::value::reflect::{self, Value, XmlType, cast};
+use crate::value::{Element, RawElement};
+use crate::xml::QName;
 
 /// A cause of a fault: typed when the schema knows it, raw otherwise.
 ///

@@ -10,8 +10,9 @@ use std::fmt;
 
 pub use cause::Cause;
 
-use crate::reflect::{Reflected, Value, XmlType, cast};
-use crate::{DateTime, Element, Poly, RawElement};
+use crate::value::reflect::{Reflected, Value, XmlType, cast};
+use crate::value::scalar::DateTime;
+use crate::value::{Element, Poly, RawElement};
 use view::{Subject, attribute_text, plain_text};
 
 /// A fault that is or descends from a WS-BaseFaults `BaseFaultType`.
@@ -245,7 +246,7 @@ impl<'a> Originator<'a> {
 
     /// The whole reference, as the contract's generated type.
     pub fn downcast_ref<T: XmlType>(self) -> Option<&'a T> {
-        crate::reflect::ancestor(Subject::of(self.0)?.value)
+        crate::value::reflect::ancestor(Subject::of(self.0)?.value)
     }
 }
 

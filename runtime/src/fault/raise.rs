@@ -5,13 +5,11 @@
 use std::error::Error;
 
 use super::view::Subject;
-use crate::content::dynamic::Dynamic;
-use crate::content::element::Content;
-use crate::qname::QName;
-use crate::reflect::{self, Shape, Value, cast_mut};
-use crate::table::{Fit, Holder, Role, Slot, Type};
-use crate::xml::replace_illegal;
-use crate::{DateTime, Element, RawElement, Text};
+use crate::value::reflect::{self, Shape, Value, cast_mut};
+use crate::value::scalar::DateTime;
+use crate::value::table::{Fit, Holder, Role, Slot, Type};
+use crate::value::{Content, Dynamic, Element, RawElement, Text};
+use crate::xml::{QName, replace_illegal};
 
 /// Names a cause whose own element is in the namespace that `FaultCause` excludes.
 const CAUSE: QName = QName::from_static("urn:wsdl-codegen:fault", "Cause");

@@ -5,10 +5,10 @@ use std::error::Error;
 use std::fmt;
 
 use super::{Cause, ErrorCode};
-use crate::content::dynamic::Dynamic;
-use crate::reflect::{self, Shape, Value, cast};
-use crate::table::{Role, Slot, Type};
-use crate::{Element, RawElement, Text, encode};
+use crate::codec;
+use crate::value::reflect::{self, Shape, Value, cast};
+use crate::value::table::{Role, Slot, Type};
+use crate::value::{Dynamic, Element, RawElement, Text};
 
 /// A struct, out of whatever box held it.
 #[derive(Clone, Copy)]
@@ -104,7 +104,7 @@ pub(crate) fn plain_text(value: &dyn Value) -> Option<Cow<'_, str>> {
     }
     let Some(subject) = Subject::of(value) else { return cast::<Element>(value).map(Element::text) };
     match subject.ty.layout() {
-        crate::table::Layout { text: Some(slot), .. } => cast(slot.of(subject.value)?).map(Text::joined),
+        crate::value::table::Layout { text: Some(slot), .. } => cast(slot.of(subject.value)?).map(Text::joined),
         layout => cast::<String>(layout.value?.of(subject.value)?).map(Cow::from),
     }
 }
@@ -175,7 +175,7 @@ fn display_subject(subject: Subject<'_>, name: &str, f: &mut fmt::Formatter<'_>)
         .particles
         .iter()
         .filter(|slot| slot.ty.is_simple() && !slot.ty.is_open() && slot.local != "Timestamp");
-    let values = scalars.filter_map(|slot| Some((slot.local, encode::text_of(slot.ty, subject.present(slot).next()?))));
+    let values = scalars.filter_map(|slot| Some((slot.local, codec::text_of(slot.ty, subject.present(slot).next()?))));
     for (index, (local, text)) in values.take(4).enumerate() {
         write!(f, "{} {local} = {}", if index == 0 { ":" } else { "," }, crate::error::Excerpt(&text))?;
     }

@@ -6,26 +6,25 @@ use super::reply::guarded;
 use super::routes::Answer;
 use super::service::Settings;
 use super::{Context, protocol};
-use crate::decode::Decoder;
-use crate::outline::Outline;
-use crate::port::Route;
-use crate::soap::addressing::{AddressingFault, MessageHeaders, ProblemHeader};
-use crate::soap::destination::FailureHeaders;
-use crate::soap::{Code, Fault, Header, Version};
-use crate::xml::{Document, Node, trim};
-use crate::{QName, RawElement};
+use crate::codec::Decoder;
+use crate::operation::Route;
+use crate::soap::{Code, EnvelopeNodes, Fault, Header, Version};
+use crate::value::RawElement;
+use crate::ws::addressing::{AddressingFault, MessageHeaders, ProblemHeader};
+use crate::ws::destination::FailureHeaders;
+use crate::xml::{Document, Node, QName, trim};
 
 /// A request that has been read, with its handler at work or the reason that none is.
-pub(super) struct Exchange<'a> {
+pub(super) struct ReadRequest<'a> {
     pub context: &'a Context,
     pub route: Option<Route>,
     pub answer: Result<(Answer<'a>, Option<MessageHeaders>), Raised>,
 }
 
-pub(super) fn admit<'a>(settings: &'a Settings, document: &Document<'_>, context: &'a mut Context) -> Exchange<'a> {
+pub(super) fn admit<'a>(settings: &'a Settings, document: &Document<'_>, context: &'a mut Context) -> ReadRequest<'a> {
     let root = document.root();
     if let Some(fault) = check_version(settings, root, context) {
-        return Exchange { context, route: None, answer: Err(fault.into()) };
+        return ReadRequest { context, route: None, answer: Err(fault.into()) };
     }
     let part = |local| root.children().find(|child| child.is(root.namespace(), local));
     let blocks = || part("Header").into_iter().flat_map(Node::children);
@@ -44,22 +43,22 @@ pub(super) fn admit<'a>(settings: &'a Settings, document: &Document<'_>, context
     context.headers = blocks().map(|block| Header::read(&mut decoder, block, context.version)).collect();
     let context = &*context;
     let checked = check_mandatory(settings, route, context).and_then(|()| {
-        let outline = Outline::of(document, true).map_err(invalid)?;
+        let envelope = EnvelopeNodes::of(document, true).map_err(invalid)?;
         let addressing = check_routing(route, context)?;
-        Ok((outline, check_body(outline.body, target, &candidates)?, addressing))
+        Ok((envelope, check_body(envelope.body, target, &candidates)?, addressing))
     });
-    let answer = checked.map_err(Raised::from).and_then(|(outline, target, addressing)| {
+    let answer = checked.map_err(Raised::from).and_then(|(envelope, target, addressing)| {
         let (input, handlers) = (&target.route.operation.input, &settings.directory.routes()[target.service].handlers);
         let strict = settings.options.strict;
         let started = guarded(|| {
-            handlers.start(target.index, &mut |value| input.read(outline, &mut decoder, strict, value), context)
+            handlers.start(target.index, &mut |value| input.read(envelope, &mut decoder, strict, value), context)
         });
         Ok((started?.map_err(invalid)?, addressing))
     });
-    Exchange { context, route, answer }
+    ReadRequest { context, route, answer }
 }
 
-fn invalid(error: crate::Error) -> Fault {
+fn invalid(error: crate::error::Error) -> Fault {
     Fault::sender(format!("The request is not valid: {error}"))
 }
 

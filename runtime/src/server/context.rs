@@ -3,8 +3,8 @@
 use std::fmt;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use crate::XmlType;
 use crate::soap::{Header, Version};
+use crate::value::reflect::XmlType;
 
 /// The headers of the request that a handler is answering, and a place for those of its reply.
 ///

@@ -11,8 +11,8 @@ use tracing::Instrument;
 use super::Context;
 use super::reply::{guarded, write_fault};
 use crate::call::{Problem, TransportError, for_logs};
-use crate::soap::routing::{Destination, Policy};
 use crate::soap::{Fault, Version};
+use crate::ws::routing::{Destination, Policy};
 
 type Cause = Box<dyn Error + Send + Sync>;
 
@@ -64,25 +64,27 @@ impl Delivery {
 
     /// Whether the fault has gone where its request wants, so that the caller is not to get it.
     pub(super) async fn settle(&self, context: &Context, takes_faults: bool, fault: &Fault) -> bool {
-        let owed = |destination: Option<&str>| {
+        let pending_report = |destination: Option<&str>| {
             let (destination, cause) = (destination.map(str::to_owned), "the Tokio runtime has stopped".into());
             let undelivered = Undelivered { fault: fault.clone(), destination, cause };
-            Debt { undelivered: Some(undelivered), report: Arc::clone(&self.report) }
+            PendingReport { undelivered: Some(undelivered), report: Arc::clone(&self.report) }
         };
         let route = match self.policy.route(&context.headers) {
             Ok(route) => route,
-            Err(refusal) => return owed(None).settle(Err(refusal.into())),
+            Err(refusal) => return pending_report(None).settle(Err(refusal.into())),
         };
         let address = match route.destination() {
             Destination::Address(address) => address,
             Destination::Discard => return true,
             Destination::Caller if takes_faults => return false,
-            Destination::Caller => return owed(None).settle(Err("the one-way request names no destination".into())),
+            Destination::Caller => {
+                return pending_report(None).settle(Err("the one-way request names no destination".into()));
+            }
         };
-        let debt = owed(Some(address));
+        let pending = pending_report(Some(address));
         let runtime = match tokio::runtime::Handle::try_current() {
             Ok(runtime) => runtime,
-            Err(error) => return debt.settle(Err(error.into())),
+            Err(error) => return pending.settle(Err(error.into())),
         };
         let mut post =
             self.http.post(address).timeout(self.timeout).header(CONTENT_TYPE, context.version.content_type());
@@ -91,7 +93,7 @@ impl Delivery {
         }
         let post = post.body(write_fault(context.version, &route, fault));
         // A task of its own goes on when the caller hangs up and this future is dropped.
-        let task = async move { debt.settle(send(post).await) };
+        let task = async move { pending.settle(send(post).await) };
         runtime.spawn(task.in_current_span()).await.unwrap_or(false)
     }
 }
@@ -110,12 +112,12 @@ impl fmt::Debug for Delivery {
 }
 
 /// A fault that is reported unless it is known to have arrived, however its task ends.
-struct Debt {
+struct PendingReport {
     undelivered: Option<Undelivered>,
     report: Arc<dyn Fn(Undelivered) + Send + Sync>,
 }
 
-impl Debt {
+impl PendingReport {
     /// Whether the fault arrived.
     fn settle(mut self, outcome: Result<(), Cause>) -> bool {
         let failed = self.undelivered.take().zip(outcome.err());
@@ -124,7 +126,7 @@ impl Debt {
     }
 }
 
-impl Drop for Debt {
+impl Drop for PendingReport {
     fn drop(&mut self) {
         let Some(undelivered) = self.undelivered.take() else { return };
         tracing::warn!("{undelivered}");

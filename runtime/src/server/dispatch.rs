@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::Routes;
-use crate::port::Route;
+use crate::operation::Route;
 use crate::soap::Version;
 use crate::xml::Node;
 

@@ -4,7 +4,8 @@ use std::error::Error;
 use std::fmt;
 use std::marker::PhantomData;
 
-use crate::soap::{Fault, OperationFault};
+use crate::operation::faults::OperationFault;
+use crate::soap::Fault;
 
 /// The error of a handler: one of the operation's faults `F`, or any other [`Fault`]. Both convert
 /// into it, with `?` or `.into()`.

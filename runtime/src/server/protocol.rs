@@ -11,7 +11,7 @@ use http_body_util::{BodyExt, Full, LengthLimitError, Limited};
 
 use super::service::Settings;
 use super::{Context, admission, reply};
-use crate::port::MediaType;
+use crate::operation::MediaType;
 use crate::soap::{Code, Fault, Version};
 use crate::xml::{Document, decode_text};
 
@@ -106,10 +106,10 @@ async fn answer(settings: &Settings, head: Parts, version: Version, bytes: Bytes
     options.charset = options.charset.or_else(|| media_type(&head).parameter("charset"));
     let mut context = Context::default().with_http(head);
     context.version = version;
-    let exchange = match Document::read(&bytes, &options) {
+    let request = match Document::read(&bytes, &options) {
         Ok(document) => admission::admit(settings, &document, &mut context),
         Err(error) => return Err(Refusal(StatusCode::BAD_REQUEST, format!("The request cannot be read: {error}"))),
     };
     drop(bytes);
-    Ok(reply::conclude(settings, exchange).await)
+    Ok(reply::conclude(settings, request).await)
 }

@@ -7,16 +7,16 @@ use std::task::Poll;
 use http::StatusCode;
 
 use super::Context;
-use super::admission::Exchange;
+use super::admission::ReadRequest;
 use super::failure::Raised;
 use super::protocol::{HttpResponse, empty, response, status_of};
 use super::routes::Answer;
 use super::service::Settings;
-use crate::port::Route;
-use crate::reflect::Value;
-use crate::soap::addressing::{EndpointReference, MessageHeaders};
-use crate::soap::routing::{self, Destination, Policy};
+use crate::operation::Route;
 use crate::soap::{Envelope, Fault, Version};
+use crate::value::reflect::Value;
+use crate::ws::addressing::{EndpointReference, MessageHeaders};
+use crate::ws::routing::{self, Destination, Policy};
 
 /// Turns a panic into a fault that reveals nothing.
 pub(super) fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Raised> {
@@ -26,7 +26,10 @@ pub(super) fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Raised> {
     })
 }
 
-pub(super) async fn conclude(settings: &Settings, Exchange { context, route, answer }: Exchange<'_>) -> HttpResponse {
+pub(super) async fn conclude(
+    settings: &Settings,
+    ReadRequest { context, route, answer }: ReadRequest<'_>,
+) -> HttpResponse {
     let (raised, action) = match answer {
         Err(raised) => (raised, None),
         Ok((Answer(mut outcome), addressing)) => {
@@ -64,9 +67,9 @@ fn success(
     let message = route.and_then(|route| Some((route, route.operation.output.as_ref()?)));
     let Some((route, message)) = message.filter(|_| !is_unwanted) else { return Ok(empty(StatusCode::ACCEPTED)) };
     let own = context.reply_headers();
-    let made = addressing.map(|request| request.reply(route.output_action()).to_headers()).unwrap_or_default();
-    let made = made.iter().filter(|header| own.iter().all(|other| other.name() != header.name()));
-    match message.write(context.version, output, &made.chain(own.iter()).collect::<Vec<_>>()) {
+    let generated = addressing.map(|request| request.reply(route.output_action()).to_headers()).unwrap_or_default();
+    let generated = generated.iter().filter(|header| own.iter().all(|other| other.name() != header.name()));
+    match message.write(context.version, output, &generated.chain(own.iter()).collect::<Vec<_>>()) {
         Ok(xml) => Ok(response(StatusCode::OK, context.version.content_type(), xml)),
         Err(error) => Err(Raised::internal(format!("the output is not valid: {error}").into())),
     }

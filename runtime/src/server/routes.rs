@@ -9,8 +9,8 @@ use std::sync::Arc;
 use super::failure::Raised;
 use super::{Context, Failure};
 use crate::error::Result;
-use crate::port::Port;
-use crate::reflect::{Blank, Value};
+use crate::operation::Port;
+use crate::value::reflect::{Blank, Value};
 
 /// Fills the blank input of an operation from the request.
 type Read<'r> = &'r mut dyn FnMut(&mut dyn Value) -> Result<()>;

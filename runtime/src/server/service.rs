@@ -15,7 +15,8 @@ use super::dispatch::Directory;
 use super::protocol::{self, HttpResponse};
 use super::{Context, Routes};
 use crate::soap::{Fault, Version};
-use crate::{DecodeOptions, QName, Schema};
+use crate::value::Schema;
+use crate::xml::{DecodeOptions, QName};
 
 /// Serves the operations of one or more port types at one address, as a `tower::Service`.
 ///

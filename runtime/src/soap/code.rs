@@ -1,7 +1,7 @@
 //! The codes that SOAP defines.
 
 use super::Version;
-use crate::qname::QName;
+use crate::xml::QName;
 
 /// The fault codes that SOAP defines.
 ///

@@ -1,11 +1,12 @@
 //! Whole messages.
 
-use super::{Fault, Header, Version, addressing, fault_reader, fault_writer};
-use crate::decode::Decoder;
+use super::writer::{write_envelope, write_fault};
+use super::{EnvelopeNodes, Fault, Header, Version, fault_reader};
+use crate::codec::Decoder;
 use crate::error::Result;
-use crate::outline::{Outline, write_envelope};
-use crate::xml::Document;
-use crate::{DecodeOptions, Element, Schema};
+use crate::value::{Element, Schema};
+use crate::ws::addressing;
+use crate::xml::{DecodeOptions, Document};
 
 /// A SOAP message: header blocks, and either body elements or a fault.
 ///
@@ -24,14 +25,6 @@ pub struct Envelope {
     headers: Vec<Header>,
     body: Vec<Element>,
     fault: Option<Fault>,
-}
-
-impl Outline<'_> {
-    /// The fault in its body, with the message's header blocks.
-    pub fn read_fault(self, decoder: &mut Decoder<'_>) -> Option<Fault> {
-        let (node, headers) = (self.fault()?, self.headers(decoder));
-        Some(fault_reader::read(decoder, node, headers))
-    }
 }
 
 impl Envelope {
@@ -77,19 +70,19 @@ impl Envelope {
     /// Reads a message of either version. A fault arrives even when reading is strict.
     pub fn decode_with(bytes: &[u8], schema: &Schema, options: &DecodeOptions) -> Result<Self> {
         let document = Document::read(bytes, options)?;
-        let outline = Outline::of(&document, false)?;
+        let envelope = EnvelopeNodes::of(&document, false)?;
         let mut decoder = Decoder::new(schema, options.strict);
-        let (version, headers) = (outline.version, outline.headers(&mut decoder));
-        if let Some(node) = outline.fault() {
-            let beside = outline.body.children().filter(|child| child.id() != node.id());
+        let (version, headers) = (envelope.version, envelope.headers(&mut decoder));
+        if let Some(node) = envelope.fault() {
+            let beside = envelope.body.children().filter(|child| child.id() != node.id());
             let body = beside.map(|child| decoder.global_or_raw(child)).collect();
             return Ok(Self { body, ..Self::from_fault(version, fault_reader::read(&mut decoder, node, headers)) });
         }
         if options.strict {
-            Outline::of(&document, true)?;
+            EnvelopeNodes::of(&document, true)?;
             headers.iter().find_map(|header| header.error()).cloned().map_or(Ok(()), Err)?;
         }
-        let body = outline.body.children().map(|child| decoder.root(child)).collect::<Result<_>>()?;
+        let body = envelope.body.children().map(|child| decoder.root(child)).collect::<Result<_>>()?;
         Ok(Self { version, headers, body, fault: None })
     }
 
@@ -123,7 +116,7 @@ impl Envelope {
         let fault = self.fault.as_ref().map(|fault| addressing::in_soap_version(fault, self.version));
         write_envelope(self.version, fault.as_deref().map_or(&self.headers, Fault::headers), &mut |encoder| {
             if let Some(fault) = &fault {
-                fault_writer::write(encoder, fault, self.version)?;
+                write_fault(encoder, fault, self.version)?;
             }
             self.body.iter().try_for_each(|element| encoder.any_element(element))
         })

@@ -3,14 +3,14 @@
 use std::error::Error;
 use std::fmt;
 
-use super::addressing::{self, AddressingVersion};
-use super::{Code, Header, Version, transfer};
+use super::{Code, Header, Version};
 use crate::fault::Cause;
 use crate::fault::view::{self, Subject};
-use crate::qname::QName;
-use crate::reflect::XmlType;
-use crate::xml::replace_illegal;
-use crate::{Attributes, Element, RawElement, Text};
+use crate::value::reflect::XmlType;
+use crate::value::{Attributes, Element, RawElement, Text};
+use crate::ws::addressing::{self, AddressingVersion};
+use crate::ws::transfer;
+use crate::xml::{QName, replace_illegal};
 
 /// A SOAP fault, with the header blocks of its message.
 ///
@@ -24,10 +24,10 @@ use crate::{Attributes, Element, RawElement, Text};
 /// assert_eq!(fault.to_string(), "SOAP fault Sender/NoProfile: No such profile");
 /// ```
 #[derive(Clone, PartialEq)]
-pub struct Fault(pub(super) Box<Parts>);
+pub struct Fault(pub(crate) Box<Parts>);
 
 #[derive(Debug, Clone, PartialEq)]
-pub(super) struct Parts {
+pub(crate) struct Parts {
     pub code: QName,
     pub subcodes: Vec<QName>,
     pub reasons: Vec<(Option<String>, String)>,
@@ -160,27 +160,9 @@ impl Fault {
         self
     }
 
-    /// Sets its WS-Addressing action, in the version of the `Action` header that it has, or else in 1.0.
-    #[must_use]
-    pub fn with_action(self, action: impl Into<String>) -> Self {
-        let version = self.headers().iter().find_map(action_version).unwrap_or(AddressingVersion::V1_0);
-        self.with_action_in(version, action.into())
-    }
-
-    pub(super) fn with_action_in(mut self, version: AddressingVersion, action: String) -> Self {
-        self.0.headers.retain(|header| action_version(header).is_none());
-        self.with_header(RawElement::new(version.name("Action")).with_text(action))
-    }
-
-    /// Its WS-Addressing action.
-    pub fn action(&self) -> Option<String> {
-        let header = self.headers().iter().find(|header| action_version(header).is_some())?;
-        Some(header.text().trim().to_owned())
-    }
-
     /// The code and subcodes that it has in SOAP 1.2. What SOAP 1.1 left out is restored for the
     /// subcodes of WS-Addressing and WS-ResourceTransfer; other faults blame the receiver.
-    pub(super) fn full_code(&self) -> (Code, Vec<QName>) {
+    pub(crate) fn full_code(&self) -> (Code, Vec<QName>) {
         let known = self.code().map(|code| (code, Vec::new())).or_else(|| transfer::standard_code(&self.0.code));
         let (code, general) = known.unwrap_or((Code::Receiver, Vec::new()));
         (code, general.into_iter().chain(self.subcodes().cloned()).collect())
@@ -274,10 +256,6 @@ impl Fault {
     pub fn find<T: XmlType>(&self) -> Option<&T> {
         Cause::find(self.0.details.iter())
     }
-}
-
-fn action_version(header: &Header) -> Option<AddressingVersion> {
-    AddressingVersion::of(header.name()).filter(|_| header.name().local() == "Action")
 }
 
 impl fmt::Display for Fault {

@@ -1,10 +1,9 @@
 //! Reads a fault of either version, however sloppy. Nothing here can fail.
 
 use super::{Code, Fault, Header};
-use crate::decode::Decoder;
-use crate::qname::QName;
-use crate::xml::{Node, XML, split_prefix, trim};
-use crate::{Attributes, RawElement, Text};
+use crate::codec::Decoder;
+use crate::value::{Attributes, RawElement, Text};
+use crate::xml::{Node, QName, XML, split_prefix, trim};
 
 pub(crate) fn read(decoder: &mut Decoder<'_>, node: Node<'_>, headers: Vec<Header>) -> Fault {
     let mut fault = Fault::with_code_name(QName::from_static("", ""));

@@ -1,13 +1,11 @@
 //! Header blocks.
 
 use super::Version;
-use crate::content::element::Content;
-use crate::decode::Decoder;
-use crate::encode::Encoder;
+use crate::codec::{Decoder, Encoder};
 use crate::error::Result;
-use crate::qname::QName;
-use crate::xml::{Node, trim};
-use crate::{Element, RawElement, XmlType};
+use crate::value::reflect::XmlType;
+use crate::value::{Content, Element, RawElement};
+use crate::xml::{Node, QName, trim};
 
 const NEXT_11: &str = "http://schemas.xmlsoap.org/soap/actor/next";
 const NEXT_12: &str = "http://www.w3.org/2003/05/soap-envelope/role/next";

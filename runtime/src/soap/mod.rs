@@ -1,27 +1,27 @@
 //! SOAP 1.1 and 1.2: envelopes, header blocks and faults.
 
-pub mod addressing;
 mod code;
-pub(crate) mod coded;
-pub(crate) mod declared;
-pub mod destination;
 mod envelope;
 mod fault;
 mod fault_reader;
-mod fault_writer;
 mod header;
-mod retry;
-#[cfg(feature = "routing")]
-pub mod routing;
-pub mod transfer;
+mod nodes;
+mod writer;
 
 pub use code::Code;
-pub use coded::{CodedFault, Detail};
-pub use declared::OperationFault;
 pub use envelope::Envelope;
 pub use fault::Fault;
 pub use header::Header;
-pub use retry::Retry;
+pub(crate) use nodes::EnvelopeNodes;
+pub(crate) use writer::write_parts;
+
+// Higher layers define these, and users find them here.
+pub use crate::operation::faults::OperationFault;
+pub use crate::ws::coded::{CodedFault, Detail};
+pub use crate::ws::retry::Retry;
+#[cfg(feature = "routing")]
+pub use crate::ws::routing;
+pub use crate::ws::{addressing, destination, transfer};
 
 /// A version of SOAP.
 ///

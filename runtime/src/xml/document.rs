@@ -5,8 +5,8 @@ use std::sync::OnceLock;
 
 use super::position::Checkpoints;
 use super::tree::{Span, Tree, XML_NAMESPACE};
-use super::{Node, Scope, XML};
-use crate::qname::Shared;
+use super::{Node, Prefixes, XML};
+use crate::xml::Shared;
 
 /// A well-formed document with its namespaces resolved.
 pub struct Document<'a> {
@@ -68,8 +68,8 @@ impl<'a> Document<'a> {
         }
     }
 
-    pub(super) fn shared_scope(&self, innermost: u32) -> Scope {
-        let mut shared = Scope::default();
+    pub(super) fn shared_scope(&self, innermost: u32) -> Prefixes {
+        let mut shared = Prefixes::default();
         let mut unshared = Vec::new();
         let mut next = innermost;
         while let Some(data) = self.tree.scopes.get(next as usize) {

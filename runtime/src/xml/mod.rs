@@ -3,10 +3,12 @@
 mod charset;
 mod document;
 mod node;
+mod options;
 mod position;
+mod prefixes;
+mod qname;
 mod reader;
 mod references;
-mod scope;
 mod tree;
 mod white_space;
 mod writer;
@@ -14,8 +16,11 @@ mod writer;
 pub use charset::{Decoded, decode_text};
 pub use document::{Document, NodeId};
 pub use node::{Attribute, Node};
+pub use options::{DecodeOptions, Limits};
+pub(crate) use prefixes::Prefixes;
+pub use qname::QName;
+pub(crate) use qname::{Shared, split_expanded};
 pub use reader::Doctype;
-pub(crate) use scope::Scope;
 pub use white_space::WhiteSpace;
 pub(crate) use writer::{Tag, Writer};
 

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::tree::{AttributeData, ElementData, NONE};
-use super::{Document, NodeId, Scope, same, split_prefix, trim};
+use super::{Document, NodeId, Prefixes, same, split_prefix, trim};
 use crate::error::Error;
-use crate::qname::QName;
+use crate::xml::QName;
 
 /// An element of a [`Document`].
 #[derive(Clone, Copy)]
@@ -161,7 +161,7 @@ impl<'a> Node<'a> {
         Some((self.document.tree.lookup(&self.document.source, self.data().scope, prefix)?, local))
     }
 
-    pub(crate) fn scope(self) -> Scope {
+    pub(crate) fn prefixes(self) -> Prefixes {
         self.document.shared_scope(self.data().scope)
     }
 

@@ -9,7 +9,7 @@ use super::references::{Context, Entities};
 use super::tree::{AttributeData, Binding, ElementData, NO_NAMESPACE, NONE, ScopeData, Span, Tree};
 use super::{Document, XML, XMLNS, XSI, decode_text, position, trim};
 use crate::error::{Error, ErrorKind, Excerpt, Result};
-use crate::options::{DecodeOptions, Limits};
+use crate::xml::{DecodeOptions, Limits};
 
 /// What to do about a document type declaration.
 #[derive(Debug, Clone, Copy)]

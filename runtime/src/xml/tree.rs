@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::{Scope, XML};
-use crate::qname::Shared;
+use super::{Prefixes, XML};
+use crate::xml::Shared;
 
 /// A stretch of the source or, past the source's end, of the unescaped text.
 #[derive(Debug, Clone, Copy, Default)]
@@ -50,7 +50,7 @@ pub(super) struct Binding {
 pub(super) struct ScopeData {
     pub parent: u32,
     pub bindings: Span,
-    pub shared: OnceLock<Scope>,
+    pub shared: OnceLock<Prefixes>,
 }
 
 /// Two binding indexes stand for the namespaces that need no declaration.

@@ -2,9 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{SOAP_ENCODING, Scope, XML, XMLNS, XSD, XSI, is_ncname};
+use super::{Prefixes, SOAP_ENCODING, XML, XMLNS, XSD, XSI, is_ncname};
 use crate::error::{Error, Excerpt, Result};
-use crate::qname::{QName, Shared};
+use crate::xml::{QName, Shared};
 
 /// Where an open element's name stands in the output.
 #[derive(Clone, Copy)]
@@ -62,9 +62,9 @@ impl Writer {
         self.open_tag(prefix, local)
     }
 
-    /// Opens an element of any name. `scope` may suggest a prefix.
-    pub fn start_named(&mut self, name: &QName, scope: Option<&Scope>) -> Result<Tag> {
-        let prefix = self.checked_prefix(name, scope)?;
+    /// Opens an element of any name. `prefixes` may suggest a prefix.
+    pub fn start_named(&mut self, name: &QName, prefixes: Option<&Prefixes>) -> Result<Tag> {
+        let prefix = self.checked_prefix(name, prefixes)?;
         Ok(self.open_tag(prefix, name.local()))
     }
 
@@ -133,12 +133,12 @@ impl Writer {
         self.push_attribute(prefix, local, value)
     }
 
-    pub fn attribute_named(&mut self, name: &QName, value: &str, scope: &Scope) -> Result<()> {
+    pub fn attribute_named(&mut self, name: &QName, value: &str, prefixes: &Prefixes) -> Result<()> {
         if name.is("", "xmlns") {
             return Err(Error::value("`xmlns` cannot be the name of an attribute"));
         }
-        self.keep_bindings(value, scope)?;
-        let prefix = self.checked_prefix(name, Some(scope))?;
+        self.keep_bindings(value, prefixes)?;
+        let prefix = self.checked_prefix(name, Some(prefixes))?;
         self.has_bare_name |= name.is(XSI, "type") && !value.contains(':');
         self.push_attribute(prefix, name.local(), value)
     }
@@ -209,9 +209,9 @@ impl Writer {
         self.in_start_tag && !self.has_bare_name && self.out[start..end].contains(':')
     }
 
-    /// Makes the prefixes in `text` mean what they did in `scope`. The start tag must be open.
-    pub fn keep_bindings(&mut self, text: &str, scope: &Scope) -> Result<()> {
-        for (prefix, namespace) in scope.mentioned_in(text) {
+    /// Makes the prefixes in `text` mean what they did in `prefixes`. The start tag must be open.
+    pub fn keep_bindings(&mut self, text: &str, prefixes: &Prefixes) -> Result<()> {
+        for (prefix, namespace) in prefixes.mentioned_in(text) {
             if self.second_pass {
                 self.declare_in_place(prefix, namespace)?;
                 continue;
@@ -245,12 +245,12 @@ impl Writer {
         known.or_else(|| Some(self.prefix(&Shared::Static(namespace), None)))
     }
 
-    fn checked_prefix(&mut self, name: &QName, scope: Option<&Scope>) -> Result<Option<usize>> {
+    fn checked_prefix(&mut self, name: &QName, prefixes: Option<&Prefixes>) -> Result<Option<usize>> {
         check_name(name)?;
-        Ok((!name.namespace.is_empty()).then(|| self.prefix(&name.namespace, scope)))
+        Ok((!name.namespace.is_empty()).then(|| self.prefix(&name.namespace, prefixes)))
     }
 
-    fn prefix(&mut self, namespace: &Shared, scope: Option<&Scope>) -> usize {
+    fn prefix(&mut self, namespace: &Shared, prefixes: Option<&Prefixes>) -> usize {
         let scanned = self.declarations.iter().take(SCANNED).position(|declared| *declared.namespace == **namespace);
         if let Some(index) = scanned.or_else(|| self.by_namespace.get(&**namespace).copied()) {
             return index;
@@ -259,7 +259,7 @@ impl Writer {
             return XML_PREFIX;
         }
         let is_free = |prefix: &Shared| self.find_prefix(prefix).is_none() && !self.mentioned.contains(&**prefix);
-        let suggested = scope.and_then(|scope| scope.prefix_for(namespace)).map(Shared::from);
+        let suggested = prefixes.and_then(|prefixes| prefixes.prefix_for(namespace)).map(Shared::from);
         let preferred = suggested.into_iter().chain(customary_prefix(namespace).map(Shared::Static));
         let first = ["ns1", "ns2", "ns3", "ns4", "ns5", "ns6"].map(Shared::Static);
         let numbered = (self.declarations.len() + 1..).map(|number| Shared::from(&*format!("ns{number}")));

@@ -1,0 +1,124 @@
+//! Reads the attributes of an element.
+
+use super::{Decoder, unexpected};
+use crate::error::{Error, ErrorKind, Result};
+use crate::value::reflect::{Value, cast_mut};
+use crate::value::scalar::{Names, mismatch};
+use crate::value::table::{Layout, Slot};
+use crate::value::{Attributes, Refinement};
+use crate::xml::{Attribute, Node};
+
+impl Decoder<'_> {
+    #[inline(never)]
+    pub(super) fn attributes(
+        &mut self,
+        node: Node<'_>,
+        layout: &Layout,
+        target: &mut dyn Value,
+        mut refinement: Option<&mut Refinement>,
+    ) -> Result<()> {
+        let seen = self.counts.len();
+        self.counts.resize(seen + layout.attributes.len(), 0);
+        for attribute in node.attributes() {
+            if is_for_validator(attribute) {
+                continue;
+            }
+            let (namespace, local) = (attribute.namespace(), attribute.local());
+            let exact = layout.attributes.iter().position(|slot| slot.has_name(namespace, local) && slot.max > 0);
+            if exact.is_none() && self.is_for_envelope(node, attribute) {
+                continue;
+            }
+            let wildcard =
+                layout.any_attribute.as_ref().filter(|(_, taken)| taken.iter().any(|taken| taken.contains(namespace)));
+            let only_required = wildcard.is_some() || refinement.is_some();
+            if let Some(index) = exact.or_else(|| self.wrongly_qualified(node, layout, local, only_required, seen)) {
+                self.counts[seen + index] = 1;
+                self.attribute(node, attribute, &layout.attributes[index], target)?;
+            } else if let Some((slot, _)) = wildcard {
+                slot.of_mut(target).and_then(cast_mut::<Attributes>).ok_or_else(mismatch)?.keep(node, attribute);
+            } else {
+                self.undeclared_attribute(node, attribute, refinement.as_deref_mut())?;
+            }
+        }
+        for (slot, &count) in layout.attributes.iter().zip(&self.counts[seen..]) {
+            if count == 0 {
+                self.absent_attribute(node, slot, target)?;
+            }
+        }
+        self.counts.truncate(seen);
+        Ok(())
+    }
+
+    /// Whether an attribute of a header block speaks to a SOAP node, not to the element's type.
+    fn is_for_envelope(&self, node: Node<'_>, attribute: Attribute<'_>) -> bool {
+        self.header == Some((node.id(), attribute.namespace()))
+    }
+
+    /// The only field that an attribute in the wrong namespace can mean.
+    fn wrongly_qualified(
+        &self,
+        node: Node<'_>,
+        layout: &Layout,
+        local: &str,
+        only_required: bool,
+        seen: usize,
+    ) -> Option<usize> {
+        let mut named = layout.attributes.iter().enumerate().filter(|(_, slot)| slot.local == local && slot.max > 0);
+        let (index, slot) = named.next().filter(|_| !self.strict && named.next().is_none())?;
+        let is_free = self.counts[seen + index] == 0 && (slot.min > 0 || !only_required);
+        (is_free && node.find_attribute(slot.namespace, local).is_none()).then_some(index)
+    }
+
+    fn attribute(&self, node: Node<'_>, attribute: Attribute<'_>, slot: &Slot, target: &mut dyn Value) -> Result<()> {
+        let (text, names) = (attribute.value(), Names::At(node));
+        (self.simple(slot.ty, text, names, slot.push(target).ok_or_else(mismatch)?))
+            .and_then(|()| self.check_declaration(slot.ty, slot.narrowed, slot.constraint, text, names))
+            .map_err(|error| node.locate_at(error.within(&format!("@{}", slot.local)), attribute.range().start))
+    }
+
+    fn absent_attribute(&self, node: Node<'_>, slot: &Slot, target: &mut dyn Value) -> Result<()> {
+        let literal = slot.constraint.literal().filter(|_| slot.max > 0 && (slot.min == 0 || !self.strict));
+        // A default that its own type refuses is the contract's mistake, not the message's.
+        match literal.filter(|literal| slot.ty.rules().validate(literal, Names::Expanded).is_ok()) {
+            Some(literal) => self.simple(slot.ty, literal, Names::Expanded, slot.push(target).ok_or_else(mismatch)?),
+            None if slot.min == 0 => Ok(()),
+            None => Err(node.locate(Error::new(ErrorKind::Missing, format!("{} is missing", slot.label())))),
+        }
+    }
+
+    /// The attributes of an element of simple type.
+    #[inline]
+    pub(super) fn undeclared_attributes(&self, node: Node<'_>, mut refinement: Option<&mut Refinement>) -> Result<()> {
+        if self.strict || refinement.is_some() {
+            for attribute in node
+                .attributes()
+                .filter(|&attribute| !is_for_validator(attribute) && !self.is_for_envelope(node, attribute))
+            {
+                self.undeclared_attribute(node, attribute, refinement.as_deref_mut())?;
+            }
+        }
+        Ok(())
+    }
+
+    fn undeclared_attribute(
+        &self,
+        node: Node<'_>,
+        attribute: Attribute<'_>,
+        refinement: Option<&mut Refinement>,
+    ) -> Result<()> {
+        match refinement {
+            Some(refinement) => refinement.attributes.keep(node, attribute),
+            None if self.strict => {
+                return Err(unexpected(node, format!("the attribute {} is not allowed", attribute.name())));
+            }
+            None => {}
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+fn is_for_validator(attribute: Attribute<'_>) -> bool {
+    attribute.is_instance()
+        && matches!(attribute.local(), "type" | "nil" | "schemaLocation" | "noNamespaceSchemaLocation")
+}

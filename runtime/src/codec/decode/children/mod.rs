@@ -1,0 +1,247 @@
+//! Reads the children of an element into the fields of its type.
+//!
+//! `matching` finds the field for a child, and `unmatched` decides what becomes of a child that has none.
+//! A valid document needs one pass, and no child is ever decoded twice.
+
+mod matching;
+mod unmatched;
+
+use super::{Decoder, Instance};
+use crate::error::{Error, ErrorKind, Result};
+use crate::value::Refinement;
+use crate::value::reflect::Value;
+use crate::value::scalar::mismatch;
+use crate::value::table::{Kind, Layout, Role, Slot, Type};
+use crate::xml::{Node, NodeId};
+use unmatched::Unmatched;
+
+/// How children are matched to fields.
+#[derive(Clone, Copy, PartialEq)]
+enum Pass {
+    /// In the order of the schema.
+    Strict,
+    /// In any order.
+    Lenient,
+    /// In any order and any namespace. It follows a lenient pass, for the children that were set aside.
+    ByLocalName,
+}
+
+/// The children of one element, as far as they are read.
+struct Siblings<'d> {
+    parent: Node<'d>,
+    /// The layout of the parent's type, groups included.
+    layout: &'static Layout,
+    /// The children still to read, as a range of `Decoder::children`.
+    next: usize,
+    end: usize,
+    /// The children that no field took.
+    set_aside: Vec<NodeId>,
+    pass: Pass,
+    /// Whether the parent has an unknown `xsi:type`, which may add children of any name.
+    has_unknown_type: bool,
+    /// Whether a group around the next child repeats, so that the child may start its next occurrence.
+    in_repeated_group: bool,
+}
+
+/// One struct being filled: that of the parent, or that of a sequence inside it.
+#[derive(Clone, Copy)]
+struct Frame {
+    layout: &'static Layout,
+    /// Where its fields' counts start in `Decoder::counts`.
+    counts: usize,
+    /// The field that took the furthest child so far.
+    position: usize,
+    is_group: bool,
+    /// How many more occurrences of its group the schema requires after this one.
+    required_after: u32,
+}
+
+/// A child, under the name that it is matched by.
+#[derive(Clone, Copy)]
+struct Child<'d> {
+    node: Node<'d>,
+    namespace: &'d str,
+    local: &'d str,
+}
+
+/// The count of a field that the first pass filled, and that the second must leave alone.
+const CLOSED: u32 = u32::MAX;
+
+impl Decoder<'_> {
+    pub(super) fn children(
+        &mut self,
+        parent: Node<'_>,
+        layout: &'static Layout,
+        target: &mut dyn Value,
+        refinement: Option<&mut Refinement>,
+    ) -> Result<()> {
+        let next = self.children.len();
+        self.children.extend(parent.children().map(Node::id));
+        let mut siblings = Siblings {
+            parent,
+            layout,
+            next,
+            end: self.children.len(),
+            set_aside: Vec::new(),
+            pass: if self.strict { Pass::Strict } else { Pass::Lenient },
+            has_unknown_type: refinement.is_some(),
+            in_repeated_group: false,
+        };
+        let frame = self.open_frame(layout);
+        self.fill(frame, &mut siblings, target)?;
+        if !siblings.set_aside.is_empty() {
+            self.settle_set_aside(frame, &mut siblings, target, refinement)?;
+        }
+        self.check_counts(frame, parent)
+    }
+
+    fn open_frame(&mut self, layout: &'static Layout) -> Frame {
+        let counts = self.counts.len();
+        self.counts.resize(counts + layout.particles.len(), 0);
+        Frame { layout, counts, position: 0, is_group: false, required_after: 0 }
+    }
+
+    /// How many occurrences each field of the frame has so far.
+    #[inline]
+    fn counts_of(&self, frame: Frame) -> &[u32] {
+        &self.counts[frame.counts..][..frame.layout.particles.len()]
+    }
+
+    #[inline]
+    fn peek<'d>(&self, siblings: &Siblings<'d>) -> Option<Child<'d>> {
+        let node = siblings.parent.document().node(*self.children[..siblings.end].get(siblings.next)?);
+        let (namespace, local) = (node.namespace(), node.local());
+        let meant = if siblings.pass == Pass::ByLocalName { siblings.layout.name_meant_by(local) } else { None };
+        let (namespace, local) = meant.unwrap_or((namespace, local));
+        Some(Child { node, namespace, local })
+    }
+
+    /// Reads children until there are no more, or the frame's group ends.
+    fn fill(&mut self, mut frame: Frame, siblings: &mut Siblings<'_>, target: &mut dyn Value) -> Result<()> {
+        while let Some(child) = self.peek(siblings) {
+            if frame.required_after > 0 && self.must_end_occurrence(frame, siblings) {
+                break;
+            }
+            let start = siblings.next;
+            if let Some(index) = self.find_field(frame, siblings, child) {
+                let (slot, count) = (&frame.layout.particles[index], self.counts[frame.counts + index]);
+                if self.is_absent(slot, child.node) {
+                    siblings.next += 1;
+                } else {
+                    let required_after = slot.min.saturating_sub(count.saturating_add(1));
+                    self.read_occurrence(slot, required_after, siblings, child, target)?;
+                    self.counts[frame.counts + index] += 1;
+                }
+                if !frame.layout.any_order {
+                    frame.position = frame.position.max(index);
+                }
+            }
+            if siblings.next == start {
+                match self.judge_unmatched(frame, siblings, child)? {
+                    Unmatched::EndsGroup => break,
+                    Unmatched::SetAside => siblings.set_aside.push(child.node.id()),
+                }
+                siblings.next += 1;
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether a child stands for no occurrence. Servers that map null to nil do so for optional elements too.
+    #[inline]
+    fn is_absent(&self, slot: &Slot, node: Node<'_>) -> bool {
+        let is_optional = matches!(slot.role, Role::Element) && slot.min == 0 && !slot.field.nillable;
+        is_optional
+            && !self.strict
+            && node.text().is_empty()
+            && !node.has_children()
+            && Instance::of(node).is_ok_and(|instance| instance.is_nil)
+    }
+
+    /// Reads one occurrence of a field, which starts with `child`.
+    fn read_occurrence(
+        &mut self,
+        slot: &Slot,
+        required_after: u32,
+        siblings: &mut Siblings<'_>,
+        child: Child<'_>,
+        owner: &mut dyn Value,
+    ) -> Result<()> {
+        let target = slot.push(owner).ok_or_else(mismatch)?;
+        if matches!(slot.role, Role::Group) {
+            return self.group(slot, required_after, siblings, child, target);
+        }
+        siblings.next += 1;
+        match slot.role {
+            Role::Element => self.element(child.node, slot, target),
+            _ => self.any(child.node, slot, target),
+        }
+    }
+
+    #[inline(never)]
+    fn group(
+        &mut self,
+        slot: &Slot,
+        required_after: u32,
+        siblings: &mut Siblings<'_>,
+        first: Child<'_>,
+        target: &mut dyn Value,
+    ) -> Result<()> {
+        let was_in_repeated_group = siblings.in_repeated_group;
+        siblings.in_repeated_group |= slot.max > 1;
+        if matches!(slot.ty.kind, Kind::Choice) {
+            self.choice(slot.ty, required_after, siblings, first, target)?;
+        } else {
+            let frame = Frame { is_group: true, required_after, ..self.open_frame(slot.ty.layout()) };
+            self.fill(frame, siblings, target)?;
+            self.check_counts(frame, siblings.parent)?;
+            self.counts.truncate(frame.counts);
+        }
+        siblings.in_repeated_group = was_in_repeated_group;
+        Ok(())
+    }
+
+    /// Reads the branch that `first` chooses, as often as that branch repeats.
+    fn choice(
+        &mut self,
+        ty: &'static Type,
+        required_after: u32,
+        siblings: &mut Siblings<'_>,
+        first: Child<'_>,
+        target: &mut dyn Value,
+    ) -> Result<()> {
+        let branch = matching::find_branch(ty.layout(), first).ok_or_else(mismatch)?;
+        let (slot, mut count, mut next) = (branch.slot, 0, Some(first));
+        while let Some(child) = next {
+            let start = siblings.next;
+            count += 1;
+            self.read_occurrence(slot, slot.min.saturating_sub(count), siblings, child, target)?;
+            let must_end = || {
+                required_after > 0 && count >= slot.min && self.are_starts_scarce(ty.layout(), siblings, required_after)
+            };
+            let may_repeat = siblings.next > start && count < slot.max && !must_end();
+            next = self.peek(siblings).filter(|&child| may_repeat && branch.takes_again(child, count, siblings));
+        }
+        if self.strict && count < slot.min { Err(too_few(slot, count, siblings.parent)) } else { Ok(()) }
+    }
+
+    fn first_missing(&self, frame: Frame) -> Option<&'static Slot> {
+        let mut fields = frame.layout.particles.iter().zip(self.counts_of(frame));
+        fields.find(|(slot, count)| **count < slot.min).map(|(slot, _)| slot)
+    }
+
+    #[inline]
+    fn check_counts(&self, frame: Frame, parent: Node<'_>) -> Result<()> {
+        for (slot, &count) in frame.layout.particles.iter().zip(self.counts_of(frame)) {
+            if count < slot.min && (self.strict || count == 0) {
+                return Err(too_few(slot, count, parent));
+            }
+        }
+        Ok(())
+    }
+}
+
+#[cold]
+fn too_few(slot: &Slot, count: u32, parent: Node<'_>) -> Error {
+    parent.locate(Error::new(ErrorKind::Missing, slot.too_few(count as usize)))
+}

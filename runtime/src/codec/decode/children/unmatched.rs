@@ -1,0 +1,89 @@
+//! Decides what becomes of a child that no field takes.
+
+use super::{CLOSED, Child, Decoder, Frame, Pass, Siblings};
+use crate::codec::decode::unexpected;
+use crate::error::Result;
+use crate::value::reflect::Value;
+use crate::value::scalar::mismatch;
+use crate::value::table::{Fit, Role, Slot, UNBOUNDED};
+use crate::value::{RawElement, Refinement};
+use crate::xml::Node;
+
+pub(super) enum Unmatched {
+    /// The group that is being read is over, and the child is for what surrounds it.
+    EndsGroup,
+    /// The child waits until its siblings are read.
+    SetAside,
+}
+
+impl Decoder<'_> {
+    #[inline(never)]
+    pub(super) fn judge_unmatched(&self, frame: Frame, siblings: &Siblings<'_>, child: Child<'_>) -> Result<Unmatched> {
+        let elsewhere = siblings.layout.all.find(child.namespace, child.local).map_or(Fit::No, |(_, fit)| fit);
+        let refuse = |why: &str| Err(unexpected(child.node, format!("the element {} {why}", child.node.name())));
+        if frame.is_group {
+            let is_for_outer_wildcard = elsewhere == Fit::Wildcard && self.first_missing(frame).is_none();
+            let ends_group = siblings.pass == Pass::Strict || elsewhere == Fit::Named || is_for_outer_wildcard;
+            return Ok(if ends_group { Unmatched::EndsGroup } else { Unmatched::SetAside });
+        }
+        match siblings.pass {
+            Pass::Strict => match self.first_missing(frame) {
+                Some(slot) => refuse(&format!("is not allowed here; expected {}", slot.label())),
+                None => refuse("is not allowed here"),
+            },
+            // Keeping either one would drop the other in silence.
+            Pass::Lenient if elsewhere == Fit::Named && !siblings.has_unknown_type => {
+                refuse("is one too many: its field is already filled")
+            }
+            Pass::Lenient | Pass::ByLocalName => Ok(Unmatched::SetAside),
+        }
+    }
+
+    /// Matches the children that were set aside by local name. The rest go to the unknown type, or to a wildcard,
+    /// or are skipped.
+    #[inline(never)]
+    pub(super) fn settle_set_aside(
+        &mut self,
+        frame: Frame,
+        siblings: &mut Siblings<'_>,
+        target: &mut dyn Value,
+        refinement: Option<&mut Refinement>,
+    ) -> Result<()> {
+        if !siblings.has_unknown_type || self.first_missing(frame).is_some() {
+            self.match_by_local_name(frame, siblings, target)?;
+        }
+        let mut rest = siblings.set_aside.iter().map(|&id| siblings.parent.document().node(id));
+        match refinement {
+            Some(refinement) => refinement.children = rest.map(RawElement::of).collect(),
+            None => rest.try_for_each(|node| self.offer_to_wildcards(frame, node, target))?,
+        }
+        Ok(())
+    }
+
+    fn match_by_local_name(&mut self, frame: Frame, siblings: &mut Siblings<'_>, target: &mut dyn Value) -> Result<()> {
+        let counts = &mut self.counts[frame.counts..][..frame.layout.particles.len()];
+        counts.iter_mut().filter(|count| **count > 0).for_each(|count| *count = CLOSED);
+        siblings.pass = Pass::ByLocalName;
+        siblings.next = self.children.len();
+        self.children.append(&mut siblings.set_aside);
+        siblings.end = self.children.len();
+        self.fill(frame, siblings, target)
+    }
+
+    /// Gives a child to a wildcard that is required and empty, or that is unbounded and takes its namespace.
+    fn offer_to_wildcards(&mut self, frame: Frame, node: Node<'_>, target: &mut dyn Value) -> Result<()> {
+        let takes = |(slot, &count): (&Slot, &u32)| match slot.role {
+            Role::Any(namespaces) => {
+                count < slot.min || (slot.max == UNBOUNDED && namespaces.contains(node.namespace()))
+            }
+            _ => false,
+        };
+        let Some(index) = frame.layout.particles.iter().zip(self.counts_of(frame)).position(takes) else {
+            return Ok(());
+        };
+        let slot = &frame.layout.particles[index];
+        self.any(node, slot, slot.push(target).ok_or_else(mismatch)?)?;
+        self.counts[frame.counts + index] = self.counts[frame.counts + index].saturating_add(1);
+        Ok(())
+    }
+}

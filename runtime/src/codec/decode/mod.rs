@@ -1,0 +1,341 @@
+//! Fills values from a parsed document.
+
+mod attributes;
+mod children;
+mod simple;
+
+pub(crate) use simple::literal;
+
+use crate::error::{Error, ErrorKind, Excerpt, Result};
+use crate::value::reflect::{self, APPEND, Blank, Shape, Value, cast_mut};
+use crate::value::scalar::{boolean, mismatch};
+use crate::value::table::{Constraint, Fit, Kind, Slot, Type};
+use crate::value::{Attributes, Content, Dynamic, Element, RawElement, Refinement, Schema, stack};
+use crate::xml::{Node, NodeId, QName, XSI, trim};
+
+pub(crate) struct Decoder<'a> {
+    schema: &'a Schema,
+    strict: bool,
+    depth: usize,
+    /// The children and the occurrence counts of all open elements, so that none allocates its own.
+    children: Vec<NodeId>,
+    counts: Vec<u32>,
+    /// A header block, and the namespace of the envelope's attributes on it.
+    header: Option<(NodeId, &'static str)>,
+}
+
+/// What `xsi:type` and `xsi:nil` say about an element.
+#[derive(Clone, Copy, Default)]
+struct Instance<'d> {
+    type_name: Option<&'d str>,
+    is_nil: bool,
+}
+
+impl<'d> Instance<'d> {
+    #[inline]
+    fn of(node: Node<'d>) -> Result<Self> {
+        let mut instance = Self::default();
+        for attribute in node.attributes().filter(|attribute| attribute.is_instance()) {
+            match attribute.local() {
+                "type" => instance.type_name = Some(attribute.value()),
+                "nil" => {
+                    instance.is_nil =
+                        boolean(trim(attribute.value())).map_err(|error| node.locate(error.within("@nil")))?;
+                }
+                _ => {}
+            }
+        }
+        Ok(instance)
+    }
+}
+
+/// The type to read an element as, and the name to keep when that is not the type it claims.
+type Choice = (&'static Type, Option<Box<Refinement>>);
+
+#[cold]
+fn unexpected(node: Node<'_>, message: impl Into<String>) -> Error {
+    node.locate(Error::new(ErrorKind::Unexpected, message))
+}
+
+impl<'a> Decoder<'a> {
+    pub fn new(schema: &'a Schema, strict: bool) -> Self {
+        Self { schema, strict, depth: 0, children: Vec::new(), counts: Vec::new(), header: None }
+    }
+
+    /// A document element or a child of a SOAP body, which strict reading must know.
+    pub fn root(&mut self, node: Node<'_>) -> Result<Element> {
+        let element = self.global(node)?;
+        if self.strict && !element.is_typed() {
+            return Err(unexpected(node, format!("the element {} is not in the schema", element.name())));
+        }
+        Ok(element)
+    }
+
+    /// An element that is looked up by name, or else by `xsi:type`.
+    pub fn global(&mut self, node: Node<'_>) -> Result<Element> {
+        let mut element = Element::blank();
+        self.fill_element(node, self.schema.find_element(node.namespace(), node.local()), &mut element)?;
+        Ok(element)
+    }
+
+    /// The same, but a malformed element stays raw, with its error beside it.
+    pub fn global_or_raw(&mut self, node: Node<'_>) -> Element {
+        self.global(node).unwrap_or_else(|error| raw(node, Some(error)))
+    }
+
+    /// A header block. Attributes in the envelope's namespace are the caller's to read.
+    pub fn header(&mut self, node: Node<'_>, envelope: &'static str) -> Element {
+        self.header = Some((node.id(), envelope));
+        self.global_or_raw(node)
+    }
+
+    /// Works in place, since every level of nesting would otherwise keep copies on the stack.
+    fn fill_element(&mut self, node: Node<'_>, slot: Option<&Slot>, element: &mut Element) -> Result<()> {
+        self.prepare(node, slot, element)?;
+        match &mut element.content {
+            Content::Typed(boxed) => {
+                self.value(node, boxed.ty, slot, &mut *boxed.value, boxed.refinement.as_deref_mut())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Makes `element` raw, nil, or a blank value of its type.
+    #[inline(never)]
+    fn prepare(&self, node: Node<'_>, slot: Option<&Slot>, element: &mut Element) -> Result<()> {
+        let instance = Instance::of(node)?;
+        let typed = |(ty, refinement): Choice| Content::Typed(Dynamic { ty, value: ty.make(), refinement });
+        let Some(slot) = slot else {
+            let named = instance.type_name.filter(|_| !instance.is_nil).and_then(|name| node.resolve(name));
+            *element = match named.and_then(|(namespace, local)| self.schema.find_type(namespace, local, |_| true)) {
+                Some(ty) => Element::of(node.name(), typed((ty, self.allow_abstract(node, ty)?))),
+                None => raw(node, None),
+            };
+            return Ok(());
+        };
+        element.content = if instance.is_nil {
+            self.check_nil(node, slot.field.nillable)?;
+            Content::Nil(nil_attributes(node))
+        } else {
+            match self.choose(node, slot.ty, instance, Type::derives_from)? {
+                (_, Some(_)) if slot.ty.is_open() => raw(node, None).content,
+                choice => typed(choice),
+            }
+        };
+        element.name = QName::from_static(slot.namespace, slot.local);
+        (element.declared, element.declaration) = (Some(slot.ty), Some(slot.field));
+        Ok(())
+    }
+
+    /// One occurrence of a wildcard. In lenient reading, a malformed element stays raw.
+    #[inline(never)]
+    fn any(&mut self, node: Node<'_>, slot: &Slot, target: &mut dyn Value) -> Result<()> {
+        let element: &mut Element = cast_mut(target).ok_or_else(mismatch)?;
+        let outcome = match slot.field.skip {
+            true => None,
+            false => Some(self.fill_element(node, self.schema.find_element(node.namespace(), node.local()), element)),
+        };
+        self.settle_any(node, slot, element, outcome)
+    }
+
+    #[inline(never)]
+    fn settle_any(
+        &self,
+        node: Node<'_>,
+        slot: &Slot,
+        element: &mut Element,
+        outcome: Option<Result<()>>,
+    ) -> Result<()> {
+        match outcome {
+            Some(Ok(())) => {}
+            Some(Err(error)) if self.strict => return Err(error),
+            skipped_or_malformed => *element = raw(node, skipped_or_malformed.and_then(Result::err)),
+        }
+        element.misplaced = slot.fit(node.namespace(), node.local()) == Fit::No;
+        Ok(())
+    }
+
+    /// One occurrence of an element field.
+    pub fn element(&mut self, node: Node<'_>, slot: &Slot, mut target: &mut dyn Value) -> Result<()> {
+        if slot.ty.is_open() {
+            return self.fill_element(node, Some(slot), cast_mut(target).ok_or_else(mismatch)?);
+        }
+        let instance = Instance::of(node)?;
+        if instance.is_nil {
+            return self.nil(node, slot, target);
+        }
+        if slot.field.nillable {
+            target = target.reflect_part_mut(0).ok_or_else(mismatch)?;
+        }
+        if !slot.ty.is_simple()
+            && let Some(boxed) = reflect::dynamic_mut(target)
+        {
+            let (ty, refinement) = self.choose(node, slot.ty, instance, Type::extends)?;
+            (boxed.ty, boxed.value, boxed.refinement) = (ty, ty.make(), refinement);
+            return self.value(node, ty, Some(slot), &mut *boxed.value, boxed.refinement.as_deref_mut());
+        }
+        if self.strict {
+            self.choose(node, slot.ty, instance, Type::derives_from)?;
+        }
+        self.value(node, slot.ty, Some(slot), target, None)
+    }
+
+    /// Resolves `xsi:type`. `fits` says whether the slot can hold a type.
+    fn choose(
+        &self,
+        node: Node<'_>,
+        declared: &'static Type,
+        instance: Instance<'_>,
+        fits: fn(&'static Type, &Type) -> bool,
+    ) -> Result<Choice> {
+        let Some(written) = instance.type_name else {
+            return Ok((declared, self.allow_abstract(node, declared)?));
+        };
+        let Some((namespace, local)) = node.resolve(written) else {
+            return Err(
+                node.locate(Error::value(format!("the prefix of the xsi:type {} is not declared", Excerpt(written))))
+            );
+        };
+        let find = |fits: &dyn Fn(&'static Type) -> bool| self.schema.find_type(namespace, local, fits);
+        let known = if declared.has_name(namespace, local) { Some(declared) } else { find(&|ty| fits(ty, declared)) };
+        if let Some(ty) = known {
+            return Ok((ty, self.allow_abstract(node, ty)?));
+        }
+        let is_union = declared.is_simple() && matches!(declared.rules().representation.kind, Kind::Union);
+        let name = node.resolve_owned(written).filter(|name| crate::xml::is_ncname(name.local()));
+        let name = name.ok_or_else(|| node.locate(Error::unreadable(written, "xsi:type")))?;
+        if self.strict && find(&|ty| ty.derives_from(declared) || (is_union && ty.is_simple())).is_none() {
+            return Err(unexpected(
+                node,
+                format!("the xsi:type {name} is not a known descendant of {}", declared.label()),
+            ));
+        }
+        Ok((declared, Some(Refinement::new(name))))
+    }
+
+    /// Marks an abstract value as received, which lets it be written again.
+    #[inline]
+    fn allow_abstract(&self, node: Node<'_>, ty: &'static Type) -> Result<Option<Box<Refinement>>> {
+        match (ty.head.is_abstract, self.strict) {
+            (false, _) => Ok(None),
+            (true, false) => Ok(Some(Refinement::new(QName::from_static("", "")))),
+            (true, true) => {
+                Err(unexpected(node, format!("{} is abstract, so xsi:type must name a descendant", ty.label())))
+            }
+        }
+    }
+
+    fn check_nil(&self, node: Node<'_>, is_allowed: bool) -> Result<()> {
+        match self.strict {
+            true if !is_allowed => Err(not_nillable(node)),
+            true if node.has_children() || !node.text().is_empty() => {
+                Err(unexpected(node, "a nil element must be empty"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    #[inline(never)]
+    fn nil(&self, node: Node<'_>, slot: &Slot, target: &mut dyn Value) -> Result<()> {
+        if !slot.field.nillable {
+            return Err(not_nillable(node));
+        }
+        self.check_nil(node, true)?;
+        let attributes = nil_attributes(node);
+        let has_own = attributes.iter().any(|(name, _)| name.namespace() != XSI);
+        if (has_own || (slot.ty.head.is_abstract && !attributes.is_empty()))
+            && matches!(target.reflect(), Shape::Nillable)
+        {
+            *target.reflect_part_mut(1).and_then(cast_mut).ok_or_else(mismatch)? = attributes;
+        }
+        Ok(())
+    }
+
+    /// The attributes and content of an element whose type is settled.
+    fn value(
+        &mut self,
+        node: Node<'_>,
+        ty: &'static Type,
+        slot: Option<&Slot>,
+        target: &mut dyn Value,
+        refinement: Option<&mut Refinement>,
+    ) -> Result<()> {
+        let mut refinement = refinement.filter(|refinement| refinement.is_named());
+        if ty.is_simple() {
+            self.undeclared_attributes(node, refinement)?;
+            return self.simple_content(node, ty, slot, None, target);
+        }
+        self.depth += 1;
+        let marks = (self.children.len(), self.counts.len());
+        let outcome = if self.depth.is_multiple_of(stack::LEVELS) {
+            stack::on_new_stack(&mut || self.complex(node, ty, slot, target, refinement.as_deref_mut()))
+        } else {
+            self.complex(node, ty, slot, target, refinement)
+        };
+        self.children.truncate(marks.0);
+        self.counts.truncate(marks.1);
+        self.depth -= 1;
+        outcome
+    }
+
+    fn complex(
+        &mut self,
+        node: Node<'_>,
+        ty: &'static Type,
+        slot: Option<&Slot>,
+        target: &mut dyn Value,
+        mut refinement: Option<&mut Refinement>,
+    ) -> Result<()> {
+        if let Kind::Array(item) = ty.kind {
+            return self.array(node, item(), target);
+        }
+        let layout = ty.layout();
+        if node.attributes().len() > 0 || !layout.attributes.is_empty() {
+            self.attributes(node, layout, target, refinement.as_deref_mut())?;
+        }
+        if let Some(value) = &layout.value {
+            return self.simple_content(
+                node,
+                value.ty,
+                slot,
+                value.narrowed,
+                value.of_mut(target).ok_or_else(mismatch)?,
+            );
+        }
+        if layout.text.is_some() || self.strict || refinement.is_some() {
+            let constraint = slot.map_or(Constraint::None, |slot| slot.constraint);
+            self.text(node, layout.text.as_ref(), constraint, target, refinement.as_deref_mut())?;
+        }
+        self.children(node, layout, target, refinement)
+    }
+
+    /// A SOAP-encoded array, whose items may have any name.
+    #[inline(never)]
+    fn array(&mut self, node: Node<'_>, item: &'static Type, target: &mut dyn Value) -> Result<()> {
+        let slot = Slot::array_item(item);
+        for child in node.children() {
+            self.element(child, &slot, target.reflect_part_mut(APPEND).ok_or_else(mismatch)?)?;
+        }
+        Ok(())
+    }
+}
+
+fn not_nillable(node: Node<'_>) -> Error {
+    node.locate(Error::new(ErrorKind::Missing, format!("the element `{}` is nil, but needs a value", node.local())))
+}
+
+fn raw(node: Node<'_>, error: Option<Error>) -> Element {
+    Element::of(node.name(), Content::Raw(Box::new(RawElement::of(node)), error))
+}
+
+/// A nil element's attributes, with `xsi:type` spelled so that it needs no default namespace.
+fn nil_attributes(node: Node<'_>) -> Attributes {
+    let mut attributes = Attributes::default();
+    for attribute in node.attributes().filter(|attribute| !attribute.is_instance()) {
+        attributes.keep(node, attribute);
+    }
+    if let Some(name) = node.find_attribute(XSI, "type").and_then(|name| node.resolve_owned(name.value())) {
+        attributes.insert_qname(QName::from_static(XSI, "type"), &name);
+    }
+    attributes
+}

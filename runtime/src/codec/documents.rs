@@ -1,0 +1,62 @@
+//! The public methods that read and write whole documents.
+
+use std::borrow::Cow;
+
+use super::{Decoder, Encoder};
+use crate::error::Result;
+use crate::value::{AnyType, Element, RawElement, Schema};
+use crate::xml::{DecodeOptions, Doctype, Document, Limits};
+
+impl Schema {
+    /// Reads a document leniently. Its root may be any global element; another is kept raw.
+    pub fn decode(&self, bytes: &[u8]) -> Result<Element> {
+        self.decode_with(bytes, &DecodeOptions::new())
+    }
+
+    /// Reads a document. Strict reading refuses a root that the schema does not know.
+    pub fn decode_with(&self, bytes: &[u8], options: &DecodeOptions) -> Result<Element> {
+        let document = Document::read(bytes, options)?;
+        Decoder::new(self, options.strict).root(document.root())
+    }
+}
+
+impl Element {
+    /// The element as plain XML, whether it is typed or not.
+    pub fn to_raw(&self) -> Result<Cow<'_, RawElement>> {
+        match self.as_raw() {
+            Some(raw) => Ok(Cow::Borrowed(raw)),
+            None => Ok(Cow::Owned(RawElement::of(self.to_document()?.root()))),
+        }
+    }
+
+    pub(crate) fn to_document(&self) -> Result<Document<'static>> {
+        let unlimited = Limits::new().max_size(usize::MAX).max_depth(usize::MAX).max_nodes(usize::MAX);
+        let xml = Encoder::document(&mut |encoder| encoder.unchecked().any_element(self))?;
+        Document::parse(xml.into(), unlimited, Doctype::Refuse)
+    }
+
+    /// Its own text, without that of its children. Empty if it has none.
+    pub fn text(&self) -> Cow<'_, str> {
+        if let Some(raw) = self.as_raw() {
+            raw.text()
+        } else if let Some(text) = self.downcast_ref::<String>() {
+            text.into()
+        } else if let Some(any) = self.downcast_ref::<AnyType>() {
+            any.text.joined()
+        } else {
+            self.to_raw().map(|raw| raw.text().into_owned()).unwrap_or_default().into()
+        }
+    }
+
+    /// Writes it as a document, without an XML declaration.
+    pub fn to_xml(&self) -> Result<String> {
+        Encoder::document(&mut |encoder| encoder.any_element(self))
+    }
+}
+
+impl RawElement {
+    /// Writes it as a document.
+    pub fn to_xml(&self) -> Result<String> {
+        Encoder::document(&mut |encoder| encoder.raw(self))
+    }
+}

@@ -1,0 +1,228 @@
+//! Recognises, raises and displays the variants of an operation's fault enum.
+
+use std::cmp::Reverse;
+use std::fmt;
+
+use super::rank::{CodeFit, Likeness, Rank};
+use crate::codec;
+use crate::codec::Decoder;
+use crate::fault::view;
+use crate::soap::{Code, Fault, Header};
+use crate::value::reflect::{self, Blank, Value, cast, cast_mut};
+use crate::value::table::{Field, Role, Slot};
+use crate::value::{Content, Dynamic, Element, Schema};
+use crate::ws::coded::{Agreement, agreement};
+use crate::xml::QName;
+
+/// A variant's index, its code or the empty string, and its subcodes, as `{namespace}local`.
+type BoundCode = (usize, &'static str, &'static [&'static str]);
+
+/// The variants of an operation's fault enum. Each is the element that it travels in, a wildcard if
+/// it takes any detail, or a value if it has no detail and holds the reason.
+pub struct FaultTable {
+    schema: &'static Schema,
+    variants: &'static [Field],
+    codes: &'static [BoundCode],
+}
+
+/// A variant that a fault may stand for.
+#[derive(Clone, Copy)]
+struct Candidate<'a> {
+    rank: Rank,
+    /// `None` for a variant without a detail.
+    element: Option<&'a Element>,
+}
+
+/// The variants that a fault may stand for.
+pub struct Matches<'a> {
+    table: &'a FaultTable,
+    fault: &'a Fault,
+    /// The best comes last.
+    pending: Vec<Candidate<'a>>,
+    current: Option<Candidate<'a>>,
+}
+
+impl FaultTable {
+    /// A table. `schema` decodes a detail that was received without it.
+    pub const fn new(schema: &'static Schema, variants: &'static [Field]) -> Self {
+        Self { schema, variants, codes: &[] }
+    }
+
+    /// Adds what WSDL 2.0 bindings say. A variant is raised with its first entry, and recognised by any.
+    pub const fn with_codes(mut self, codes: &'static [BoundCode]) -> Self {
+        self.codes = codes;
+        self
+    }
+
+    fn slot(&self, index: usize) -> Slot {
+        Slot::new(&self.variants[index], "", 0, index)
+    }
+
+    /// A code that SOAP does not define counts as the first subcode, which is where SOAP 1.1 has it.
+    fn codes_of(&self, index: usize) -> impl Iterator<Item = (Option<Code>, Vec<QName>)> {
+        self.codes.iter().filter(move |entry| entry.0 == index).map(|&(_, name, subcodes)| {
+            let code = Code::of(&name.into());
+            let own = (code.is_none() && !name.is_empty()).then_some(name);
+            (code, own.iter().chain(subcodes).map(|&name| name.into()).collect())
+        })
+    }
+
+    /// `None` if the fault's subcodes rule the variant out.
+    fn code_fit(&self, index: usize, fault: &Fault) -> Option<CodeFit> {
+        let received: Vec<_> = fault.subcodes().collect();
+        let fit = |(code, chain): (Option<Code>, Vec<QName>)| {
+            // A fault that has only the general subcodes, or none, says nothing against the variant.
+            let is_silent = chain.is_empty() || chain.iter().take(received.len()).eq(received.iter().copied());
+            let subcodes = agreement(&received, &chain).or(is_silent.then_some(Agreement::NONE))?;
+            Some(CodeFit { subcodes, code_agrees: code.is_none() || code == fault.code() })
+        };
+        let mut codes = self.codes_of(index).peekable();
+        match codes.peek() {
+            None => Some(CodeFit { subcodes: Agreement::NONE, code_agrees: true }),
+            Some(_) => codes.filter_map(fit).max(),
+        }
+    }
+
+    fn likeness(&self, slot: &Slot, element: &Element) -> Option<Likeness> {
+        let name = element.name();
+        if matches!(slot.field.role, Role::Any(_)) {
+            return Some(Likeness::Wildcard);
+        } else if slot.has_name(name.namespace(), name.local()) {
+            return Some(Likeness::Name);
+        }
+        let claimed =
+            || element.type_name().and_then(|name| self.schema.find_type(name.namespace(), name.local(), |_| true));
+        let by_name = || self.schema.find_element(name.namespace(), name.local()).map(|slot| slot.ty);
+        let ancestor = || {
+            let ty = element.dynamic().map(|value| value.ty).or_else(claimed).or_else(by_name)?;
+            ty.ancestry().position(|ancestor| ancestor.is(slot.ty)).map(Likeness::Ancestor)
+        };
+        let is_fault_type = slot.ty.head.as_error.is_some() && !slot.field.in_header;
+        let is_unqualified = name.namespace().is_empty() || slot.namespace.is_empty();
+        let by_local_name = (slot.local == name.local() && is_unqualified).then_some(Likeness::LocalName);
+        is_fault_type.then(ancestor).flatten().or(by_local_name)
+    }
+
+    /// The variants that `fault` may stand for.
+    pub fn matches<'a>(&'a self, fault: &'a Fault) -> Matches<'a> {
+        let mut pending = Vec::new();
+        for slot in (0..self.variants.len()).map(|index| self.slot(index)) {
+            let Some(codes) = self.code_fit(slot.index, fault) else { continue };
+            let rank = |likeness, position| Rank::new(codes, likeness, position, slot.index);
+            let elements: Vec<_> = match slot.field {
+                Field { role: Role::Value, .. } => {
+                    if codes.subcodes > Agreement::NONE {
+                        pending.push(Candidate { rank: rank(Likeness::NoDetail, 0), element: None });
+                    }
+                    continue;
+                }
+                Field { in_header: true, .. } => fault.headers().iter().map(Header::element).collect(),
+                _ => fault.details().iter().collect(),
+            };
+            for (position, element) in elements.into_iter().enumerate() {
+                if let Some(likeness) = self.likeness(&slot, element) {
+                    pending.push(Candidate { rank: rank(likeness, position), element: Some(element) });
+                }
+            }
+        }
+        pending.sort_by_key(|candidate| Reverse(candidate.rank));
+        // A malformed detail of a declared fault must not pass for the fault that takes any detail.
+        if let Some(best) = pending.last().map(|candidate| candidate.rank) {
+            pending.retain(|candidate| !candidate.rank.is_wildcard_behind(best));
+        }
+        Matches { table: self, fault, pending, current: None }
+    }
+
+    /// Makes a variant's payload of `element`. `false` if it is malformed for that variant.
+    fn fill(&self, slot: &Slot, element: &Element, payload: &mut dyn Value) -> bool {
+        if matches!(slot.field.role, Role::Any(_)) {
+            return cast_mut::<Element>(payload).map(|payload| *payload = element.clone()).is_some();
+        }
+        let mut take = |element: &Element| {
+            let value = element.dynamic().filter(|value| value.ty.extends(slot.ty));
+            value.zip(reflect::dynamic_mut(payload)).map(|(value, boxed)| *boxed = value.clone()).is_some()
+        };
+        if take(element) {
+            return true;
+        }
+        // Raw XML, or a value of another crate's copy of the type, is read again by this contract.
+        let (None, Ok(document)) = (element.error(), element.to_document()) else { return false };
+        let mut decoder = Decoder::new(self.schema, false);
+        // What is malformed as its own type would lose fields if it were read as an ancestor.
+        let Ok(again) = decoder.global(document.root()) else { return false };
+        take(&again) || decoder.element(document.root(), slot, payload).is_ok()
+    }
+
+    pub(super) fn raise(&self, (index, payload): (usize, &dyn Value)) -> Fault {
+        let slot = self.slot(index);
+        let mut fault = match cast::<String>(payload).filter(|_| matches!(slot.field.role, Role::Value)) {
+            Some(reason) => Fault::receiver(reason),
+            None => Fault::from_detail(detail(&slot, payload)),
+        };
+        if slot.field.in_header {
+            let blocks = std::mem::take(fault.details_mut());
+            fault.headers_mut().extend(blocks.into_iter().map(Header::new));
+        }
+        match self.codes_of(index).next() {
+            Some((code, subcodes)) => {
+                subcodes.into_iter().fold(fault.with_code(code.unwrap_or(Code::Receiver)), Fault::with_subcode)
+            }
+            None => fault,
+        }
+    }
+
+    /// `Display` of the enum.
+    pub fn display(&self, (index, payload): (usize, &dyn Value), f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let slot = self.slot(index);
+        if !slot.ty.is_simple() || slot.ty.is_open() {
+            return view::display_fault(payload, f);
+        }
+        // Several variants may share one element, and then only the subcode says which this is.
+        let subcode = self.codes_of(index).find_map(|(_, mut subcodes)| subcodes.pop());
+        view::name_and_text(subcode.as_ref().map_or(slot.local, QName::local), &codec::text_of(slot.ty, payload), f)
+    }
+}
+
+/// The element that a variant's payload travels in.
+fn detail(slot: &Slot, payload: &dyn Value) -> Element {
+    let name = QName::from_static(slot.namespace, slot.local);
+    match (cast::<Element>(payload), reflect::dynamic(payload)) {
+        (Some(element), _) if matches!(slot.field.role, Role::Any(_)) => element.clone(),
+        (Some(element), _) => element.clone().renamed(name),
+        // An anonymous descendant cannot be named by xsi:type, so it goes in its own element.
+        (_, Some(boxed)) if boxed.ty.qname().is_none() && !boxed.ty.is(slot.ty) => {
+            Element::named_after_type(boxed.clone())
+        }
+        (_, boxed) => {
+            let value = boxed.cloned().unwrap_or_else(|| {
+                let mut copy = Dynamic::blank(slot.ty);
+                reflect::copy(payload, &mut *copy.value);
+                copy
+            });
+            Element { declared: Some(slot.ty), ..Element::of(name, Content::Typed(value)) }
+        }
+    }
+}
+
+impl Matches<'_> {
+    /// Moves to the best variant that has not been tried, and gives its index.
+    pub fn next_variant(&mut self) -> Option<usize> {
+        self.current = self.pending.pop();
+        self.current.map(|candidate| candidate.rank.variant)
+    }
+
+    /// The payload of the present variant. `None` if the fault is malformed for it.
+    pub fn payload<T: Value + Blank>(&self) -> Option<T> {
+        let mut payload = T::blank();
+        self.fill(&mut payload).then_some(payload)
+    }
+
+    fn fill(&self, payload: &mut dyn Value) -> bool {
+        match self.current {
+            Some(Candidate { rank, element: Some(element) }) => {
+                self.table.fill(&self.table.slot(rank.variant), element, payload)
+            }
+            _ => cast_mut::<String>(payload).map(|reason| self.fault.reason().clone_into(reason)).is_some(),
+        }
+    }
+}

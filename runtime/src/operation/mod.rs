@@ -1,0 +1,185 @@
+//! The static table in which generated code describes a port type, for its client and its servers.
+//!
+//! Checked-in generated source calls these constructors, so they only ever gain new ones.
+
+#![allow(missing_docs)]
+
+pub(crate) mod faults;
+mod media;
+mod message;
+
+use std::borrow::Cow;
+
+pub(crate) use media::MediaType;
+
+use crate::soap::{Fault, Version};
+use crate::value::Schema;
+use crate::value::table::{Field, TypeRef};
+
+pub struct Port {
+    namespace: &'static str,
+    pub(crate) name: &'static str,
+    pub(crate) schema: &'static Schema,
+    /// The versions that it is bound to, the preferred one first.
+    pub(crate) versions: &'static [Version],
+    pub(crate) operations: &'static [Operation],
+}
+
+#[derive(Clone, Copy)]
+pub struct Operation {
+    pub(crate) name: &'static str,
+    pub(crate) soap_action: &'static str,
+    pub(crate) input: Message,
+    pub(crate) output: Option<Message>,
+    is_robust: bool,
+    fault_actions: &'static [(usize, &'static str)],
+}
+
+#[derive(Clone, Copy)]
+pub struct Message {
+    content: Content,
+    wrapper: Option<(&'static str, &'static str)>,
+    action: Option<&'static str>,
+}
+
+#[derive(Clone, Copy)]
+enum Content {
+    None,
+    Body(Field),
+    Parts(TypeRef),
+}
+
+/// A one-way operation.
+pub const fn operation(name: &'static str, input: Message) -> Operation {
+    Operation { name, soap_action: "", input, output: None, is_robust: false, fault_actions: &[] }
+}
+
+/// A message whose value is `()`.
+pub const fn no_parts() -> Message {
+    Message { content: Content::None, wrapper: None, action: None }
+}
+
+/// A message whose value is the one element in its body.
+pub const fn body(element: Field) -> Message {
+    Message { content: Content::Body(element), ..no_parts() }
+}
+
+/// A message whose value is a struct with a field for each part.
+pub const fn parts(ty: TypeRef) -> Message {
+    Message { content: Content::Parts(ty), ..no_parts() }
+}
+
+impl Message {
+    /// The element around the parts of its body.
+    pub const fn rpc(mut self, namespace: &'static str, local: &'static str) -> Self {
+        self.wrapper = Some((namespace, local));
+        self
+    }
+
+    /// Its WS-Addressing action, where that is not the default.
+    pub const fn action(mut self, action: &'static str) -> Self {
+        self.action = Some(action);
+        self
+    }
+}
+
+impl Operation {
+    /// It is request-response.
+    pub const fn returns(mut self, output: Message) -> Self {
+        self.output = Some(output);
+        self
+    }
+
+    /// It has no output, but its faults come back.
+    pub const fn robust(mut self) -> Self {
+        self.is_robust = true;
+        self
+    }
+
+    pub const fn soap_action(mut self, action: &'static str) -> Self {
+        self.soap_action = action;
+        self
+    }
+
+    /// The WS-Addressing actions of faults that are not the default, by the index of the variant.
+    pub const fn fault_actions(mut self, actions: &'static [(usize, &'static str)]) -> Self {
+        self.fault_actions = actions;
+        self
+    }
+}
+
+impl Port {
+    pub const fn new(
+        (namespace, name): (&'static str, &'static str),
+        schema: &'static Schema,
+        versions: &'static [Version],
+        operations: &'static [Operation],
+    ) -> Self {
+        Self { namespace, name, schema, versions, operations }
+    }
+
+    pub(crate) fn route(&'static self, index: usize) -> Route {
+        Route { port: self, operation: &self.operations[index] }
+    }
+}
+
+/// An operation with its port type.
+#[derive(Clone, Copy)]
+pub(crate) struct Route {
+    pub port: &'static Port,
+    pub operation: &'static Operation,
+}
+
+#[cfg_attr(not(feature = "server"), allow(dead_code))]
+impl Route {
+    /// Whether an envelope may come back. Basic Profile R2714 allows none for a one-way operation.
+    pub fn takes_faults(self) -> bool {
+        self.operation.output.is_some() || self.operation.is_robust
+    }
+
+    pub fn input_action(self) -> Cow<'static, str> {
+        let Operation { soap_action, input, output, .. } = self.operation;
+        let stated = input.action.or(Some(*soap_action).filter(|action| !action.is_empty()));
+        self.action(stated, if output.is_some() { "Request" } else { "" })
+    }
+
+    pub fn output_action(self) -> Cow<'static, str> {
+        self.action(self.operation.output.as_ref().and_then(|output| output.action), "Response")
+    }
+
+    /// The action of `fault`, which is this variant of the operation's faults. A header fault has none.
+    pub fn fault_action(self, variant: usize, fault: &Fault) -> Option<Cow<'static, str>> {
+        if let Some(&(_, action)) = self.operation.fault_actions.iter().find(|(known, _)| *known == variant) {
+            return Some(action.into());
+        }
+        let detail = fault.details().first()?.name().local();
+        Some(default_action(self.port.namespace, &[self.port.name, self.operation.name, "Fault", detail]).into())
+    }
+
+    fn action(self, stated: Option<&'static str>, suffix: &str) -> Cow<'static, str> {
+        let message = || format!("{}{suffix}", self.operation.name);
+        stated.map_or_else(|| default_action(self.port.namespace, &[self.port.name, &message()]).into(), Cow::from)
+    }
+}
+
+/// The default action pattern of WS-Addressing Metadata.
+pub fn default_action(namespace: &str, names: &[&str]) -> String {
+    let is_urn = namespace.get(..4).is_some_and(|scheme| scheme.eq_ignore_ascii_case("urn:"));
+    let (namespace, delimiter) = if is_urn { (namespace, ":") } else { (namespace.trim_end_matches('/'), "/") };
+    format!("{namespace}{delimiter}{}", names.join(delimiter))
+}
+
+/// The table of a port type.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __port {
+    ($port:ident = $namespace:expr, $name:literal, $schema:path, [$($version:ident),*]; $($operation:expr;)*) => {
+        #[allow(dead_code)]
+        static $port: $crate::__private::Port = {
+            #[allow(unused_imports)]
+            use $crate::__private::{port_words::*, words::*};
+            let versions = &[$($crate::soap::Version::$version),*];
+            $crate::__private::Port::new(($namespace, $name), &$schema, versions, &[$($operation),*])
+        };
+    };
+}

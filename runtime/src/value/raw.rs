@@ -1,0 +1,176 @@
+//! XML that no schema describes.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use crate::error::Result;
+use crate::value::stack::{self, Level};
+use crate::value::{Attributes, Text};
+use crate::xml::{DecodeOptions, Document, Node, QName, XSI, split_expanded};
+
+/// An element as plain XML. It keeps the namespace bindings that were in scope, since its text may
+/// hold QNames. Comments and processing instructions are not kept.
+///
+/// As the detail or cause of a fault it is an error too, which displays its name and its description or text.
+///
+/// ```
+/// use wsdl_runtime::RawElement;
+///
+/// let raw = RawElement::new("{urn:trace}Host").with_attribute("zone", "b").with_text("broker-2");
+/// assert_eq!(RawElement::parse(&raw.to_xml()?)?, raw);
+/// # Ok::<(), wsdl_runtime::Error>(())
+/// ```
+pub struct RawElement {
+    pub(crate) name: QName,
+    pub(crate) attributes: Attributes,
+    pub(crate) text: Text,
+    pub(crate) children: Vec<RawElement>,
+}
+
+impl RawElement {
+    /// An empty element.
+    pub fn new(name: impl Into<QName>) -> Self {
+        Self { name: name.into(), attributes: Attributes::default(), text: Text::default(), children: Vec::new() }
+    }
+
+    /// Parses a document.
+    pub fn parse(xml: &str) -> Result<Self> {
+        // The text is decoded already, whatever its declaration says.
+        Ok(Self::of(Document::read(xml.as_bytes(), &DecodeOptions::new().charset("utf-8"))?.root()))
+    }
+
+    pub(crate) fn of(node: Node<'_>) -> Self {
+        let mut children = Vec::new();
+        for child in node.children() {
+            children.push(stack::nested(|| Self::of(child)));
+        }
+        Self { name: node.name(), attributes: Attributes::of(node), text: Text::of(node), children }
+    }
+
+    /// Sets an attribute.
+    #[must_use]
+    pub fn with_attribute(mut self, name: impl Into<QName>, value: impl Into<String>) -> Self {
+        self.attributes.insert(name, value);
+        self
+    }
+
+    /// Sets an attribute to a QName.
+    #[must_use]
+    pub fn with_qname_attribute(mut self, name: impl Into<QName>, value: &QName) -> Self {
+        self.attributes.insert_qname(name, value);
+        self
+    }
+
+    /// Replaces the text with a string, a `&QName` or a [`Text`].
+    #[must_use]
+    pub fn with_text(mut self, text: impl Into<Text>) -> Self {
+        self.text = text.into();
+        self
+    }
+
+    /// Appends a child.
+    #[must_use]
+    pub fn with_child(mut self, child: RawElement) -> Self {
+        self.children.push(child);
+        self
+    }
+
+    /// Its name.
+    pub fn name(&self) -> &QName {
+        &self.name
+    }
+
+    /// Its attributes.
+    pub fn attributes(&self) -> &Attributes {
+        &self.attributes
+    }
+
+    /// Its own text, without that of its children.
+    pub fn text(&self) -> Cow<'_, str> {
+        self.text.joined()
+    }
+
+    /// Its own text with positions and namespace bindings.
+    pub fn mixed_text(&self) -> &Text {
+        &self.text
+    }
+
+    /// Its text, read as a QName.
+    pub fn qname(&self) -> Option<QName> {
+        self.text.resolve(&self.text())
+    }
+
+    /// Its child elements.
+    pub fn children(&self) -> &[RawElement] {
+        &self.children
+    }
+
+    /// The first child named `{namespace}local`, or `local` in any namespace.
+    pub fn child(&self, name: &str) -> Option<&RawElement> {
+        let (namespace, local) = split_expanded(name);
+        let any_namespace = !name.starts_with('{');
+        self.children
+            .iter()
+            .find(|child| child.name.local() == local && (any_namespace || child.name.namespace() == namespace))
+    }
+
+    pub(crate) fn type_name(&self) -> Option<QName> {
+        self.attributes.prefixes.resolve(self.attributes.find(XSI, "type")?)
+    }
+}
+
+impl Clone for RawElement {
+    fn clone(&self) -> Self {
+        let mut children = Vec::with_capacity(self.children.len());
+        for child in &self.children {
+            children.push(stack::nested(|| child.clone()));
+        }
+        Self { name: self.name.clone(), attributes: self.attributes.clone(), text: self.text.clone(), children }
+    }
+}
+
+impl PartialEq for RawElement {
+    fn eq(&self, other: &Self) -> bool {
+        let mut pairs = vec![(self, other)];
+        while let Some((a, b)) = pairs.pop() {
+            if a.name != b.name
+                || a.attributes != b.attributes
+                || a.text != b.text
+                || a.children.len() != b.children.len()
+            {
+                return false;
+            }
+            pairs.extend(a.children.iter().zip(&b.children));
+        }
+        true
+    }
+}
+
+impl Drop for RawElement {
+    fn drop(&mut self) {
+        while let Some(mut child) = self.children.pop() {
+            self.children.append(&mut child.children);
+        }
+    }
+}
+
+impl fmt::Debug for RawElement {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let level = Level::enter();
+        let mut out = f.debug_struct("RawElement");
+        out.field("name", &self.name);
+        if level.depth() > crate::value::reflect::DEEPEST_SHOWN {
+            return out.finish_non_exhaustive();
+        }
+        if !self.attributes.is_empty() {
+            out.field("attributes", &self.attributes);
+        }
+        if !self.text.is_blank() {
+            out.field("text", &self.text);
+        }
+        if !self.children.is_empty() {
+            out.field("children", &self.children);
+        }
+        out.finish()
+    }
+}

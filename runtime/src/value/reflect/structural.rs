@@ -1,0 +1,101 @@
+//! `Clone`, `PartialEq` and `Debug` for boxed values.
+//!
+//! Going through reflection keeps the derived impls out of vtables, so rustc compiles them only
+//! for the types that a program really clones, compares or prints.
+
+use std::fmt;
+
+use super::{BASE, Shape, Value, cast, cast_mut};
+use crate::value::stack::Level;
+
+/// `Debug` writes `..` for anything deeper.
+pub(crate) const DEEPEST_SHOWN: usize = 64;
+
+/// The indexes of the parts that `value` may have.
+fn parts(value: &dyn Value) -> impl Iterator<Item = usize> + use<> {
+    let (has_base, range) = match value.reflect() {
+        Shape::Leaf(_) => (false, 0..0),
+        Shape::Struct(ty) => (ty.base().is_some(), 0..ty.fields.len()),
+        Shape::Variant(_, index) => (false, index..index + 1),
+        Shape::Optional | Shape::Poly => (false, 0..1),
+        Shape::List(length) => (false, 0..length),
+        Shape::Nillable | Shape::Lexical => (false, 0..2),
+    };
+    has_base.then_some(BASE).into_iter().chain(range)
+}
+
+/// Copies `source` into a blank `target` of the same type.
+pub(crate) fn copy(source: &dyn Value, target: &mut dyn Value) {
+    if let Shape::Leaf(leaf) = source.reflect() {
+        return leaf.copy_to(target);
+    }
+    if let (Some(bytes), Some(target)) = (cast::<Vec<u8>>(source), cast_mut::<Vec<u8>>(target)) {
+        return target.clone_from(bytes);
+    }
+    let is_variant = matches!(source.reflect(), Shape::Variant(..));
+    for index in parts(source) {
+        let part = source.reflect_part(index);
+        // Asking for the part of a variant without a payload is what selects it.
+        if (part.is_some() || is_variant)
+            && let (Some(target), Some(part)) = (target.reflect_part_mut(index), part)
+        {
+            copy(part, target);
+        }
+    }
+}
+
+/// Compares two values of the same type.
+pub(crate) fn equal(a: &dyn Value, b: &dyn Value) -> bool {
+    match (a.reflect(), b.reflect()) {
+        (Shape::Leaf(leaf), _) => return leaf.equals(b),
+        (Shape::List(a), Shape::List(b)) | (Shape::Variant(_, a), Shape::Variant(_, b)) if a != b => return false,
+        (Shape::List(_), _) if cast::<Vec<u8>>(a).is_some() => return cast::<Vec<u8>>(a) == cast(b),
+        _ => {}
+    }
+    let compared = if matches!(a.reflect(), Shape::Lexical) { 1 } else { usize::MAX };
+    for index in parts(a).take(compared) {
+        match (a.reflect_part(index), b.reflect_part(index)) {
+            (Some(a), Some(b)) if equal(a, b) => {}
+            (None, None) => {}
+            _ => return false,
+        }
+    }
+    true
+}
+
+/// Formats a value as its derived `Debug` does.
+pub(crate) struct Shown<'a>(pub &'a dyn Value);
+
+impl fmt::Debug for Shown<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let part = |index: usize| self.0.reflect_part(index).map(Shown);
+        let tuple = |f: &mut fmt::Formatter<'_>, name: &str, payload: Option<Shown<'_>>| match payload {
+            Some(payload) => f.debug_tuple(name).field(&payload).finish(),
+            None => f.write_str(name),
+        };
+        match self.0.reflect() {
+            Shape::Leaf(leaf) => leaf.fmt(f),
+            Shape::Struct(ty) => {
+                let level = Level::enter();
+                let mut out = f.debug_struct(ty.rust_name());
+                if level.depth() > DEEPEST_SHOWN {
+                    return out.finish_non_exhaustive();
+                }
+                let names = ty.base().map(|_| "base").into_iter().chain(ty.member_names());
+                for (name, value) in names.zip(parts(self.0).filter_map(part)) {
+                    out.field(name, &value);
+                }
+                out.finish()
+            }
+            Shape::Variant(ty, index) => tuple(f, ty.member_names().nth(index).unwrap_or("Unlisted"), part(index)),
+            Shape::Optional => part(0).fmt(f),
+            Shape::List(length) => f.debug_list().entries((0..length).filter_map(part)).finish(),
+            Shape::Nillable => match (part(0), part(1)) {
+                (None, None) => f.write_str("Nil"),
+                (None, attributes) => tuple(f, "NilWith", attributes),
+                (value, _) => tuple(f, "Value", value),
+            },
+            Shape::Lexical | Shape::Poly => part(0).map_or(Ok(()), |value| value.fmt(f)),
+        }
+    }
+}

@@ -1,0 +1,223 @@
+//! Reads and writes each primitive type.
+
+use std::fmt::{Display, LowerExp, Write};
+use std::str::FromStr;
+
+use super::moment::{Moment, Parts};
+use super::{
+    Atom, Date, DateTime, Decimal, Duration, GDay, GMonth, GMonthDay, GYear, GYearMonth, Integer, Time, binary,
+};
+use crate::error::{Error, Excerpt, Result};
+use crate::value::reflect::{Value, cast, cast_mut};
+use crate::xml::{Node, QName, is_ncname};
+
+/// A lexical mapping, with the Rust type that it fills.
+#[derive(Clone, Copy, PartialEq)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub enum Primitive {
+    String,
+    Boolean,
+    I8,
+    I16,
+    I32,
+    I64,
+    U8,
+    U16,
+    U32,
+    U64,
+    F32,
+    F64,
+    Integer,
+    Decimal,
+    Duration,
+    DateTime,
+    Date,
+    Time,
+    GYear,
+    GYearMonth,
+    GMonth,
+    GMonthDay,
+    GDay,
+    Base64,
+    Hex,
+    QName,
+}
+
+/// How QNames in a text are spelled.
+#[derive(Clone, Copy)]
+pub(crate) enum Names<'a> {
+    /// With the prefixes in scope at this element.
+    At(Node<'a>),
+    /// As `{namespace}local`.
+    Expanded,
+}
+
+impl Names<'_> {
+    fn read(self, text: &str) -> Result<QName> {
+        let name = match self {
+            Self::Expanded => QName::from(text),
+            Self::At(node) => (node.resolve_owned(text))
+                .ok_or_else(|| Error::value(format!("the prefix of {} is not declared", Excerpt(text))))?,
+        };
+        if is_ncname(name.local()) { Ok(name) } else { Err(Error::unreadable(text, "QName")) }
+    }
+}
+
+/// A table and its Rust type disagree, which only hand-edited generated code can bring about.
+#[cold]
+pub(crate) fn mismatch() -> Error {
+    Error::value("a generated type does not match its table; generate the code again")
+}
+
+#[inline]
+fn set<T: 'static>(target: &mut dyn Value, value: T) -> Result<()> {
+    *cast_mut(target).ok_or_else(mismatch)? = value;
+    Ok(())
+}
+
+#[inline]
+fn get<T: 'static>(value: &dyn Value) -> Result<&T> {
+    cast(value).ok_or_else(mismatch)
+}
+
+pub(crate) fn boolean(text: &str) -> Result<bool> {
+    match text {
+        "true" | "1" => Ok(true),
+        "false" | "0" => Ok(false),
+        _ => Err(Error::unreadable(text, "boolean")),
+    }
+}
+
+#[inline]
+fn integer<T: FromStr>(text: &str, name: &str) -> Result<T> {
+    // Rust refuses `-0` for unsigned types, and XML Schema does not.
+    let negative_zero =
+        || text.strip_prefix('-').filter(|digits| digits.bytes().all(|digit| digit == b'0'))?.parse().ok();
+    text.parse().ok().or_else(negative_zero).ok_or_else(|| Error::unreadable(text, name))
+}
+
+fn float<T: FromStr>(text: &str, name: &str) -> Result<T> {
+    let is_word = text.bytes().any(|byte| byte.is_ascii_alphabetic() && !matches!(byte, b'e' | b'E'));
+    let is_allowed = !is_word || matches!(text, "INF" | "+INF" | "-INF" | "NaN");
+    text.parse().ok().filter(|_| is_allowed).ok_or_else(|| Error::unreadable(text, name))
+}
+
+fn write_float<T: Display + LowerExp + Into<f64> + Copy>(value: T, out: &mut String) {
+    let wide: f64 = value.into();
+    let _ = match wide.abs() {
+        size if size.is_infinite() => out.write_str(if wide < 0.0 { "-INF" } else { "INF" }),
+        size if size >= 1e16 || (size > 0.0 && size < 1e-5) => out.write_str(&format!("{value:e}").to_uppercase()),
+        _ => write!(out, "{value}"),
+    };
+}
+
+fn write_integer<T: itoa::Integer + 'static>(value: &dyn Value, out: &mut String) -> Result<()> {
+    out.push_str(itoa::Buffer::new().format(*get::<T>(value)?));
+    Ok(())
+}
+
+impl Primitive {
+    pub(crate) fn is_machine_integer(self) -> bool {
+        matches!(self, Self::I8 | Self::I16 | Self::I32 | Self::I64 | Self::U8 | Self::U16 | Self::U32 | Self::U64)
+    }
+
+    /// Reads text whose white space is already normalised.
+    pub(crate) fn read(self, text: &str, names: Names<'_>, target: &mut dyn Value) -> Result<()> {
+        match self {
+            Self::String => set(target, text.to_owned()),
+            Self::Boolean => set(target, boolean(text)?),
+            Self::I8 => set(target, integer::<i8>(text, "byte")?),
+            Self::I16 => set(target, integer::<i16>(text, "short")?),
+            Self::I32 => set(target, integer::<i32>(text, "int")?),
+            Self::I64 => set(target, integer::<i64>(text, "long")?),
+            Self::U8 => set(target, integer::<u8>(text, "unsignedByte")?),
+            Self::U16 => set(target, integer::<u16>(text, "unsignedShort")?),
+            Self::U32 => set(target, integer::<u32>(text, "unsignedInt")?),
+            Self::U64 => set(target, integer::<u64>(text, "unsignedLong")?),
+            Self::F32 => set(target, float::<f32>(text, "float")?),
+            Self::F64 => set(target, float::<f64>(text, "double")?),
+            Self::Integer => set(target, text.parse::<Integer>()?),
+            Self::Decimal => set(target, text.parse::<Decimal>()?),
+            Self::Duration => set(target, text.parse::<Duration>()?),
+            Self::DateTime => set(target, text.parse::<DateTime>()?),
+            Self::Date => set(target, text.parse::<Date>()?),
+            Self::Time => set(target, text.parse::<Time>()?),
+            Self::GYear => set(target, text.parse::<GYear>()?),
+            Self::GYearMonth => set(target, text.parse::<GYearMonth>()?),
+            Self::GMonth => set(target, text.parse::<GMonth>()?),
+            Self::GMonthDay => set(target, text.parse::<GMonthDay>()?),
+            Self::GDay => set(target, text.parse::<GDay>()?),
+            Self::Base64 => set(target, binary::read_base64(text)?),
+            Self::Hex => set(target, binary::read_hex(text)?),
+            Self::QName => set(target, names.read(text)?),
+        }
+    }
+
+    /// Appends a value's text. A QName is written as `{namespace}local`.
+    pub(crate) fn write(self, value: &dyn Value, out: &mut String) -> Result<()> {
+        match self {
+            Self::String => out.push_str(get::<String>(value)?),
+            Self::Boolean => out.push_str(if *get(value)? { "true" } else { "false" }),
+            Self::I8 => write_integer::<i8>(value, out)?,
+            Self::I16 => write_integer::<i16>(value, out)?,
+            Self::I32 => write_integer::<i32>(value, out)?,
+            Self::I64 => write_integer::<i64>(value, out)?,
+            Self::U8 => write_integer::<u8>(value, out)?,
+            Self::U16 => write_integer::<u16>(value, out)?,
+            Self::U32 => write_integer::<u32>(value, out)?,
+            Self::U64 => write_integer::<u64>(value, out)?,
+            Self::F32 => write_float(*get::<f32>(value)?, out),
+            Self::F64 => write_float(*get::<f64>(value)?, out),
+            Self::Integer => out.push_str(get::<Integer>(value)?.as_str()),
+            Self::Decimal => out.push_str(get::<Decimal>(value)?.as_str()),
+            Self::Duration => out.push_str(&get::<Duration>(value)?.to_string()),
+            Self::DateTime => get::<DateTime>(value)?.write(out),
+            Self::Date => get::<Date>(value)?.write(out),
+            Self::Time => get::<Time>(value)?.write(out),
+            Self::GYear => get::<GYear>(value)?.write(out),
+            Self::GYearMonth => get::<GYearMonth>(value)?.write(out),
+            Self::GMonth => get::<GMonth>(value)?.write(out),
+            Self::GMonthDay => get::<GMonthDay>(value)?.write(out),
+            Self::GDay => get::<GDay>(value)?.write(out),
+            Self::Base64 => binary::write_base64(get::<Vec<u8>>(value)?, out),
+            Self::Hex => binary::write_hex(get::<Vec<u8>>(value)?, out),
+            Self::QName => out.push_str(&get::<QName>(value)?.to_string()),
+        }
+        Ok(())
+    }
+
+    /// The meaning of normalised text, for facets.
+    pub(crate) fn atom(self, text: &str, names: Names<'_>) -> Result<Atom> {
+        let moment = |parts: Parts| Moment::parse(text, parts).map(Atom::Moment);
+        let whole = |fits: Result<()>| fits.and_then(|()| text.parse().map(Atom::Number));
+        match self {
+            Self::String => Ok(Atom::Text(text.to_owned())),
+            Self::Boolean => boolean(text).map(Atom::Boolean),
+            Self::I8 => whole(self.read(text, names, &mut 0_i8)),
+            Self::I16 => whole(self.read(text, names, &mut 0_i16)),
+            Self::I32 => whole(self.read(text, names, &mut 0_i32)),
+            Self::I64 => whole(self.read(text, names, &mut 0_i64)),
+            Self::U8 => whole(self.read(text, names, &mut 0_u8)),
+            Self::U16 => whole(self.read(text, names, &mut 0_u16)),
+            Self::U32 => whole(self.read(text, names, &mut 0_u32)),
+            Self::U64 => whole(self.read(text, names, &mut 0_u64)),
+            Self::F32 => float::<f32>(text, "float").map(|value| Atom::float(value.into())),
+            Self::F64 => float(text, "double").map(Atom::float),
+            Self::Integer => text.parse::<Integer>().map(|value| Atom::Number(value.into())),
+            Self::Decimal => text.parse().map(Atom::Number),
+            Self::Duration => text.parse().map(Atom::Duration),
+            Self::DateTime => moment(DateTime::PARTS),
+            Self::Date => moment(Date::PARTS),
+            Self::Time => moment(Time::PARTS),
+            Self::GYear => moment(GYear::PARTS),
+            Self::GYearMonth => moment(GYearMonth::PARTS),
+            Self::GMonth => moment(GMonth::PARTS),
+            Self::GMonthDay => moment(GMonthDay::PARTS),
+            Self::GDay => moment(GDay::PARTS),
+            Self::Base64 => binary::read_base64(text).map(Atom::Bytes),
+            Self::Hex => binary::read_hex(text).map(Atom::Bytes),
+            Self::QName => names.read(text).map(Atom::Name),
+        }
+    }
+}

@@ -1,0 +1,272 @@
+//! A type's fields, inherited ones included, arranged for matching. Built on first use.
+
+use super::{Constraint, Field, Holder, Kind, Namespaces, Role, Type};
+use crate::value::reflect::{APPEND, BASE, Value};
+use crate::xml::same;
+
+/// A [`Field`] with its namespace, type and bounds settled for one derived type.
+#[derive(Clone, Copy)]
+pub(crate) struct Slot {
+    pub field: &'static Field,
+    pub role: Role,
+    pub namespace: &'static str,
+    pub local: &'static str,
+    pub ty: &'static Type,
+    pub min: u32,
+    pub max: u32,
+    pub constraint: Constraint,
+    /// The simple type that a restriction narrowed it to.
+    pub narrowed: Option<&'static Type>,
+    /// How many bases down the field is.
+    pub hops: usize,
+    pub index: usize,
+}
+
+impl Slot {
+    pub fn new(field: &'static Field, usual_namespace: &'static str, hops: usize, index: usize) -> Self {
+        let usual = if matches!(field.role, Role::Element) { usual_namespace } else { "" };
+        let &Field { role, local, min, max, constraint, .. } = field;
+        let (namespace, ty) = (field.namespace.unwrap_or(usual), (field.ty)());
+        Self { field, role, namespace, local, ty, min, max, constraint, narrowed: None, hops, index }
+    }
+
+    /// An item of a SOAP-encoded array.
+    pub fn array_item(ty: &'static Type) -> Self {
+        static ITEM: Field = super::element("item", super::xs::any_type);
+        Self { ty, ..Self::new(&ITEM, "", 0, 0) }
+    }
+
+    #[inline]
+    pub fn has_name(&self, namespace: &str, local: &str) -> bool {
+        same(self.local, local) && same(self.namespace, namespace)
+    }
+
+    /// The field in a value of the type that this slot was laid out for.
+    #[inline]
+    pub fn of<'a>(&self, mut owner: &'a dyn Value) -> Option<&'a dyn Value> {
+        for _ in 0..self.hops {
+            owner = owner.reflect_part(BASE)?;
+        }
+        owner.reflect_part(self.index)
+    }
+
+    #[inline]
+    pub fn of_mut<'a>(&self, mut owner: &'a mut dyn Value) -> Option<&'a mut dyn Value> {
+        for _ in 0..self.hops {
+            owner = owner.reflect_part_mut(BASE)?;
+        }
+        owner.reflect_part_mut(self.index)
+    }
+
+    /// The occurrence with this number in a value of the owning type.
+    #[inline]
+    pub fn occurrence<'a>(&self, field: &'a dyn Value, number: usize) -> Option<&'a dyn Value> {
+        match self.field.holder {
+            Holder::Vec => field.reflect_part(number),
+            _ if number > 0 => None,
+            Holder::Option => field.reflect_part(0),
+            Holder::Plain => Some(field),
+        }
+    }
+
+    /// Every occurrence in a value of the owning type.
+    pub fn occurrences<'a>(&self, owner: &'a dyn Value) -> impl Iterator<Item = &'a dyn Value> {
+        let field = self.of(owner);
+        (0..).map_while(move |number| self.occurrence(field?, number))
+    }
+
+    /// The place for one more occurrence.
+    #[inline]
+    pub fn push<'a>(&self, owner: &'a mut dyn Value) -> Option<&'a mut dyn Value> {
+        let field = self.of_mut(owner)?;
+        match self.field.holder {
+            Holder::Plain => Some(field),
+            Holder::Option | Holder::Vec => field.reflect_part_mut(APPEND),
+        }
+    }
+
+    /// How an element of this name would start an occurrence.
+    #[inline]
+    pub fn fit(&self, namespace: &str, local: &str) -> Fit {
+        match self.role {
+            Role::Element if self.has_name(namespace, local) => Fit::Named,
+            Role::Any(namespaces) if namespaces.contains(namespace) => Fit::Wildcard,
+            Role::Group => self.ty.layout().first.find(namespace, local).map_or(Fit::No, |(_, fit)| fit),
+            _ => Fit::No,
+        }
+    }
+
+    /// The complaint about `count` occurrences, which are fewer than its minimum.
+    pub fn too_few(&self, count: usize) -> String {
+        match count {
+            0 => format!("{} is missing", self.label()),
+            _ => format!("{} must occur at least {} times, not {count}", self.label(), self.min),
+        }
+    }
+
+    /// What to call it in a message.
+    pub fn label(&self) -> String {
+        match self.role {
+            Role::Attribute => format!("the attribute `{}`", self.local),
+            Role::Any(_) => "the element of any name".into(),
+            Role::Group => {
+                let names = &self.ty.layout().first.names;
+                let listed: Vec<_> = names.iter().take(6).map(|name| format!("`{}`", name.local)).collect();
+                let more = if names.len() > listed.len() { ", …" } else { "" };
+                format!("the group that starts with {}{more}", listed.join(" or "))
+            }
+            _ => format!("the element `{}`", self.local),
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Fit {
+    No,
+    Wildcard,
+    Named,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Entry {
+    pub local: &'static str,
+    pub namespace: &'static str,
+    pub particle: usize,
+}
+
+/// Element names, each with the particle that it leads to.
+#[derive(Default)]
+pub(crate) struct NameSet {
+    /// Sorted by local name, and within one by particle.
+    names: Vec<Entry>,
+    wildcards: Vec<(Namespaces, usize)>,
+}
+
+impl NameSet {
+    fn add(&mut self, slot: &Slot, particle: usize, nested: fn(&Layout) -> &NameSet) {
+        match slot.role {
+            Role::Element => self.names.push(Entry { local: slot.local, namespace: slot.namespace, particle }),
+            Role::Any(namespaces) => self.wildcards.push((namespaces, particle)),
+            _ => {
+                let inner = nested(slot.ty.layout());
+                self.names.extend(inner.names.iter().map(|&entry| Entry { particle, ..entry }));
+                self.wildcards.extend(inner.wildcards.iter().map(|&(namespaces, _)| (namespaces, particle)));
+            }
+        }
+    }
+
+    fn sort(&mut self) {
+        let key = |entry: &Entry| (entry.local.len(), entry.local, entry.particle, entry.namespace);
+        self.names.sort_by_key(key);
+        self.names.dedup_by_key(|entry| key(entry));
+    }
+
+    /// The entries with this local name, in any namespace.
+    pub fn with_local(&self, local: &str) -> &[Entry] {
+        let start = self.names.partition_point(|entry| (entry.local.len(), entry.local) < (local.len(), local));
+        let count = self.names[start..].iter().take_while(|entry| entry.local == local).count();
+        &self.names[start..start + count]
+    }
+
+    /// The first particle for this name. A named element wins over a wildcard.
+    pub fn find(&self, namespace: &str, local: &str) -> Option<(usize, Fit)> {
+        let named = self.with_local(local).iter().find(|entry| same(entry.namespace, namespace));
+        named.map(|entry| (entry.particle, Fit::Named)).or_else(|| {
+            let wildcard = self.wildcards.iter().find(|(namespaces, _)| namespaces.contains(namespace));
+            wildcard.map(|&(_, particle)| (particle, Fit::Wildcard))
+        })
+    }
+
+    /// The only name with this local part.
+    fn only(&self, local: &str) -> Option<(&'static str, &'static str)> {
+        let (first, others) = self.with_local(local).split_first()?;
+        others.iter().all(|other| other.namespace == first.namespace).then_some((first.namespace, first.local))
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Layout {
+    /// Elements, groups and wildcards, in the order of the schema.
+    pub particles: Vec<Slot>,
+    pub attributes: Vec<Slot>,
+    /// The field for undeclared attributes, and what it takes.
+    pub any_attribute: Option<(Slot, Vec<Namespaces>)>,
+    pub value: Option<Slot>,
+    pub text: Option<Slot>,
+    pub any_order: bool,
+    is_base_fault: bool,
+    /// The names that its content can start with.
+    pub first: NameSet,
+    /// Every name in its content.
+    pub all: NameSet,
+}
+
+impl Layout {
+    pub fn new(ty: &'static Type) -> Self {
+        let mut layout = Self { is_base_fault: ty.head.as_base_fault.is_some(), ..Self::default() };
+        let lineage: Vec<_> = ty.lineage().collect();
+        for (hops, level) in lineage.into_iter().enumerate().rev() {
+            layout.add_level(level, hops);
+        }
+        let mut can_start = true;
+        for (particle, slot) in layout.particles.iter().enumerate() {
+            layout.all.add(slot, particle, |inner| &inner.all);
+            if can_start {
+                layout.first.add(slot, particle, |inner| &inner.first);
+            }
+            can_start &= slot.min == 0 || layout.any_order || matches!(ty.kind, Kind::Choice);
+        }
+        layout.first.sort();
+        layout.all.sort();
+        layout
+    }
+
+    fn add_level(&mut self, level: &'static Type, hops: usize) {
+        let usual_namespace = if level.head.qualified { level.head.namespace } else { "" };
+        self.any_order |= level.head.any_order;
+        for (index, field) in level.fields.iter().enumerate() {
+            let slot = Slot::new(field, usual_namespace, hops, index);
+            match field.role {
+                Role::Element | Role::Group | Role::Any(_) => self.particles.push(slot),
+                Role::Attribute => self.attributes.push(slot),
+                Role::AnyAttribute(namespaces) => self.any_attribute = Some((slot, vec![namespaces])),
+                Role::Value => self.value = Some(slot),
+                Role::Text => self.text = Some(slot),
+            }
+        }
+        if let Some((_, namespaces)) = &mut self.any_attribute {
+            namespaces.extend(level.head.more_attributes);
+        }
+        for field in level.head.narrowed {
+            self.narrow(&Slot::new(field, usual_namespace, 0, 0));
+        }
+    }
+
+    fn narrow(&mut self, narrow: &Slot) {
+        let slots = match narrow.role {
+            Role::Element => self.particles.as_mut_slice(),
+            Role::Attribute => self.attributes.as_mut_slice(),
+            _ => self.value.as_mut_slice(),
+        };
+        let mut matching = slots.iter_mut().filter(|slot| slot.has_name(narrow.namespace, narrow.local));
+        if let (Some(slot), None) = (matching.next(), matching.next()) {
+            (slot.min, slot.max) = (narrow.min.min(slot.max), narrow.max.min(slot.max));
+            slot.constraint = narrow.constraint;
+            if narrow.ty.is_simple() && !narrow.ty.is(slot.ty) {
+                slot.narrowed = Some(narrow.ty);
+            }
+        }
+    }
+
+    /// The name that an element which matches nothing must have meant.
+    pub fn name_meant_by(&self, local: &str) -> Option<(&'static str, &'static str)> {
+        // The prose of WS-BaseFaults 2004 and its schema disagree on this name.
+        let is_from_prose = self.is_base_fault && local == "OriginatorReference";
+        self.all.only(local).or_else(|| self.all.only("Originator").filter(|_| is_from_prose))
+    }
+
+    /// The child element with this local name.
+    pub fn particle_named(&self, local: &str) -> Option<&Slot> {
+        self.particles.iter().find(|slot| slot.local == local)
+    }
+}

@@ -1,0 +1,56 @@
+//! What a fault says about trying again.
+
+use std::time::Duration;
+
+use super::addressing::{self, AddressingVersion};
+use super::coded::{CodedFault, Detail};
+use super::transfer::TransferFault;
+use crate::soap::{Code, Fault};
+
+/// Whether and when it makes sense to send the same message again.
+///
+/// ```
+/// use std::time::Duration;
+/// use wsdl_runtime::soap::{Fault, Retry};
+///
+/// fn pause(fault: &Fault) -> Option<Duration> {
+///     match fault.retry() {
+///         Retry::After(delay) => Some(delay),
+///         Retry::Soon => Some(Duration::from_millis(200)),
+///         _ => None,
+///     }
+/// }
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Retry {
+    /// After at least this long: the fault has a `RetryAfter` of WS-Addressing.
+    After(Duration),
+    /// After a pause of the sender's choosing: a `ConcurrencyFault`.
+    Soon,
+    /// The fault does not say. The message may have had an effect.
+    Unknown,
+    /// The message is at fault, and will fail again as it is.
+    Never,
+}
+
+impl Fault {
+    /// Whether and when it makes sense to send the same message again.
+    ///
+    /// `EndpointUnavailable` without a `RetryAfter` is [`Retry::Unknown`]: servers also send it for
+    /// failures that do not pass.
+    pub fn retry(&self) -> Retry {
+        let mut details = addressing::all_details(self);
+        let known = TransferFault::from_fault(self);
+        if !matches!(known, Some(TransferFault::EndpointUnavailable { .. })) {
+            details.retain(|detail| AddressingVersion::of(detail.name()).is_some());
+        }
+        match (Duration::read(&details, &AddressingVersion::V1_0.name("RetryAfter")), known) {
+            (Some(delay), _) => Retry::After(delay),
+            (_, Some(TransferFault::Concurrency)) => Retry::Soon,
+            (_, Some(TransferFault::EndpointUnavailable { .. })) => Retry::Unknown,
+            _ if self.full_code().0 == Code::Receiver => Retry::Unknown,
+            _ => Retry::Never,
+        }
+    }
+}
