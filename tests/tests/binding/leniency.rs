@@ -60,13 +60,13 @@ fn an_unlisted_value_is_kept_and_passed_on() {
 
 #[test]
 fn facets_and_occurrence_bind_strict_reading_and_all_writing() {
-    for (xml, complaint) in [
-        ("<person><name>A</name><age>150</age></person>", "less than 150"),
-        (r#"<person id="a b"><name>A</name></person>"#, "valid NCName"),
-        ("<person><name>A</name><tag/><tag/><tag/><tag/></person>", ""),
+    for (xml, on_reading, on_writing) in [
+        ("<person><name>A</name><age>150</age></person>", "less than 150", "less than 150"),
+        (r#"<person id="a b"><name>A</name></person>"#, "valid NCName", "valid NCName"),
+        ("<person><name>A</name><tag/><tag/><tag/><tag/></person>", "tag is not allowed", "at most 3 times, not 4"),
     ] {
-        let error = write(forgiven::<Person>(xml, complaint)).unwrap_err();
-        assert!(error.message().contains(complaint) && error.path().starts_with("/person"), "{error}");
+        let error = write(forgiven::<Person>(xml, on_reading)).unwrap_err();
+        assert!(error.message().contains(on_writing) && error.path().starts_with("/person"), "{error}");
     }
     assert_eq!(write(Log::default()).unwrap_err().kind(), ErrorKind::Missing);
 }

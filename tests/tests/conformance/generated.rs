@@ -174,7 +174,7 @@ fn random_schemas_compile_and_their_documents_round_trip() {
     }
     let outcomes = driver::run("random", &Config::new(), &schemas, schemas.len(), &cases);
     let judge = |xml: &str, outcome: Result<driver::Outcome, String>| {
-        infoset::compare(xml, &outcome?.xml, Root::Element, false)
+        infoset::compare(xml, &outcome?.xml, Root::Element, infoset::Children::InOrder)
     };
     let results = cases
         .iter()

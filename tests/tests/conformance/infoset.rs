@@ -5,48 +5,78 @@ use wsdl_runtime::{DateTime, Decimal, Duration, Time};
 
 use crate::driver::Root;
 
+const XSD: &str = "http://www.w3.org/2001/XMLSchema";
 const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
 
+/// How far the children of an element may differ.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Children {
+    InOrder,
+    /// For a schema with `xs:all`, whose elements are written in the order of their declarations.
+    InAnyOrder,
+    /// For a message that is not valid: in order, but all children of a name may be left out.
+    WithoutUnknown,
+}
+
 /// `got` may add attributes and fill empty elements, since schemas have defaults.
-pub fn compare(wanted: &str, got: &str, root: Root, any_order: bool) -> Result<(), String> {
+pub fn compare(wanted: &str, got: &str, root: Root, children: Children) -> Result<(), String> {
     let wanted = Document::parse(wanted.trim_start()).map_err(|error| format!("the input: {error}"))?;
     let got = Document::parse(got).map_err(|error| format!("the output: {error}"))?;
-    compare_lists(payload(&wanted, root), payload(&got, root), any_order)
+    let (wanted, got) = (wanted.root_element(), got.root_element());
+    if root == Root::Element {
+        return compare_lists(vec![wanted], vec![got], children);
+    }
+    compare_lists(header_blocks(wanted), header_blocks(got), Children::InOrder)
+        .map_err(|error| format!("/Header{error}"))?;
+    compare_lists(payload(wanted), payload(got), children)
+}
+
+/// Whether a schema document has an `xs:all`.
+pub fn has_all(schema: &str) -> bool {
+    let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
+    Document::parse_with_options(schema, options).unwrap().descendants().any(|node| node.has_tag_name((XSD, "all")))
 }
 
 fn elements<'a, 'i>(parent: Node<'a, 'i>) -> Vec<Node<'a, 'i>> {
     parent.children().filter(Node::is_element).collect()
 }
 
-fn payload<'a, 'i>(document: &'a Document<'i>, root: Root) -> Vec<Node<'a, 'i>> {
-    let named = |parent: Node<'a, 'i>, name: &str| {
-        parent.children().find(|child| child.tag_name().name().eq_ignore_ascii_case(name))
-    };
-    let Some(body) = named(document.root_element(), "Body").filter(|_| root == Root::Envelope) else {
-        return vec![document.root_element()];
-    };
-    named(body, "Fault").map_or(Some(body), |fault| named(fault, "detail")).map(elements).unwrap_or_default()
+fn child<'a, 'i>(parent: Node<'a, 'i>, name: &str) -> Option<Node<'a, 'i>> {
+    parent.children().find(|child| child.tag_name().name().eq_ignore_ascii_case(name))
+}
+
+fn header_blocks<'a, 'i>(envelope: Node<'a, 'i>) -> Vec<Node<'a, 'i>> {
+    child(envelope, "Header").map(elements).unwrap_or_default()
+}
+
+/// The children of the body, or the details of its fault.
+fn payload<'a, 'i>(envelope: Node<'a, 'i>) -> Vec<Node<'a, 'i>> {
+    let body = child(envelope, "Body").expect("an envelope has a body");
+    child(body, "Fault").map_or(Some(body), |fault| child(fault, "detail")).map(elements).unwrap_or_default()
 }
 
 fn compare_lists<'a, 'i>(
     mut wanted: Vec<Node<'a, 'i>>,
     mut got: Vec<Node<'a, 'i>>,
-    any_order: bool,
+    children: Children,
 ) -> Result<(), String> {
+    if children == Children::WithoutUnknown {
+        wanted.retain(|node| got.iter().any(|kept| kept.tag_name() == node.tag_name()));
+    }
     if wanted.len() != got.len() {
         return Err(format!(": wanted {} children, got {}", wanted.len(), got.len()));
     }
-    if any_order {
+    if children == Children::InAnyOrder {
         [&mut wanted, &mut got].into_iter().for_each(|list| list.sort_by_key(|node| format!("{:?}", node.tag_name())));
     }
     let within = |node: Node, error: String| format!("/{}{error}", node.tag_name().name());
     wanted
         .into_iter()
         .zip(got)
-        .try_for_each(|(wanted, got)| compare_elements(wanted, got, any_order).map_err(|error| within(wanted, error)))
+        .try_for_each(|(wanted, got)| compare_elements(wanted, got, children).map_err(|error| within(wanted, error)))
 }
 
-fn compare_elements<'a, 'i>(wanted: Node<'a, 'i>, got: Node<'a, 'i>, any_order: bool) -> Result<(), String> {
+fn compare_elements<'a, 'i>(wanted: Node<'a, 'i>, got: Node<'a, 'i>, children: Children) -> Result<(), String> {
     let name =
         |node: Node| (node.tag_name().namespace().unwrap_or_default().to_owned(), node.tag_name().name().to_owned());
     if name(wanted) != name(got) {
@@ -71,7 +101,7 @@ fn compare_elements<'a, 'i>(wanted: Node<'a, 'i>, got: Node<'a, 'i>, any_order: 
     if wanted_texts != [""] && !wanted_texts.iter().zip(&got_texts).all(|(a, b)| same_value((a, wanted), (b, got))) {
         return Err(format!(": wanted the text {wanted_texts:?}, got {got_texts:?}"));
     }
-    compare_lists(elements(wanted), elements(got), any_order)
+    compare_lists(elements(wanted), elements(got), children)
 }
 
 /// The text before, between and after the child elements.
@@ -121,7 +151,7 @@ fn same_scalar(a: &str, b: &str) -> bool {
 
 #[test]
 fn differences_in_meaning_are_found() {
-    let compare = |a: &str, b: &str| compare(a, b, Root::Element, false);
+    let compare = |a: &str, b: &str| compare(a, b, Root::Element, Children::InOrder);
     assert_eq!(compare(r#"<a xmlns:p="u" n="+1.0">p:x true</a>"#, r#"<a xmlns:q="u" n="1">q:x 1</a>"#), Ok(()));
     for changed in [
         r#"<a n="2"><b/><c/>x</a>"#,
@@ -132,4 +162,11 @@ fn differences_in_meaning_are_found() {
     ] {
         assert!(compare(r#"<a n="1"><b/><c/>x</a>"#, changed).is_err(), "{changed}");
     }
+}
+
+#[test]
+fn a_changed_header_block_is_found() {
+    let message = |id: u8| format!("<Envelope><Header><id>{id}</id></Header><Body><a/></Body></Envelope>");
+    assert_eq!(compare(&message(1), &message(1), Root::Envelope, Children::InOrder), Ok(()));
+    assert!(compare(&message(1), &message(2), Root::Envelope, Children::InOrder).is_err());
 }

@@ -10,6 +10,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use driver::{Case, Outcome, Root};
+use infoset::Children;
 use wsdl_codegen::Config;
 use wsdl_tests::{Consumer, rows, shared};
 
@@ -43,8 +44,10 @@ fn the_w3c_suite_round_trips() {
     let judge = |case: &Case, outcome: Result<Outcome, String>| {
         let outcome = outcome?;
         outcome.is_typed.then_some(()).ok_or("kept as raw XML")?;
-        let schema = text_of(&schemas[case.contract.unwrap()]);
-        infoset::compare(&text_of(&case.document), &outcome.xml, Root::Element, schema.contains("all"))
+        let generated = Config::new().generate([&schemas[case.contract.unwrap()]]).unwrap();
+        let has_all = generated.files().iter().any(|file| infoset::has_all(&text_of(file)));
+        let children = if has_all { Children::InAnyOrder } else { Children::InOrder };
+        infoset::compare(&text_of(&case.document), &outcome.xml, Root::Element, children)
     };
     let results = rows
         .iter()
@@ -75,12 +78,12 @@ fn real_contracts_compile_and_their_messages_round_trip() {
         {
             return Err(format!("wanted the code {}, got {:?}", row["code"], outcome.code));
         }
-        match (case.is_valid, outcome.is_typed) {
-            (true, false) => Err("kept as raw XML".into()),
-            // Lenient reading leaves out what an invalid message has too much.
-            (false, true) => Ok(()),
-            _ => infoset::compare(&text_of(&case.document), &outcome.xml, Root::Envelope, false),
-        }
+        let children = match (case.is_valid, outcome.is_typed) {
+            (true, false) => return Err("kept as raw XML".into()),
+            (false, true) => Children::WithoutUnknown,
+            _ => Children::InOrder,
+        };
+        infoset::compare(&text_of(&case.document), &outcome.xml, Root::Envelope, children)
     };
     let results = messages
         .iter()
