@@ -82,6 +82,13 @@ impl Config {
         self
     }
 
+    /// Lets a required field be absent, for a service that omits or refuses it: `Type.field`, every field of a `Type`,
+    /// or with `*` every field. It becomes an `Option`, or a list that may be empty.
+    pub fn optional(mut self, field: impl Into<String>) -> Self {
+        self.options.optional.push(field.into());
+        self
+    }
+
     /// Keeps an operation, named `Operation` or `PortType.Operation`, and all that it needs.
     /// Once anything is kept, the rest is left out.
     pub fn keep_operation(mut self, name: impl Into<String>) -> Self {

@@ -11,6 +11,8 @@ pub(crate) struct Options {
     pub renames: Vec<(String, String)>,
     pub derives: Vec<(String, String)>,
     pub attributes: Vec<(String, String)>,
+    /// The fields that may be absent, whatever the contract says.
+    pub optional: Vec<String>,
     /// The operations to keep.
     pub operations: Vec<String>,
     /// The types and global elements to keep.

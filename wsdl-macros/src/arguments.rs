@@ -22,8 +22,8 @@ pub struct Arguments {
     pub span: Span,
 }
 
-const OPTIONS: &str = "path, inline, catalog, faults_only, keep_operation, keep_type, module, extern_path, rename, derive, \
-                       attribute, allow, max_file_size, max_files, max_depth, max_entity_expansion";
+const OPTIONS: &str = "path, inline, catalog, faults_only, keep_operation, keep_type, optional, module, extern_path, \
+                       rename, derive, attribute, allow, max_file_size, max_files, max_depth, max_entity_expansion";
 
 impl Arguments {
     pub fn from_path(input: TokenStream) -> Result<Self, Failure> {
@@ -77,6 +77,7 @@ impl Arguments {
             "faults_only" => config.faults_only(literal::<syn::LitBool>(value, "`true` or `false`")?.value),
             "keep_operation" => strings(value)?.into_iter().fold(config, Config::keep_operation),
             "keep_type" => strings(value)?.into_iter().fold(config, Config::keep_type),
+            "optional" => strings(value)?.into_iter().fold(config, Config::optional),
             "allow" => strings(value)?.into_iter().fold(config, Config::allow),
             "module" => with_pairs(config, Config::module)?,
             "extern_path" => with_pairs(config, Config::extern_path)?,

@@ -47,7 +47,7 @@ pub fn include_wsdl(input: TokenStream) -> TokenStream {
 ///
 /// | Options | Value |
 /// |---|---|
-/// | `path`, `catalog`, `keep_operation`, `keep_type`, `allow` | `"a"` or `["a", "b"]` |
+/// | `path`, `catalog`, `keep_operation`, `keep_type`, `optional`, `allow` | `"a"` or `["a", "b"]` |
 /// | `inline` | the text of a contract, whose imports are relative to `Cargo.toml` |
 /// | `faults_only` | `true` or `false` |
 /// | `module`, `extern_path`, `rename`, `derive`, `attribute` | `{ "key" => "value", … }` |

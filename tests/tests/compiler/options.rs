@@ -75,12 +75,42 @@ fn derives_and_attributes_are_added() {
     assert_eq!((set.len(), with_options::Colour::Green.as_str()), (1, "dark green"));
 }
 
+mod loosened {
+    wsdl_macros::wsdl! {
+        inline = r#"<schema xmlns="http://www.w3.org/2001/XMLSchema" xmlns:t="urn:t" targetNamespace="urn:t">
+          <complexType name="Wide">
+            <sequence><element name="a" type="int" nillable="true"/><element name="b" type="int" minOccurs="0"/></sequence>
+            <attribute name="c" type="int" use="required"/>
+          </complexType>
+          <complexType name="Narrow"><complexContent><restriction base="t:Wide">
+            <sequence><element name="a" type="short" nillable="true"/><element name="b" type="int"/></sequence>
+          </restriction></complexContent></complexType>
+          <element name="narrow" type="t:Narrow"/>
+        </schema>"#,
+        optional = ["Wide.a", "Narrow.b", "Wide.c"],
+    }
+}
+
+#[test]
+fn an_optional_field_keeps_nil_apart_from_absence_and_no_restriction_requires_it() {
+    let read = |content: &str| {
+        let xml = format!(
+            "<t:narrow xmlns:t='urn:t' xmlns:i='http://www.w3.org/2001/XMLSchema-instance'>{content}</t:narrow>"
+        );
+        let element = loosened::SCHEMA.decode_with(xml.as_bytes(), &wsdl_runtime::DecodeOptions::new().strict(true));
+        element.unwrap().downcast_ref::<loosened::Wide>().unwrap().clone()
+    };
+    assert_eq!(read(""), loosened::Wide { a: None, b: None, c: None });
+    assert_eq!(read("<a i:nil='true'/>").a, Some(wsdl_runtime::Nillable::Nil));
+}
+
 #[test]
 fn an_option_that_matches_nothing_or_is_no_rust_is_an_error() {
     let config = Config::new;
     for (config, complaint) in [
         (config().keep_operation("Borow"), "did you mean `Borrow`"),
         (config().keep_type("Nothing"), "no such type"),
+        (config().optional("Borrow.nothing"), "no such field"),
         (config().module("urn:nowhere", "m"), "no such namespace"),
         (config().extern_path("urn:nowhere", "::m"), "no such namespace"),
         (config().rename("Borrow.nothing", "x"), "no such generated"),

@@ -7,6 +7,7 @@ mod faults;
 mod modules;
 pub(crate) mod names;
 mod operations;
+mod optional;
 mod overrides;
 mod particles;
 mod program;
@@ -15,7 +16,7 @@ mod recursion;
 mod restriction;
 mod simple;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 pub(crate) use builtin::BuiltinRust;
 pub(crate) use constructors::is_stamped;
@@ -41,6 +42,10 @@ struct Binder<'a> {
     /// Choices and sequences by group, and by whether a repeated branch holds one element.
     groups: HashMap<(GroupId, bool), ItemId>,
     substitution_groups: HashMap<ElementId, ItemId>,
+    /// The structs of rpc parts.
+    rpc_messages: HashSet<ItemId>,
+    /// The values of the option `optional` that name something.
+    matched_optional: HashSet<&'a String>,
     /// How many more particles may be bound. Groups that each use the last one twice grow exponentially.
     budget: usize,
 }
@@ -85,6 +90,8 @@ pub(crate) fn bind(contract: &Contract, options: &Options, report: &mut Report) 
         facts: Vec::new(),
         groups: HashMap::new(),
         substitution_groups: HashMap::new(),
+        rpc_messages: HashSet::new(),
+        matched_optional: HashSet::new(),
         budget: 200_000 + 20 * (particles + contract.types.len()),
     };
     binder.declare_types();
@@ -96,9 +103,11 @@ pub(crate) fn bind(contract: &Contract, options: &Options, report: &mut Report) 
     binder.name_types();
     complex.into_iter().for_each(|ty| binder.bind_complex(ty));
     binder.name_default_elements();
+    binder.make_optional(|_| true);
     recursion::break_cycles(&mut binder.program);
     constructors::plan(&mut binder.program);
     let needed = binder.bind_services();
+    binder.report_unmatched_optional();
     binder.prune(needed);
     overrides::apply(&mut binder.program, options, binder.report);
     let mut program = binder.program;

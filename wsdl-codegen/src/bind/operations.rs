@@ -76,6 +76,9 @@ impl<'a> Binder<'a> {
             }
         }
         if self.program.items.len() > item_count {
+            // The elements of a document stay required, since they say which message it is.
+            let rpc_messages = std::mem::take(&mut self.rpc_messages);
+            self.make_optional(|id| rpc_messages.contains(&id));
             constructors::plan(&mut self.program);
         }
         self.report_unmatched_operations();

@@ -6,7 +6,7 @@ use syn::parse::Parser;
 use syn::punctuated::Punctuated;
 
 use super::names::{escape, is_identifier};
-use super::{ItemId, Program, Role, Shape};
+use super::{Item, ItemId, Program, Role, Shape};
 use crate::diagnostic::{Diagnostic, Report, closest};
 use crate::model::Place;
 use crate::options::Options;
@@ -55,6 +55,12 @@ pub(super) fn items_named(program: &Program, selector: &str) -> Vec<ItemId> {
         .unwrap_or_default()
 }
 
+/// The index of a field or variant, by its Rust name or else by its XML name.
+pub(super) fn find_member(item: &Item, member: &str) -> Option<usize> {
+    let by_rust = item.fields().iter().position(|field| field.ident.trim_start_matches("r#") == member);
+    by_rust.or_else(|| item.fields().iter().position(|field| field.name.local == member))
+}
+
 /// An item, or one of its fields or variants.
 type Target = (ItemId, Option<usize>);
 
@@ -71,15 +77,7 @@ fn targets(program: &Program, selector: &str) -> Vec<Target> {
     for (dot, _) in selector.match_indices('.') {
         let member = &selector[dot + 1..];
         for id in items_named(program, &selector[..dot]).into_iter().filter(is_generated) {
-            let fields = program[id].fields();
-            let by_xml = || fields.iter().position(|field| field.name.local == member);
-            found.extend(
-                fields
-                    .iter()
-                    .position(|field| field.ident.trim_start_matches("r#") == member)
-                    .or_else(by_xml)
-                    .map(|index| (id, Some(index))),
-            );
+            found.extend(find_member(&program[id], member).map(|index| (id, Some(index))));
         }
     }
     found

@@ -73,6 +73,10 @@ pub struct Binding {
     #[arg(long, value_name = "NAME")]
     keep_type: Vec<String>,
 
+    /// Let a required TYPE.FIELD be absent, or all fields of a TYPE, or with * all fields
+    #[arg(long, value_name = "FIELD")]
+    optional: Vec<String>,
+
     /// Add derives to a type, or with * to all
     #[arg(long, value_name = "ITEM=DERIVES", value_parser = at_last_sign)]
     derive: Vec<Pair>,
@@ -127,6 +131,7 @@ impl Binding {
     pub fn apply(&self, config: Config) -> Config {
         let config = self.keep_operation.iter().fold(config.faults_only(self.faults_only), Config::keep_operation);
         let config = self.keep_type.iter().fold(config, Config::keep_type);
+        let config = self.optional.iter().fold(config, Config::optional);
         let config = self.naming.apply(config);
         let config = self.derive.iter().fold(config, |config, (key, value)| config.derive(key, value));
         self.attribute.iter().fold(config, |config, (key, value)| config.attribute(key, value))

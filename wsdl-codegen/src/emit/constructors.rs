@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::paths::{ModuleView, ident};
 use crate::bind::names::{Names, escape};
-use crate::bind::{Field, ItemId, Rust, Shape, Struct, is_stamped};
+use crate::bind::{Field, Holder, ItemId, Rust, Shape, Struct, is_stamped};
 use crate::model::{FaultKind, Values};
 
 /// Parameter names that clippy takes for placeholders.
@@ -31,8 +31,11 @@ pub(super) fn emit(view: ModuleView<'_>, id: ItemId, shape: &Struct) -> Option<T
             None => values.push(quote!(#target: #parameter)),
         }
     }
-    let stamped = shape.fields.iter().filter(|field| is_stamped(program, id, field)).map(|field| ident(&field.ident));
-    values.extend(stamped.map(|field| quote!(#field: ::wsdl_runtime::DateTime::now())));
+    let stamped = shape.fields.iter().filter(|field| is_stamped(program, id, field));
+    values.extend(stamped.map(|field| {
+        let (name, now) = (ident(&field.ident), quote!(::wsdl_runtime::DateTime::now()));
+        if field.holder == Holder::Option { quote!(#name: #now.into()) } else { quote!(#name: #now) }
+    }));
     if let Some(base) = program[id].base() {
         let (ty, boxed) = (view.type_of(base), shape.is_base_indirect.then(|| quote!(::wsdl_runtime::Indirect::from)));
         let value = match program[base].as_struct().is_some_and(|base| base.constructor.is_some()) {

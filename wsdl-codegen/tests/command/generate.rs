@@ -146,10 +146,11 @@ fn each_option_changes_the_output_as_it_says() {
     let folder = with_extra();
     let plain = folder.run(&["shop.wsdl"]).succeeds().out;
     // The flag, and text that it adds or removes.
-    let options: [(&[&str], &str, bool); 9] = [
+    let options: [(&[&str], &str, bool); 10] = [
         (&["--faults-only"], "pub struct Basket", false),
         (&["--keep-operation", "Cancel"], "pub struct SoldOutType", false),
         (&["--keep-type", "Gift"], "pub struct Basket", false),
+        (&["--optional", "Basket.item"], "pub item: Option<", true),
         (&["--module", "urn:extra=wrapping"], "pub mod wrapping", true),
         (&["--extern-path", "urn:extra=::gifts"], "::gifts::Paper", true),
         (&["--rename", "Basket=Cart"], "pub struct Cart", true),
@@ -169,6 +170,7 @@ fn an_option_that_matches_nothing_is_an_error() {
     for flags in [
         ["--keep-operation", "Nothing"],
         ["--keep-type", "Nothing"],
+        ["--optional", "Nothing"],
         ["--module", "Nothing=a"],
         ["--extern-path", "Nothing=::a"],
         ["--rename", "Nothing=A"],

@@ -97,6 +97,7 @@ impl Binder<'_> {
         let origin = Origin { name, place: Place::Nested, span: Some(operation.span), is_supplied: false };
         let shape = Struct { is_group: true, fields, ..Struct::default() };
         let id = self.add_item(&origin, &documentation, Shape::Struct(Box::new(shape)));
+        self.rpc_messages.extend(is_rpc.then_some(id));
         let item = &mut self.program[id];
         (item.name, item.is_kept) = (self.names[item.module.0].claim_or(wanted, "Message"), is_kept);
         Some(Field::unnamed(Role::Group, "", id))
