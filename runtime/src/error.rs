@@ -1,6 +1,9 @@
 //! The error of reading and writing XML.
 
+use std::any::Any;
 use std::fmt;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -16,13 +19,24 @@ pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 #[derive(Clone, PartialEq, Eq)]
 pub struct Error(Box<Details>);
 
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone)]
 struct Details {
     kind: ErrorKind,
     message: String,
     position: Option<(u32, u32)>,
     path: String,
+    /// What could not be read, in a type that only a higher layer knows.
+    input: Option<Arc<dyn Any + Send + Sync + RefUnwindSafe>>,
 }
+
+impl PartialEq for Details {
+    fn eq(&self, other: &Self) -> bool {
+        (self.kind, &self.message, self.position, &self.path)
+            == (other.kind, &other.message, other.position, &other.path)
+    }
+}
+
+impl Eq for Details {}
 
 /// The broad cause of an [`Error`].
 ///
@@ -54,7 +68,7 @@ impl Error {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         let message = message.into();
-        Self(Box::new(Details { kind, message, position: None, path: String::new() }))
+        Self(Box::new(Details { kind, message, position: None, path: String::new(), input: None }))
     }
 
     #[cold]
@@ -83,6 +97,21 @@ impl Error {
             self.0.path.insert(0, '…');
         }
         self
+    }
+
+    /// Puts the path of an element in front of its own.
+    pub(crate) fn below(mut self, path: String) -> Self {
+        self.0.path = path + &self.0.path;
+        self
+    }
+
+    pub(crate) fn with_input(mut self, input: impl Any + Send + Sync + RefUnwindSafe) -> Self {
+        self.0.input = Some(Arc::new(input));
+        self
+    }
+
+    pub(crate) fn input<T: Any>(&self) -> Option<&T> {
+        (self.0.input.as_deref()? as &dyn Any).downcast_ref()
     }
 
     /// The broad cause.
@@ -126,6 +155,12 @@ impl fmt::Debug for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// The whole characters in the first `most` bytes of `text`.
+pub(crate) fn start_of(text: &str, most: usize) -> &str {
+    let end = (0..=most.min(text.len())).rfind(|&end| text.is_char_boundary(end));
+    &text[..end.unwrap_or(0)]
+}
 
 /// Quotes input in a message, cut to a length that a log can take.
 pub(crate) struct Excerpt<'a>(pub &'a str);

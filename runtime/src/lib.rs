@@ -20,6 +20,7 @@
 //! | be a service | [`server`] |
 //! | read and write a document | [`Schema`], [`Element`] |
 //! | read and write a SOAP message | [`soap::Envelope`], [`soap::Fault`], [`soap::OperationFault`] |
+//! | see what lenient reading forgave | [`Deviation`] |
 //! | handle a type and its descendants | [`Extends`], [`Poly`] |
 //! | read and raise WS-BaseFaults | [`BaseFault`] |
 
@@ -50,6 +51,7 @@ pub mod server;
 #[path = "private.rs"]
 pub mod __private;
 
+pub use codec::{Deviation, DeviationKind};
 pub use error::{Error, ErrorKind};
 pub use fault::BaseFault;
 pub use value::reflect::XmlType;

@@ -7,9 +7,9 @@ use ureq::Timeout;
 use ureq::http::{self, HeaderValue};
 
 use super::error::Problem;
-use super::reader::{Untyped, finish};
+use super::reader::{Arrival, Untyped, finish};
 use super::writer::Draft;
-use super::{Call, CallError, Endpoint, Output, Reply, Request, Response, TransportError, transport};
+use super::{Call, CallError, Endpoint, Output, Reply, Request, TransportError, transport};
 use crate::operation::faults::OperationFault;
 
 /// Sends calls on the calling thread. Clones share their connections. It follows no redirect.
@@ -54,11 +54,11 @@ impl BlockingClient {
         &self.endpoint
     }
 
-    fn exchange(&self, draft: &Draft<'_>) -> Result<Response, Untyped> {
+    fn exchange(&self, draft: &Draft<'_>) -> Result<Arrival, Untyped> {
         self.send(&draft.write(&self.endpoint).map_err(CallError::Encode)?).map_err(CallError::Transport)
     }
 
-    fn send(&self, request: &Request) -> Result<Response, TransportError> {
+    fn send(&self, request: &Request) -> Result<Arrival, TransportError> {
         let (address, limit) = (self.endpoint.address(), self.endpoint.0.max_response_size);
         let failed = |error| failure(error, address);
         let mut post = http::Request::post(address);
@@ -76,8 +76,8 @@ impl BlockingClient {
         let mut response = transport::response(head.status.as_u16(), headers);
         // One byte more than the limit is enough for reading to refuse the response.
         let mut body = body.into_reader().take((limit as u64).saturating_add(1));
-        body.read_to_end(&mut response.body).map_err(|error| failed(error.into()))?;
-        Ok(response)
+        let interruption = body.read_to_end(&mut response.body).err().map(|error| failed(error.into()));
+        Ok(Arrival { response, interruption })
     }
 }
 

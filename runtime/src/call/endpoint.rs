@@ -11,7 +11,7 @@ use super::message::HttpHeaders;
 use crate::soap::{Header, Version};
 use crate::value::Schema;
 use crate::ws::addressing::{AddressingVersion, EndpointReference};
-use crate::xml::DecodeOptions;
+use crate::xml::{DecodeOptions, QName};
 
 /// The address of a service, with the settings for calling it. It does no I/O, and is cheap to clone.
 ///
@@ -42,6 +42,8 @@ pub(super) struct Settings {
     pub timeout: Duration,
     pub max_response_size: usize,
     pub options: DecodeOptions,
+    pub understood: Vec<QName>,
+    pub checks_facets: bool,
     pub schema: Option<&'static Schema>,
     #[cfg(feature = "security")]
     pub token: Option<super::UsernameToken>,
@@ -61,6 +63,8 @@ impl Endpoint {
             timeout: Duration::from_secs(60),
             max_response_size: 64 << 20,
             options: DecodeOptions::new(),
+            understood: Vec::new(),
+            checks_facets: true,
             schema: None,
             #[cfg(feature = "security")]
             token: None,
@@ -144,7 +148,7 @@ impl Endpoint {
         self.with(|settings| settings.timeout = timeout)
     }
 
-    /// Sets how many bytes a response may have. It replaces the size among the options' limits.
+    /// Sets how many bytes a response may have, before and after it is unpacked. It replaces the size among the options' limits.
     #[must_use]
     pub fn with_max_response_size(self, bytes: usize) -> Self {
         self.with(|settings| settings.max_response_size = bytes)
@@ -154,6 +158,20 @@ impl Endpoint {
     #[must_use]
     pub fn with_decode_options(self, options: DecodeOptions) -> Self {
         self.with(|settings| settings.options = options)
+    }
+
+    /// Says that the program processes the header block `{namespace}local`, so that a response may make it mandatory.
+    /// Declared headers and those of WS-Addressing are understood already.
+    #[must_use]
+    pub fn with_understood_header(self, name: impl Into<QName>) -> Self {
+        self.with(|settings| settings.understood.push(name.into()))
+    }
+
+    /// Sets whether requests must keep to facets, fixed values and the lengths of lists. Turn it off to send back a
+    /// value that the service itself has sent against its contract.
+    #[must_use]
+    pub fn with_facet_checks(self, is_on: bool) -> Self {
+        self.with(|settings| settings.checks_facets = is_on)
     }
 
     /// Reads responses with a [combined](Schema::combine) schema, which must include the contract's own.

@@ -6,7 +6,6 @@ use std::fmt;
 use super::endpoint::for_logs;
 use super::message::{HttpHeaders, Response};
 use crate::error::Error;
-use crate::operation::MediaType;
 use crate::soap::Fault;
 use crate::xml::decode_text;
 
@@ -34,7 +33,7 @@ pub enum CallError<F> {
     Http(HttpError),
     /// No whole response arrived. The service may or may not have acted.
     Transport(TransportError),
-    /// The service reported success, but its message cannot be read.
+    /// The service reported success, but its message cannot be read. [`response`](Self::response) gives that.
     Decode(Error),
     /// The request is not valid, and was not sent.
     Encode(Error),
@@ -53,6 +52,14 @@ impl<F> CallError<F> {
     pub fn fault(&self) -> Option<&Fault> {
         match self {
             Self::Declared(_, fault) | Self::Undeclared(fault) => Some(fault),
+            _ => None,
+        }
+    }
+
+    /// The response that could not be read, if it is a `Decode` error. Its body is unpacked.
+    pub fn response(&self) -> Option<&Response> {
+        match self {
+            Self::Decode(error) => error.input(),
             _ => None,
         }
     }
@@ -109,7 +116,7 @@ impl HttpError {
 
     pub(super) fn of(response: &Response) -> Self {
         let start = &response.body[..response.body.len().min(16 * Self::LONGEST_EXCERPT)];
-        let charset = MediaType::parse(response.headers.get("content-type").unwrap_or_default()).parameter("charset");
+        let charset = response.media_type().parameter("charset");
         let text = decode_text(start, charset.as_deref()).map_or_else(|_| String::from_utf8_lossy(start), |it| it.text);
         let words = text.split(|c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty());
         let mut excerpt = words.collect::<Vec<_>>().join(" ");

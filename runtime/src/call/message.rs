@@ -4,6 +4,8 @@ use std::fmt;
 use std::time::Duration;
 
 use super::endpoint::for_logs;
+use crate::codec::{Deviation, Forgiven};
+use crate::operation::MediaType;
 use crate::soap::Header;
 use crate::value::reflect::XmlType;
 
@@ -107,11 +109,35 @@ impl Response {
         Self { status, headers: HttpHeaders::default(), body: body.into() }
     }
 
-    /// Appends an HTTP header. `Content-Type` is the one that reading needs.
+    /// Appends an HTTP header. Reading needs `Content-Type` and `Content-Encoding`.
     #[must_use]
     pub fn with_header(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
         self.headers.push(name.into(), value.into());
         self
+    }
+
+    /// The HTTP status.
+    pub fn status(&self) -> u16 {
+        self.status
+    }
+
+    /// Every HTTP header.
+    pub fn headers(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.headers.iter()
+    }
+
+    /// The first HTTP header of this name, in any case.
+    pub fn header(&self, name: &str) -> Option<&str> {
+        self.headers.get(name)
+    }
+
+    /// Its body.
+    pub fn body(&self) -> &[u8] {
+        &self.body
+    }
+
+    pub(super) fn media_type(&self) -> MediaType<'_> {
+        MediaType::parse(self.header("content-type").unwrap_or_default())
     }
 
     pub(super) fn is_success(&self) -> bool {
@@ -139,6 +165,7 @@ pub struct Reply<O> {
     pub(super) output: O,
     pub(super) headers: Vec<Header>,
     pub(super) http_headers: HttpHeaders,
+    pub(super) deviations: Forgiven,
 }
 
 impl<O> Reply<O> {
@@ -170,6 +197,11 @@ impl<O> Reply<O> {
     /// The first HTTP header of this name, in any case.
     pub fn http_header(&self, name: &str) -> Option<&str> {
         self.http_headers.get(name)
+    }
+
+    /// What was forgiven in reading it.
+    pub fn deviations(&self) -> &[Deviation] {
+        &self.deviations.0
     }
 }
 

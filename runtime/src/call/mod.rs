@@ -8,16 +8,19 @@
 //! | `AsyncClient` | `client` | `.await` |
 //! | `BlockingClient` | `blocking` | `.call()` |
 //! | [`Endpoint`] | none | your own code, between [`Call::request`] and [`Call::read`] |
+//!
+//! Without a generated client, [`Response::decode`] reads any reply.
 
 #[cfg(feature = "blocking")]
 mod blocking;
 mod endpoint;
 mod error;
 mod message;
-mod mtom;
 #[cfg(feature = "client")]
 mod nonblocking;
+mod packaging;
 mod reader;
+mod reception;
 #[cfg(feature = "security")]
 mod security;
 #[cfg(any(feature = "blocking", feature = "client"))]
@@ -46,6 +49,7 @@ use crate::operation::Port;
 use crate::operation::faults::OperationFault;
 use crate::soap::Header;
 use crate::value::reflect::{Blank, Value};
+use reader::Arrival;
 use writer::Draft;
 
 /// The output of an operation: a generated type, a scalar or `()`. Nothing else implements it.
@@ -105,6 +109,12 @@ impl<'a, T, O, F> Call<'a, T, O, F> {
         self.draft.timeout = Some(timeout);
         self
     }
+
+    /// Sets whether its input must keep to facets, as [`Endpoint::with_facet_checks`] does for every call.
+    pub fn with_facet_checks(mut self, is_on: bool) -> Self {
+        self.draft.checks_facets = Some(is_on);
+        self
+    }
 }
 
 impl<O: Output, F: OperationFault> Call<'_, Endpoint, O, F> {
@@ -115,7 +125,7 @@ impl<O: Output, F: OperationFault> Call<'_, Endpoint, O, F> {
 
     /// Reads the HTTP response to that request, whatever its status.
     pub fn read(&self, response: Response) -> Result<Reply<O>, CallError<F>> {
-        reader::finish(self.transport, self.draft.route, Ok(response))
+        reader::finish(self.transport, self.draft.route, Ok(Arrival { response, interruption: None }))
     }
 }
 

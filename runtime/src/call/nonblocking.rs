@@ -8,9 +8,9 @@ use reqwest::header::HeaderValue;
 use tracing::Span;
 
 use super::error::Problem;
-use super::reader::{Untyped, finish};
+use super::reader::{Arrival, Untyped, finish};
 use super::writer::Draft;
-use super::{Call, CallError, Endpoint, Output, Reply, Request, Response, TransportError, transport};
+use super::{Call, CallError, Endpoint, Output, Reply, Request, TransportError, transport};
 use crate::operation::Route;
 use crate::operation::faults::OperationFault;
 
@@ -72,7 +72,7 @@ impl AsyncClient {
         PendingCall { response, span: transport::span(&endpoint, route), endpoint, route }
     }
 
-    async fn send(&self, request: Request) -> Result<Response, TransportError> {
+    async fn send(&self, request: Request) -> Result<Arrival, TransportError> {
         let (address, limit) = (self.endpoint.address(), self.endpoint.0.max_response_size);
         let failed = |error: reqwest::Error| {
             let problem = match error {
@@ -96,13 +96,15 @@ impl AsyncClient {
         let mut received = post.body(request.body).send().await.map_err(failed)?;
         let headers = received.headers().iter().map(|(name, value)| (name.as_str(), value.as_bytes()));
         let mut response = transport::response(received.status().as_u16(), headers);
-        while let Some(chunk) = received.chunk().await.map_err(failed)? {
-            if response.body.len() + chunk.len() > limit {
-                return Err(TransportError::new(Problem::TooLarge(limit), address, None));
+        // One byte more than the limit is enough for reading to refuse the response.
+        while response.body.len() <= limit {
+            match received.chunk().await {
+                Ok(Some(chunk)) => response.body.extend_from_slice(&chunk),
+                Ok(None) => break,
+                Err(error) => return Ok(Arrival { response, interruption: Some(failed(error)) }),
             }
-            response.body.extend_from_slice(&chunk);
         }
-        Ok(response)
+        Ok(Arrival { response, interruption: None })
     }
 }
 
@@ -126,19 +128,19 @@ impl<O: Output, F: OperationFault> IntoFuture for Call<'_, AsyncClient, O, F> {
     fn into_future(self) -> Self::IntoFuture {
         CallFuture {
             pending: self.transport.start(&self.draft),
-            finish: |endpoint, route, response| finish(endpoint, route, response).map(Reply::into_output),
+            finish: |endpoint, route, arrival| finish(endpoint, route, arrival).map(Reply::into_output),
         }
     }
 }
 
 struct PendingCall {
-    response: Pin<Box<dyn Future<Output = Result<Response, Untyped>> + Send>>,
+    response: Pin<Box<dyn Future<Output = Result<Arrival, Untyped>> + Send>>,
     span: Span,
     endpoint: Endpoint,
     route: Route,
 }
 
-type Finish<R, F> = fn(&Endpoint, Route, Result<Response, Untyped>) -> Result<R, CallError<F>>;
+type Finish<R, F> = fn(&Endpoint, Route, Result<Arrival, Untyped>) -> Result<R, CallError<F>>;
 
 /// A call on its way. It borrows nothing, so it can be spawned; dropping it abandons the call.
 ///

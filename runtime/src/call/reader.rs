@@ -1,30 +1,42 @@
 //! Turns an HTTP response into the output of an operation, or into the reason that there is none.
 
-use std::borrow::Cow;
 use std::convert::Infallible;
 
+use super::endpoint::Settings;
 use super::error::Problem;
-use super::{CallError, Endpoint, HttpError, Output, Reply, Response, TransportError, mtom};
-use crate::codec::Decoder;
-use crate::error::{Error, ErrorKind};
+use super::packaging::{self, Flaws};
+use super::reception::{Expectation, Failure, Reception, Success};
+use super::{CallError, Endpoint, HttpError, Output, Reply, Response, TransportError};
+use crate::codec::{Decoder, Forgiven};
+use crate::error::{Error, ErrorKind, Result};
 use crate::operation::faults::OperationFault;
-use crate::operation::{MediaType, Route};
-use crate::soap::{EnvelopeNodes, Header};
+use crate::operation::{Message, Route, is_routing_header};
+use crate::soap::{Envelope, EnvelopeNodes, Version};
 use crate::value::reflect::Value;
-use crate::xml::{DecodeOptions, Document};
+use crate::value::{Element, Schema};
+use crate::xml::{DecodeOptions, Node, QName};
 
 /// A failure before its fault is matched with the operation's.
 pub(super) type Untyped = CallError<Infallible>;
+
+/// What came back from a transport.
+pub(super) struct Arrival {
+    pub response: Response,
+    /// Why the rest of its body did not come. A fault may be in the part that did.
+    pub interruption: Option<TransportError>,
+}
 
 /// The only part of a call that is compiled for each operation in use.
 pub(super) fn finish<O: Output, F: OperationFault>(
     endpoint: &Endpoint,
     route: Route,
-    response: Result<Response, Untyped>,
+    arrival: Result<Arrival, Untyped>,
 ) -> Result<Reply<O>, CallError<F>> {
     let mut output = O::blank();
-    Err(match settle(endpoint, route, response, &mut output) {
-        Ok(Reply { headers, http_headers, .. }) => return Ok(Reply { output, headers, http_headers }),
+    Err(match settle(endpoint, route, arrival, &mut output) {
+        Ok(Reply { headers, http_headers, deviations, .. }) => {
+            return Ok(Reply { output, headers, http_headers, deviations });
+        }
         Err(CallError::Undeclared(fault) | CallError::Declared(_, fault)) => match F::from_fault(&fault) {
             Some(declared) => CallError::Declared(declared, fault),
             None => CallError::Undeclared(fault),
@@ -37,91 +49,159 @@ pub(super) fn finish<O: Output, F: OperationFault>(
 }
 
 fn settle(
-    endpoint: &Endpoint,
+    Endpoint(settings): &Endpoint,
     route: Route,
-    response: Result<Response, Untyped>,
+    arrival: Result<Arrival, Untyped>,
     output: &mut dyn Value,
 ) -> Result<Reply<()>, Untyped> {
-    let outcome = response.and_then(|response| {
-        let headers = read(endpoint, route, &response, output)?;
-        Ok(Reply { output: (), headers, http_headers: response.headers })
+    let message = route.operation.output.as_ref();
+    let reader = Reader {
+        schema: settings.schema.unwrap_or(route.port.schema),
+        options: &settings.options.clone().limits(settings.options.limits.max_size(settings.max_response_size)),
+        limit: settings.max_response_size,
+        address: &settings.address,
+        may_be_empty: message.is_none(),
+    };
+    let outcome = arrival.and_then(|arrival| {
+        let (Success { headers, deviations, .. }, response) =
+            reader.read(arrival, &mut OperationOutput { settings, message, output })?;
+        Ok(Reply { output: (), headers, http_headers: response.headers, deviations })
     });
     #[cfg(any(feature = "blocking", feature = "client"))]
-    super::transport::log(outcome.as_ref().err());
+    super::transport::log(outcome.as_ref());
     outcome
 }
 
-fn read(
-    Endpoint(settings): &Endpoint,
-    route: Route,
-    response: &Response,
-    output: &mut dyn Value,
-) -> Result<Vec<Header>, Untyped> {
-    let limit = settings.max_response_size;
-    if response.body.len() > limit {
-        return Err(CallError::Transport(TransportError::new(Problem::TooLarge(limit), &settings.address, None)));
-    }
-    let options = settings.options.clone().limits(settings.options.limits.max_size(limit));
-    let (strict, message) = (options.strict, route.operation.output.as_ref());
-    let unreadable = |error| match message {
-        _ if !response.is_success() => Err(CallError::Http(HttpError::of(response))),
-        None if !is_web_page(response) => Ok(Vec::new()),
-        _ => Err(not_an_envelope(response, error)),
-    };
-    let (xml, options) = match unwrap(response, options) {
-        Ok(unwrapped) => unwrapped,
-        Err(error) => return unreadable(error),
-    };
-    let document = match Document::read(&xml, &options) {
-        Ok(document) => document,
-        Err(error) => return unreadable(error),
-    };
-    let envelope = match EnvelopeNodes::of(&document, false) {
-        Ok(envelope) => envelope,
-        Err(error) => return unreadable(error),
-    };
-    let mut decoder = Decoder::new(settings.schema.unwrap_or(route.port.schema), strict);
-    if let Some(fault) = envelope.read_fault(&mut decoder) {
-        return Err(CallError::Undeclared(fault));
-    } else if !response.is_success() {
-        return Err(CallError::Http(HttpError::of(response)));
-    }
-    if let Some(message) = message {
-        EnvelopeNodes::of(&document, strict).map_err(CallError::Decode)?;
-        message.read(envelope, &mut decoder, strict, output).map_err(CallError::Decode)?;
-    }
-    Ok(envelope.headers(&mut decoder))
+struct OperationOutput<'a> {
+    settings: &'a Settings,
+    /// `None` for a one-way operation.
+    message: Option<&'static Message>,
+    output: &'a mut dyn Value,
 }
 
-/// The XML of a response, and the options with its charset.
-fn unwrap(response: &Response, mut options: DecodeOptions) -> Result<(Cow<'_, [u8]>, DecodeOptions), Error> {
-    let media = media_type(response);
-    if media.is("multipart/related") {
-        return Ok((mtom::unwrap(&response.body, &media, &options)?.into_bytes().into(), options.charset("utf-8")));
+impl Expectation for OperationOutput<'_> {
+    fn is_payload(&self, node: Node<'_>) -> bool {
+        self.message.is_some_and(|message| message.has_in_body(node))
     }
-    options.charset = options.charset.or_else(|| media.parameter("charset"));
-    Ok((Cow::Borrowed(&response.body), options))
+
+    fn understands(&self, header: &QName) -> bool {
+        let is_declared = self.message.is_some_and(|message| message.declares_header(header));
+        is_declared || is_routing_header(header) || self.settings.understood.contains(header)
+    }
+
+    fn read(&mut self, envelope: EnvelopeNodes<'_>, decoder: &mut Decoder<'_>) -> Result<()> {
+        let Some(message) = self.message else {
+            envelope.body.children().for_each(|child| decoder.record.skip(child));
+            return Ok(());
+        };
+        EnvelopeNodes::of(envelope.body.document(), decoder.is_strict())?;
+        message.read(envelope, decoder, self.output)
+    }
 }
 
-fn media_type(response: &Response) -> MediaType<'_> {
-    MediaType::parse(response.headers.get("content-type").unwrap_or_default())
+/// The children of a Body, for a caller who names no operation and is given every header block.
+struct AnyBody<'a> {
+    schema: &'a Schema,
+    elements: Vec<Element>,
 }
 
-/// A login or error page, which comes with 200 as often as not. Some servers call anything `text/html`.
-fn is_web_page(response: &Response) -> bool {
-    let start = response.body[..response.body.len().min(1024)].to_ascii_lowercase();
+impl Expectation for AnyBody<'_> {
+    fn is_payload(&self, node: Node<'_>) -> bool {
+        self.schema.find_element(node.namespace(), node.local()).is_some()
+    }
+
+    fn understands(&self, _: &QName) -> bool {
+        true
+    }
+
+    fn read(&mut self, envelope: EnvelopeNodes<'_>, decoder: &mut Decoder<'_>) -> Result<()> {
+        EnvelopeNodes::of(envelope.body.document(), decoder.is_strict())?;
+        self.elements = envelope.body.children().map(|child| decoder.root(child)).collect::<Result<_>>()?;
+        Ok(())
+    }
+}
+
+impl Response {
+    /// Reads it as a client does, whatever the operation: it is unpacked and repaired, and a fault in it is the error.
+    /// A success with no body gives an empty envelope.
+    ///
+    /// ```
+    /// use wsdl_runtime::{Schema, call::Response};
+    ///
+    /// let body = "Warning: low memory <s:Envelope xmlns:s='http://schemas.xmlsoap.org/soap/envelope/'><s:Body>
+    ///     <s:Fault><faultcode>s:Client</faultcode><faultstring>Expected List<int></faultstring><deta";
+    /// let error = Response::new(200, body).decode(&Schema::EMPTY).unwrap_err();
+    /// assert_eq!(error.fault().expect("a fault").reason(), "Expected List<int>");
+    /// ```
+    pub fn decode(self, schema: &Schema) -> Result<Envelope, CallError<Infallible>> {
+        self.decode_with(schema, &DecodeOptions::new())
+    }
+
+    /// The same, with options. Their limit on size holds for the unpacked body.
+    pub fn decode_with(self, schema: &Schema, options: &DecodeOptions) -> Result<Envelope, CallError<Infallible>> {
+        let reader = Reader { schema, options, limit: options.limits.size, address: "the service", may_be_empty: true };
+        let mut body = AnyBody { schema, elements: Vec::new() };
+        let (success, _) = reader.read(Arrival { response: self, interruption: None }, &mut body)?;
+        Ok(Envelope::of_parts(success.version, success.headers, body.elements, success.deviations))
+    }
+}
+
+struct Reader<'a> {
+    schema: &'a Schema,
+    options: &'a DecodeOptions,
+    /// The most bytes that a body may have, before and after unpacking.
+    limit: usize,
+    address: &'a str,
+    may_be_empty: bool,
+}
+
+impl Reader<'_> {
+    /// Of all that can be wrong, a fault comes first, then the transport, then the status.
+    fn read(
+        &self,
+        Arrival { mut response, mut interruption }: Arrival,
+        expectation: &mut dyn Expectation,
+    ) -> Result<(Success, Response), Untyped> {
+        let (mut flaws, packed_size) = (Flaws::new(self.options.strict), response.body.len());
+        packaging::unpack(&mut response, self.limit, &mut flaws);
+        if packed_size.max(response.body.len()) > self.limit {
+            response.body.truncate(self.limit);
+            interruption = Some(TransportError::new(Problem::TooLarge(self.limit), self.address, None));
+        }
+        if interruption.is_some() {
+            flaws.refuse(Error::new(ErrorKind::Syntax, "the response is not whole"));
+        }
+        let is_success = response.is_success();
+        let outcome = if self.may_be_empty && flaws.error.is_none() && response.body.trim_ascii().is_empty() {
+            Ok(Success { version: Version::Soap11, headers: Vec::new(), deviations: Forgiven::default() })
+        } else {
+            Reception { schema: self.schema, options: self.options, expectation, flaws, is_success }.receive(&response)
+        };
+        Err(match (outcome, interruption) {
+            (Err(Failure::Fault(fault)), _) => CallError::Undeclared(fault),
+            (_, Some(error)) => CallError::Transport(error),
+            _ if !is_success => CallError::Http(HttpError::of(&response)),
+            (Ok(success), _) => return Ok((success, response)),
+            (Err(Failure::Unreadable(error)), _) if !is_meant_as_soap(&response, &error) => {
+                CallError::Http(HttpError::of(&response))
+            }
+            (Err(Failure::Unreadable(error) | Failure::Invalid(error)), _) => {
+                CallError::Decode(error.with_input(response))
+            }
+        })
+    }
+}
+
+/// Tells a broken envelope from a login or error page, which comes with 200 as often as not.
+fn is_meant_as_soap(response: &Response, error: &Error) -> bool {
+    let (media, start) = (response.media_type(), response.body[..response.body.len().min(1024)].to_ascii_lowercase());
     let has = |text: &str| start.windows(text.len()).any(|window| window == text.as_bytes());
-    !has("envelope") && (has("<html") || has("<!doctype html") || (has("<") && media_type(response).is("text/html")))
-}
-
-/// The error for a success status with something other than an envelope.
-fn not_an_envelope(response: &Response, error: Error) -> Untyped {
-    let media = media_type(response);
-    let is_markup = response.body.trim_ascii_start().starts_with(b"<") || media.is("multipart/related");
-    let is_meant_as_xml = is_markup || matches!(error.kind(), ErrorKind::Limit | ErrorKind::Encoding);
-    if is_meant_as_xml && !is_web_page(response) {
-        CallError::Decode(error)
-    } else {
-        CallError::Http(HttpError::of(response))
-    }
+    let starts_as_page =
+        ["<html", "<!doctype html"].iter().any(|text| start.trim_ascii_start().starts_with(text.as_bytes()));
+    // Some servers call anything `text/html`.
+    let is_web_page = starts_as_page
+        || (!has("envelope") && (has("<html") || has("<!doctype html") || (has("<") && media.is("text/html"))));
+    let is_markup =
+        response.body.trim_ascii_start().starts_with(b"<") || media.is("multipart/related") || has(":envelope");
+    !is_web_page && (is_markup || matches!(error.kind(), ErrorKind::Limit | ErrorKind::Encoding))
 }

@@ -8,8 +8,10 @@ use super::endpoint::for_logs;
 use super::error::Problem;
 use super::message::HttpHeaders;
 use super::reader::Untyped;
-use super::{CallError, Endpoint, Request, Response, TransportError};
+use super::{CallError, Endpoint, Reply, Request, Response, TransportError};
+use crate::codec::Deviation;
 use crate::operation::Route;
+use crate::soap::Fault;
 
 pub(super) const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 pub(super) const USER_AGENT: &str = concat!("wsdl-runtime/", env!("CARGO_PKG_VERSION"));
@@ -48,8 +50,10 @@ pub(super) fn span(endpoint: &Endpoint, Route { port, operation }: Route) -> Spa
 }
 
 /// Logs how a call ended. Reasons and excerpts may quote the request, so they are left to the caller.
-pub(super) fn log(error: Option<&Untyped>) {
-    match error {
+pub(super) fn log(outcome: Result<&Reply<()>, &Untyped>) {
+    let fault = outcome.err().and_then(CallError::fault);
+    Deviation::log(outcome.map_or(fault.map_or(&[], Fault::deviations), Reply::deviations));
+    match outcome.err() {
         None => tracing::debug!("the call succeeded"),
         Some(CallError::Undeclared(fault) | CallError::Declared(_, fault)) => {
             tracing::debug!(code = %fault.code_name(), "the call ended in a fault");

@@ -9,7 +9,7 @@ use super::message::HttpHeaders;
 use super::{Endpoint, Request};
 use crate::error::{Error, Excerpt, Result};
 use crate::operation::Route;
-use crate::soap::{Header, Version};
+use crate::soap::{Header, Version, WriteOptions};
 use crate::value::reflect::Value;
 use crate::ws::addressing::{EndpointReference, MessageHeaders};
 
@@ -20,11 +20,19 @@ pub(super) struct Draft<'a> {
     pub headers: Vec<Header>,
     pub http_headers: HttpHeaders,
     pub timeout: Option<Duration>,
+    pub checks_facets: Option<bool>,
 }
 
 impl<'a> Draft<'a> {
     pub fn new(route: Route, input: &'a dyn Value) -> Self {
-        Self { route, input, headers: Vec::new(), http_headers: HttpHeaders::default(), timeout: None }
+        Self {
+            route,
+            input,
+            headers: Vec::new(),
+            http_headers: HttpHeaders::default(),
+            timeout: None,
+            checks_facets: None,
+        }
     }
 
     pub fn write(&self, Endpoint(settings): &Endpoint) -> Result<Request> {
@@ -52,7 +60,8 @@ impl<'a> Draft<'a> {
             headers.retain(|header| nearer.iter().all(|other| other.name() != header.name()));
             headers.extend(nearer);
         }
-        let body = operation.input.write(version, self.input, &headers)?;
+        let checks_facets = self.checks_facets.unwrap_or(settings.checks_facets);
+        let body = operation.input.write(WriteOptions { version, checks_facets }, self.input, &headers)?;
         let mut request = Request::new(&settings.address, version, &soap_action, body);
         request.timeout = self.timeout.unwrap_or(settings.timeout);
         request.headers.override_with(&settings.http_headers);

@@ -36,6 +36,8 @@ use view::{Subject, attribute_text, plain_text};
 /// ```
 pub trait BaseFault: Error + Send + Sync + Reflected {
     /// When it happened. A timestamp without a zone is in UTC.
+    ///
+    /// If the option `optional` lets the timestamp be absent and it is, this is the start of 1972.
     fn timestamp(&self) -> DateTime {
         let stamp =
             Subject::of(self.reflected()).and_then(|fault| cast::<DateTime>(fault.children("Timestamp").next()?));

@@ -7,6 +7,7 @@
 pub(crate) mod faults;
 mod media;
 mod message;
+mod reading;
 
 use std::borrow::Cow;
 
@@ -15,6 +16,9 @@ pub(crate) use media::MediaType;
 use crate::soap::{Fault, Version};
 use crate::value::Schema;
 use crate::value::table::{Field, TypeRef};
+use crate::ws::addressing::MessageHeaders;
+use crate::ws::destination::FailureHeaders;
+use crate::xml::QName;
 
 pub struct Port {
     namespace: &'static str,
@@ -160,6 +164,11 @@ impl Route {
         let message = || format!("{}{suffix}", self.operation.name);
         stated.map_or_else(|| default_action(self.port.namespace, &[self.port.name, &message()]).into(), Cow::from)
     }
+}
+
+/// Whether clients and servers understand this header block for every operation.
+pub(crate) fn is_routing_header(name: &QName) -> bool {
+    MessageHeaders::defines(name) || FailureHeaders::defines(name)
 }
 
 /// The default action pattern of WS-Addressing Metadata.

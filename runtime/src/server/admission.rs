@@ -6,10 +6,11 @@ use super::reply::guarded;
 use super::routes::Answer;
 use super::service::Settings;
 use super::{Context, protocol};
-use crate::codec::Decoder;
-use crate::operation::Route;
+use crate::codec::{Decoder, Deviation};
+use crate::operation::{Route, is_routing_header};
 use crate::soap::{Code, EnvelopeNodes, Fault, Header, Version};
 use crate::value::RawElement;
+use crate::value::reflect::Value;
 use crate::ws::addressing::{AddressingFault, MessageHeaders, ProblemHeader};
 use crate::ws::destination::FailureHeaders;
 use crate::xml::{Document, Node, QName, trim};
@@ -49,10 +50,13 @@ pub(super) fn admit<'a>(settings: &'a Settings, document: &Document<'_>, context
     });
     let answer = checked.map_err(Raised::from).and_then(|(envelope, target, addressing)| {
         let (input, handlers) = (&target.route.operation.input, &settings.directory.routes()[target.service].handlers);
-        let strict = settings.options.strict;
-        let started = guarded(|| {
-            handlers.start(target.index, &mut |value| input.read(envelope, &mut decoder, strict, value), context)
-        });
+        let mut read = |value: &mut dyn Value| {
+            envelope.note_strays(&mut decoder.record);
+            input.read(envelope, &mut decoder, value)?;
+            Deviation::log(context.deviations.get_or_init(|| decoder.record.finish().0));
+            Ok(())
+        };
+        let started = guarded(|| handlers.start(target.index, &mut read, context));
         Ok((started?.map_err(invalid)?, addressing))
     });
     ReadRequest { context, route, answer }
@@ -95,12 +99,8 @@ fn check_mandatory(settings: &Settings, route: Option<Route>, context: &Context)
         None => (settings.directory.routes().iter().flat_map(|routes| routes.port.operations))
             .any(|operation| operation.input.declares_header(name)),
     };
-    let is_understood = |name: &QName| {
-        settings.understood.contains(name)
-            || MessageHeaders::defines(name)
-            || FailureHeaders::defines(name)
-            || is_declared(name)
-    };
+    let is_understood =
+        |name: &QName| settings.understood.contains(name) || is_routing_header(name) || is_declared(name);
     let mandatory = context.headers.iter().filter(|block| block.must_understand() && block.is_for_ultimate_receiver());
     let unknown: Vec<_> =
         mandatory.map(|block| block.name()).filter(|name| !is_understood(name)).take(MOST_NAMED).collect();

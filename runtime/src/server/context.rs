@@ -1,8 +1,9 @@
 //! What a handler knows about a request beyond its input.
 
 use std::fmt;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
+use crate::codec::Deviation;
 use crate::soap::{Header, Version};
 use crate::value::reflect::XmlType;
 
@@ -18,6 +19,8 @@ use crate::value::reflect::XmlType;
 pub struct Context {
     pub(super) version: Version,
     pub(super) headers: Vec<Header>,
+    /// Set once the input is read, when the handler's borrow of the context has begun.
+    pub(super) deviations: OnceLock<Vec<Deviation>>,
     reply_headers: Mutex<Vec<Header>>,
     #[cfg(feature = "server")]
     http: http::request::Parts,
@@ -59,6 +62,11 @@ impl Context {
         self.headers.iter().filter(|header| header.is_for_ultimate_receiver()).find_map(|header| header.downcast_ref())
     }
 
+    /// What was forgiven in reading the request.
+    pub fn deviations(&self) -> &[Deviation] {
+        self.deviations.get().map_or(&[], Vec::as_slice)
+    }
+
     /// Adds a header block to the reply, whether that is the output or a fault.
     pub fn add_reply_header(&self, header: impl Into<Header>) {
         let header = header.into();
@@ -76,6 +84,7 @@ impl Default for Context {
         Self {
             version: Version::Soap11,
             headers: Vec::new(),
+            deviations: OnceLock::new(),
             reply_headers: Mutex::default(),
             #[cfg(feature = "server")]
             http: http::Request::new(()).into_parts().0,

@@ -11,7 +11,7 @@ use tracing::Instrument;
 use super::Context;
 use super::reply::{guarded, write_fault};
 use crate::call::{Problem, TransportError, for_logs};
-use crate::soap::{Fault, Version};
+use crate::soap::{Fault, Version, WriteOptions};
 use crate::ws::routing::{Destination, Policy};
 
 type Cause = Box<dyn Error + Send + Sync>;
@@ -63,7 +63,13 @@ impl Delivery {
     }
 
     /// Whether the fault has gone where its request wants, so that the caller is not to get it.
-    pub(super) async fn settle(&self, context: &Context, takes_faults: bool, fault: &Fault) -> bool {
+    pub(super) async fn settle(
+        &self,
+        options: WriteOptions,
+        context: &Context,
+        takes_faults: bool,
+        fault: &Fault,
+    ) -> bool {
         let pending_report = |destination: Option<&str>| {
             let (destination, cause) = (destination.map(str::to_owned), "the Tokio runtime has stopped".into());
             let undelivered = Undelivered { fault: fault.clone(), destination, cause };
@@ -91,7 +97,7 @@ impl Delivery {
         if context.version == Version::Soap11 {
             post = post.header("SOAPAction", "\"\"");
         }
-        let post = post.body(write_fault(context.version, &route, fault));
+        let post = post.body(write_fault(options, &route, fault));
         // A task of its own goes on when the caller hangs up and this future is dropped.
         let task = async move { pending.settle(send(post).await) };
         runtime.spawn(task.in_current_span()).await.unwrap_or(false)

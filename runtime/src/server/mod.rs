@@ -14,6 +14,8 @@ mod failure;
 #[cfg(feature = "server")]
 mod protocol;
 #[cfg(feature = "server")]
+mod redaction;
+#[cfg(feature = "server")]
 mod reply;
 pub(crate) mod routes;
 #[cfg(feature = "server")]

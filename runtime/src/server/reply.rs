@@ -6,14 +6,14 @@ use std::task::Poll;
 
 use http::StatusCode;
 
-use super::Context;
 use super::admission::ReadRequest;
 use super::failure::Raised;
 use super::protocol::{HttpResponse, empty, response, status_of};
 use super::routes::Answer;
 use super::service::Settings;
+use super::{Context, redaction};
 use crate::operation::Route;
-use crate::soap::{Envelope, Fault, Version};
+use crate::soap::{Envelope, Fault, WriteOptions};
 use crate::value::reflect::Value;
 use crate::ws::addressing::{EndpointReference, MessageHeaders};
 use crate::ws::routing::{self, Destination, Policy};
@@ -36,7 +36,7 @@ pub(super) async fn conclude(
             let polled = poll_fn(|task| {
                 guarded(|| outcome.as_mut().poll(task)).unwrap_or_else(|panicked| Poll::Ready(Err(panicked)))
             });
-            match polled.await.and_then(|output| success(context, route, &*output, addressing.as_ref())) {
+            match polled.await.and_then(|output| success(settings, context, route, &*output, addressing.as_ref())) {
                 Ok(response) => return response,
                 Err(raised) => {
                     let declared = route.zip(raised.variant).filter(|_| addressing.is_some());
@@ -52,12 +52,13 @@ pub(super) async fn conclude(
         fault = fault.with_action(action);
     }
     if let Some(redact) = &settings.redaction {
-        fault = guarded(|| redact(fault, context)).unwrap_or_else(reveal);
+        fault = guarded(|| redaction::apply(fault, |fault| redact(fault, context))).unwrap_or_else(reveal);
     }
     send_fault(settings, context, route.is_none_or(Route::takes_faults), fault).await
 }
 
 fn success(
+    settings: &Settings,
     context: &Context,
     route: Option<Route>,
     output: &dyn Value,
@@ -69,7 +70,7 @@ fn success(
     let own = context.reply_headers();
     let generated = addressing.map(|request| request.reply(route.output_action()).to_headers()).unwrap_or_default();
     let generated = generated.iter().filter(|header| own.iter().all(|other| other.name() != header.name()));
-    match message.write(context.version, output, &generated.chain(own.iter()).collect::<Vec<_>>()) {
+    match message.write(settings.write_options(context), output, &generated.chain(own.iter()).collect::<Vec<_>>()) {
         Ok(xml) => Ok(response(StatusCode::OK, context.version.content_type(), xml)),
         Err(error) => Err(Raised::internal(format!("the output is not valid: {error}").into())),
     }
@@ -89,17 +90,17 @@ fn reveal(Raised { fault, hidden, .. }: Raised) -> Fault {
 async fn send_fault(settings: &Settings, context: &Context, takes_faults: bool, fault: Fault) -> HttpResponse {
     #[cfg(feature = "delivery")]
     let is_settled = match &settings.delivery {
-        Some(delivery) => delivery.settle(context, takes_faults, &fault).await,
+        Some(delivery) => delivery.settle(settings.write_options(context), context, takes_faults, &fault).await,
         None => is_discarded(context, takes_faults),
     };
     #[cfg(not(feature = "delivery"))]
-    let (is_settled, _) = (is_discarded(context, takes_faults), settings);
+    let is_settled = is_discarded(context, takes_faults);
 
     let status = status_of(&fault, context.version);
     if is_settled {
         empty(StatusCode::ACCEPTED)
     } else if takes_faults {
-        let xml = write_fault(context.version, &routing::Route::to_caller(&context.headers), &fault);
+        let xml = write_fault(settings.write_options(context), &routing::Route::to_caller(&context.headers), &fault);
         response(status, context.version.content_type(), xml)
     } else {
         empty(status)
@@ -121,8 +122,8 @@ fn is_discarded(context: &Context, takes_faults: bool) -> bool {
 }
 
 /// Code and reason always leave, even when a detail or a header block is not valid.
-pub(super) fn write_fault(version: Version, route: &routing::Route, fault: &Fault) -> String {
-    let write = |fault: Fault| Envelope::from_fault(version, fault).to_xml();
+pub(super) fn write_fault(options: WriteOptions, route: &routing::Route, fault: &Fault) -> String {
+    let write = |fault: Fault| Envelope::from_fault(options.version, fault).write(options.checks_facets);
     write(route.address(fault.clone())).unwrap_or_else(|error| {
         tracing::error!(%error, "the fault is not valid, and is sent without its details");
         let bare = Fault::new(fault.code().unwrap_or(crate::soap::Code::Receiver), fault.reason());

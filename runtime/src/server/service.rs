@@ -14,7 +14,7 @@ use tracing::field::Empty;
 use super::dispatch::Directory;
 use super::protocol::{self, HttpResponse};
 use super::{Context, Routes};
-use crate::soap::{Fault, Version};
+use crate::soap::{Fault, Version, WriteOptions};
 use crate::value::Schema;
 use crate::xml::{DecodeOptions, QName};
 
@@ -44,6 +44,7 @@ pub(super) struct Settings {
     pub understood: Vec<QName>,
     pub max_request_size: usize,
     pub options: DecodeOptions,
+    pub checks_facets: bool,
     pub schema: Option<&'static Schema>,
     pub redaction: Option<Arc<Redaction>>,
     #[cfg(feature = "delivery")]
@@ -54,6 +55,10 @@ impl Settings {
     /// The versions of SOAP that it speaks, the preferred one first.
     pub fn versions(&self) -> &[Version] {
         if self.versions.is_empty() { self.directory.versions() } else { &self.versions }
+    }
+
+    pub fn write_options(&self, context: &Context) -> WriteOptions {
+        WriteOptions { version: context.version, checks_facets: self.checks_facets }
     }
 }
 
@@ -66,6 +71,7 @@ impl Server {
             understood: Vec::new(),
             max_request_size: 16 << 20,
             options: DecodeOptions::new(),
+            checks_facets: true,
             schema: None,
             redaction: None,
             #[cfg(feature = "delivery")]
@@ -110,6 +116,13 @@ impl Server {
         self.with(|settings| settings.options = options)
     }
 
+    /// Sets whether outputs and faults must keep to facets, fixed values and the lengths of lists. Turn it off to pass on
+    /// a value that was received against the contract.
+    #[must_use]
+    pub fn with_facet_checks(self, is_on: bool) -> Self {
+        self.with(|settings| settings.checks_facets = is_on)
+    }
+
     /// Reads requests with a [combined](Schema::combine) schema, which must include the contract's own.
     #[must_use]
     pub fn with_schema(self, schema: &'static Schema) -> Self {
@@ -118,6 +131,8 @@ impl Server {
 
     /// Passes every fault through `redact` before it leaves, the server's own included. If `redact`
     /// panics, a fault that reveals nothing is sent.
+    ///
+    /// A reason that was derived from a detail is derived again from what `redact` leaves of that detail.
     #[must_use]
     pub fn with_redaction(self, redact: impl Fn(Fault, &Context) -> Fault + Send + Sync + 'static) -> Self {
         self.with(|settings| settings.redaction = Some(Arc::new(redact)))

@@ -1,12 +1,12 @@
 //! Whole messages.
 
 use super::writer::{write_envelope, write_fault};
-use super::{EnvelopeNodes, Fault, Header, Version, fault_reader};
-use crate::codec::Decoder;
+use super::{Damage, EnvelopeNodes, Fault, FaultFinder, Header, Version, WriteOptions, read_fault};
+use crate::codec::{Decoder, Deviation, Forgiven};
 use crate::error::Result;
 use crate::value::{Element, Schema};
 use crate::ws::addressing;
-use crate::xml::{DecodeOptions, Document};
+use crate::xml::{DecodeOptions, Document, Node};
 
 /// A SOAP message: header blocks, and either body elements or a fault.
 ///
@@ -25,12 +25,18 @@ pub struct Envelope {
     headers: Vec<Header>,
     body: Vec<Element>,
     fault: Option<Fault>,
+    /// Empty with a fault, as the headers are.
+    deviations: Forgiven,
 }
 
 impl Envelope {
     /// A message with an empty body.
     pub fn new(version: Version) -> Self {
-        Self { version, headers: Vec::new(), body: Vec::new(), fault: None }
+        Self::of_parts(version, Vec::new(), Vec::new(), Forgiven::default())
+    }
+
+    pub(crate) fn of_parts(version: Version, headers: Vec<Header>, body: Vec<Element>, deviations: Forgiven) -> Self {
+        Self { version, headers, body, fault: None, deviations }
     }
 
     /// A message that carries a fault and the fault's headers.
@@ -63,6 +69,8 @@ impl Envelope {
     ///
     /// A malformed body element is an error. A malformed header block or fault detail is not: it
     /// stays raw, with its [error](Element::error) beside it.
+    ///
+    /// It must be well-formed. To repair a service's reply, use [`Response::decode`](crate::call::Response::decode).
     pub fn decode(bytes: &[u8], schema: &Schema) -> Result<Self> {
         Self::decode_with(bytes, schema, &DecodeOptions::new())
     }
@@ -73,17 +81,20 @@ impl Envelope {
         let envelope = EnvelopeNodes::of(&document, false)?;
         let mut decoder = Decoder::new(schema, options.strict);
         let (version, headers) = (envelope.version, envelope.headers(&mut decoder));
-        if let Some(node) = envelope.fault() {
-            let beside = envelope.body.children().filter(|child| child.id() != node.id());
+        envelope.note_strays(&mut decoder.record);
+        let is_payload = |child: Node<'_>| schema.find_element(child.namespace(), child.local()).is_some();
+        if let Some(node) = (FaultFinder { is_payload: &is_payload }).in_body(envelope) {
+            let beside = envelope.body.children().filter(|child| !node.contains(child.id()));
             let body = beside.map(|child| decoder.global_or_raw(child)).collect();
-            return Ok(Self { body, ..Self::from_fault(version, fault_reader::read(&mut decoder, node, headers)) });
+            let fault = read_fault(&mut decoder, node, headers, &Damage::default());
+            return Ok(Self { body, ..Self::from_fault(version, fault) });
         }
         if options.strict {
             EnvelopeNodes::of(&document, true)?;
             headers.iter().find_map(|header| header.error()).cloned().map_or(Ok(()), Err)?;
         }
         let body = envelope.body.children().map(|child| decoder.root(child)).collect::<Result<_>>()?;
-        Ok(Self { version, headers, body, fault: None })
+        Ok(Self::of_parts(version, headers, body, decoder.record.finish()))
     }
 
     /// Its version of SOAP.
@@ -106,6 +117,11 @@ impl Envelope {
         self.fault.as_ref()
     }
 
+    /// What was forgiven in reading it. Two envelopes may be equal and differ in this.
+    pub fn deviations(&self) -> &[Deviation] {
+        self.fault.as_ref().map_or(&self.deviations.0, Fault::deviations)
+    }
+
     /// The children of its body, or its fault.
     pub fn into_result(self) -> Result<Vec<Element>, Fault> {
         self.fault.map_or(Ok(self.body), Err)
@@ -113,12 +129,20 @@ impl Envelope {
 
     /// Writes it. There is no XML declaration, since UTF-8 needs none.
     pub fn to_xml(&self) -> Result<String> {
+        self.write(true)
+    }
+
+    pub(crate) fn write(&self, checks_facets: bool) -> Result<String> {
         let fault = self.fault.as_ref().map(|fault| addressing::in_soap_version(fault, self.version));
-        write_envelope(self.version, fault.as_deref().map_or(&self.headers, Fault::headers), &mut |encoder| {
-            if let Some(fault) = &fault {
-                write_fault(encoder, fault, self.version)?;
-            }
-            self.body.iter().try_for_each(|element| encoder.any_element(element))
-        })
+        write_envelope(
+            WriteOptions { version: self.version, checks_facets },
+            fault.as_deref().map_or(&self.headers, Fault::headers),
+            &mut |encoder| {
+                if let Some(fault) = &fault {
+                    write_fault(encoder, fault, self.version)?;
+                }
+                self.body.iter().try_for_each(|element| encoder.any_element(element))
+            },
+        )
     }
 }

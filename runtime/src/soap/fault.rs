@@ -4,6 +4,7 @@ use std::error::Error;
 use std::fmt;
 
 use super::{Code, Header, Version};
+use crate::codec::{Deviation, Forgiven};
 use crate::fault::Cause;
 use crate::fault::view::{self, Subject};
 use crate::value::reflect::XmlType;
@@ -26,11 +27,14 @@ use crate::xml::{QName, replace_illegal};
 #[derive(Clone, PartialEq)]
 pub struct Fault(pub(crate) Box<Parts>);
 
+/// A language, and the sentence in it.
+pub(crate) type Reason = (Option<String>, String);
+
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Parts {
     pub code: QName,
     pub subcodes: Vec<QName>,
-    pub reasons: Vec<(Option<String>, String)>,
+    pub reasons: Vec<Reason>,
     pub node: Option<String>,
     pub role: Option<String>,
     pub details: Vec<Element>,
@@ -38,6 +42,7 @@ pub(crate) struct Parts {
     pub detail_attributes: Attributes,
     pub other_children: Vec<RawElement>,
     pub headers: Vec<Header>,
+    pub deviations: Forgiven,
 }
 
 impl Fault {
@@ -53,6 +58,7 @@ impl Fault {
             detail_attributes: Attributes::default(),
             other_children: Vec::new(),
             headers: Vec::new(),
+            deviations: Forgiven::default(),
         }))
     }
 
@@ -75,16 +81,23 @@ impl Fault {
     pub fn from_detail(detail: impl Into<Element>) -> Self {
         let detail = detail.into();
         let mut fault = Self::with_code_name(Code::Receiver.name(Version::Soap12));
-        for (language, text) in view::descriptions(&detail) {
-            if fault.reasons().all(|(known, _)| known != language) {
-                fault.0.reasons.push((language.map(str::to_owned), text.to_owned()));
+        fault.0.reasons = Self::reasons_for(&detail, || detail.to_string());
+        fault.with_detail(detail)
+    }
+
+    /// The descriptions of `detail`, or else its message, or else `otherwise`.
+    pub(crate) fn reasons_for(detail: &Element, otherwise: impl FnOnce() -> String) -> Vec<Reason> {
+        let mut reasons: Vec<Reason> = Vec::new();
+        for (language, text) in view::descriptions(detail) {
+            if reasons.iter().all(|(known, _)| known.as_deref() != language) {
+                reasons.push((language.map(str::to_owned), text.to_owned()));
             }
         }
-        if fault.0.reasons.is_empty() {
-            let message = Subject::of(&detail).and_then(Subject::message);
-            fault = fault.with_reason(message.map_or_else(|| detail.to_string(), String::from));
+        if reasons.is_empty() {
+            let message = Subject::of(detail).and_then(Subject::message);
+            reasons.push((Some("en".into()), message.map_or_else(otherwise, String::from)));
         }
-        fault.with_detail(detail)
+        reasons
     }
 
     /// Replaces the code. An application's own SOAP 1.1 `faultcode` stays, as the first subcode.
@@ -250,6 +263,11 @@ impl Fault {
     /// The header blocks, to change or remove.
     pub fn headers_mut(&mut self) -> &mut Vec<Header> {
         &mut self.0.headers
+    }
+
+    /// What was forgiven in reading its message. Two faults may be equal and differ in this.
+    pub fn deviations(&self) -> &[Deviation] {
+        &self.0.deviations.0
     }
 
     /// The first value that is a `T` or descends from one, among its details and their causes.

@@ -1,11 +1,20 @@
 //! Reads a fault of either version, however sloppy. Nothing here can fail.
 
-use super::{Code, Fault, Header};
-use crate::codec::Decoder;
-use crate::value::{Attributes, RawElement, Text};
-use crate::xml::{Node, QName, XML, split_prefix, trim};
+use super::{Code, Damage, Fault, Header, Version};
+use crate::codec::{Decoder, DeviationKind};
+use crate::error::{Error, ErrorKind};
+use crate::value::{Attributes, Element, RawElement, Text};
+use crate::xml::{Node, QName, XML, is_undeclared, split_prefix, trim};
 
-pub(crate) fn read(decoder: &mut Decoder<'_>, node: Node<'_>, headers: Vec<Header>) -> Fault {
+/// Reads the fault `node`, and gives it all the deviations that `decoder` has recorded.
+pub(crate) fn read_fault(decoder: &mut Decoder<'_>, node: Node<'_>, headers: Vec<Header>, damage: &Damage) -> Fault {
+    let root = node.document().root();
+    let is_in_place =
+        node.parent().is_some_and(|body| body.local() == "Body" && body.parent().map(Node::id) == Some(root.id()));
+    if !is_in_place || !node.is(root.namespace(), "Fault") || Version::of_namespace(node.namespace()).is_none() {
+        decoder.record.text(DeviationKind::WrongName, node, &node.name().to_string());
+    }
+    node.first_text().into_iter().for_each(|text| decoder.record.text(DeviationKind::StrayText, node, text));
     let mut fault = Fault::with_code_name(QName::from_static("", ""));
     let parts = &mut *fault.0;
     parts.headers = headers;
@@ -21,8 +30,10 @@ pub(crate) fn read(decoder: &mut Decoder<'_>, node: Node<'_>, headers: Vec<Heade
                 let subcodes = dotted.map(|(_, suffix)| QName::new("", suffix)).into_iter().chain(levels.map(code));
                 parts.subcodes = subcodes.filter(|subcode| !subcode.local().is_empty()).collect();
             }
-            "reason" if named(child, "Text").is_some() => parts.reasons.extend(child.children().map(reason)),
-            "faultstring" | "reason" => parts.reasons.push(reason(child)),
+            "reason" if named(child, "Text").is_some() => {
+                parts.reasons.extend(child.children().map(|text| reason(decoder, text)))
+            }
+            "faultstring" | "reason" => parts.reasons.push(reason(decoder, child)),
             "faultactor" | "node" => parts.node = Some(trim(child.text()).to_owned()),
             "role" => parts.role = Some(trim(child.text()).to_owned()),
             "detail" => {
@@ -33,13 +44,28 @@ pub(crate) fn read(decoder: &mut Decoder<'_>, node: Node<'_>, headers: Vec<Heade
                 if parts.detail_attributes.is_empty() {
                     parts.detail_attributes = Attributes::of(child);
                 }
-                parts.details.extend(child.children().map(|entry| decoder.global_or_raw(entry)));
+                parts.details.extend(child.children().map(|entry| detail(decoder, entry, damage)));
             }
             _ => parts.other_children.push(RawElement::of(child)),
         }
     }
-
+    parts.deviations = decoder.record.finish();
     fault
+}
+
+/// An entry that was repaired is typed only if no part of it can be lost or misplaced.
+fn detail(decoder: &mut Decoder<'_>, entry: Node<'_>, damage: &Damage) -> Element {
+    let broken = |message: &str| entry.locate(Error::new(ErrorKind::Syntax, message));
+    if damage.is_cut(entry) {
+        return decoder.keep_raw(entry, broken("the detail is cut off"));
+    }
+    let mark = decoder.record.mark();
+    let element = decoder.global_or_raw(entry);
+    if damage.is_garbled(entry) && decoder.record.has_skipped_since(mark) {
+        decoder.record.go_back(mark);
+        return decoder.keep_raw(entry, broken("the detail has broken markup"));
+    }
+    element
 }
 
 fn named<'d>(parent: Node<'d>, local: &str) -> Option<Node<'d>> {
@@ -53,10 +79,13 @@ fn code(level: Node<'_>) -> QName {
     if !crate::xml::is_ncname(local) {
         return QName::new("", text);
     }
-    node.resolve_owned(text).unwrap_or_else(|| QName::new("", local))
+    node.resolve_owned(text).filter(|name| !is_undeclared(name.namespace())).unwrap_or_else(|| QName::new("", local))
 }
 
-fn reason(node: Node<'_>) -> (Option<String>, String) {
+fn reason(decoder: &mut Decoder<'_>, node: Node<'_>) -> (Option<String>, String) {
+    if node.has_children() {
+        decoder.record.element(DeviationKind::Markup, node);
+    }
     let language = node.find_attribute(XML, "lang").map(|language| language.value().to_owned());
     (language, node.all_text())
 }

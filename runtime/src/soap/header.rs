@@ -64,14 +64,21 @@ impl Header {
 
     /// Whether it is addressed to the last node of the message's path.
     pub fn is_for_ultimate_receiver(&self) -> bool {
-        matches!(self.role(), None | Some("" | NEXT_11 | NEXT_12 | ULTIMATE_RECEIVER))
+        is_ultimate(self.role())
+    }
+
+    /// The same, for a block that is not yet read.
+    pub(crate) fn is_node_for_ultimate_receiver(node: Node<'_>, version: Version) -> bool {
+        is_ultimate(node.find_attribute(version.namespace(), role_attribute(version)).map(|role| trim(role.value())))
     }
 
     pub(crate) fn read(decoder: &mut Decoder<'_>, node: Node<'_>, version: Version) -> Self {
         let namespace = version.namespace();
         let attribute = |local: &str| node.find_attribute(namespace, local).map(|attribute| trim(attribute.value()));
-        let flag = |local: &str| attribute(local).is_some_and(|value| !matches!(value, "0" | "false"));
-        let mut element = decoder.header(node, namespace);
+        let flag =
+            |local: &str| attribute(local).is_some_and(|value| value != "0" && !value.eq_ignore_ascii_case("false"));
+        decoder.expect_header(node, namespace);
+        let mut element = decoder.global_or_raw(node);
         if let Content::Raw(raw, _) = &mut element.content {
             let is_processing = |name: &QName| matches!(name.local(), "mustUnderstand" | "relay" | "actor" | "role");
             raw.attributes.items.retain(|(name, _)| name.namespace() != namespace || !is_processing(name));
@@ -96,6 +103,10 @@ impl Header {
         }
         encoder.any_element(&self.element)
     }
+}
+
+fn is_ultimate(role: Option<&str>) -> bool {
+    matches!(role, None | Some("" | NEXT_11 | NEXT_12 | ULTIMATE_RECEIVER))
 }
 
 fn role_attribute(version: Version) -> &'static str {

@@ -3,17 +3,23 @@
 mod code;
 mod envelope;
 mod fault;
+mod fault_finder;
 mod fault_reader;
 mod header;
 mod nodes;
+mod repair;
 mod writer;
 
 pub use code::Code;
 pub use envelope::Envelope;
 pub use fault::Fault;
+#[cfg(feature = "server")]
+pub(crate) use fault::Reason;
 pub use header::Header;
 pub(crate) use nodes::EnvelopeNodes;
-pub(crate) use writer::write_parts;
+pub(crate) use repair::{Damage, repair};
+pub(crate) use writer::{WriteOptions, write_parts};
+pub(crate) use {fault_finder::FaultFinder, fault_reader::read_fault};
 
 // Higher layers define these, and users find them here.
 pub use crate::operation::faults::OperationFault;

@@ -1,7 +1,7 @@
-//! Finds the Header, Body and Fault of a message, for whole envelopes and for the messages of operations alike.
+//! Finds the Header and Body of a message, for whole envelopes and for the messages of operations alike.
 
-use super::{Fault, Header, Version, fault_reader};
-use crate::codec::Decoder;
+use super::{Header, Version};
+use crate::codec::{Decoder, DeviationKind, Record};
 use crate::error::{Error, ErrorKind, Result};
 use crate::xml::{Document, Node};
 
@@ -37,24 +37,27 @@ impl<'d> EnvelopeNodes<'d> {
         Ok(Self { version, header, body })
     }
 
-    /// The `Fault` element. Some servers leave it unqualified, or take the other version's.
-    pub fn fault(self) -> Option<Node<'d>> {
-        let has_code =
-            |fault: Node<'_>| fault.children().any(|child| matches!(child.local(), "faultcode" | "faultstring"));
-        (self.body.children()).find(|&child| {
-            child.local() == "Fault"
-                && (Version::of_namespace(child.namespace()).is_some()
-                    || (child.namespace().is_empty() && has_code(child)))
-        })
+    /// Its header blocks, not yet decoded.
+    pub fn blocks(self) -> impl Iterator<Item = Node<'d>> {
+        self.header.into_iter().flat_map(Node::children)
     }
 
     pub fn headers(self, decoder: &mut Decoder<'_>) -> Vec<Header> {
-        self.header.into_iter().flat_map(Node::children).map(|node| Header::read(decoder, node, self.version)).collect()
+        self.blocks().map(|node| Header::read(decoder, node, self.version)).collect()
     }
 
-    /// The fault in its body, with the message's header blocks.
-    pub fn read_fault(self, decoder: &mut Decoder<'_>) -> Option<Fault> {
-        let (node, headers) = (self.fault()?, self.headers(decoder));
-        Some(fault_reader::read(decoder, node, headers))
+    /// Records what is neither a header block nor an element of the Body.
+    pub fn note_strays(self, record: &mut Record) {
+        let root = self.body.document().root();
+        for child in root.children() {
+            if child.id() != self.body.id() && Some(child.id()) != self.header.map(Node::id) {
+                record.skip(child);
+            } else if child.namespace() != self.version.namespace() {
+                record.element(DeviationKind::WrongName, child);
+            }
+        }
+        for part in [root, self.body].into_iter().chain(self.header).filter(|part| part.has_text()) {
+            part.first_text().into_iter().for_each(|text| record.text(DeviationKind::StrayText, part, text));
+        }
     }
 }

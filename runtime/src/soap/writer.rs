@@ -8,16 +8,29 @@ use crate::xml::{QName, XML, is_name_char, is_ncname, replace_illegal};
 /// Writes the children of an element.
 pub(crate) type Children<'a> = &'a mut dyn FnMut(&mut Encoder<'_>) -> Result<()>;
 
+/// How a message is written.
+#[derive(Clone, Copy)]
+pub(crate) struct WriteOptions {
+    pub version: Version,
+    pub checks_facets: bool,
+}
+
 /// Writes an envelope around whatever `body` writes.
-pub(crate) fn write_envelope(version: Version, headers: &[Header], body: Children<'_>) -> Result<String> {
-    let mut blocks = |encoder: &mut Encoder<'_>| headers.iter().try_for_each(|header| header.write(encoder, version));
-    write_parts(version, if headers.is_empty() { None } else { Some(&mut blocks) }, body)
+pub(crate) fn write_envelope(options: WriteOptions, headers: &[Header], body: Children<'_>) -> Result<String> {
+    let mut blocks =
+        |encoder: &mut Encoder<'_>| headers.iter().try_for_each(|header| header.write(encoder, options.version));
+    write_parts(options, if headers.is_empty() { None } else { Some(&mut blocks) }, body)
 }
 
 /// The same, for header blocks that are not all [`Header`]s.
-pub(crate) fn write_parts(version: Version, mut header: Option<Children<'_>>, body: Children<'_>) -> Result<String> {
-    let namespace = version.namespace();
+pub(crate) fn write_parts(
+    options: WriteOptions,
+    mut header: Option<Children<'_>>,
+    body: Children<'_>,
+) -> Result<String> {
+    let namespace = options.version.namespace();
     Encoder::document(&mut |encoder| {
+        encoder.set_facet_checks(options.checks_facets);
         let envelope = encoder.writer.start(namespace, "Envelope");
         if let Some(blocks) = &mut header {
             let tag = encoder.writer.start(namespace, "Header");

@@ -89,9 +89,9 @@ impl Element {
         self.as_raw().is_none()
     }
 
-    /// Whether it is a known element with `xsi:nil`.
+    /// Whether it has `xsi:nil`, be it typed or raw.
     pub fn is_nil(&self) -> bool {
-        matches!(self.content, Content::Nil(_))
+        matches!(self.content, Content::Nil(_)) || self.as_raw().is_some_and(RawElement::is_nil)
     }
 
     pub(crate) fn dynamic(&self) -> Option<&Dynamic> {

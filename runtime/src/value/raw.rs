@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use crate::error::Result;
+use crate::value::scalar::says_nil;
 use crate::value::stack::{self, Level};
 use crate::value::{Attributes, Text};
 use crate::xml::{DecodeOptions, Document, Node, QName, XSI, split_expanded};
@@ -98,6 +99,11 @@ impl RawElement {
     /// Its text, read as a QName.
     pub fn qname(&self) -> Option<QName> {
         self.text.resolve(&self.text())
+    }
+
+    /// Whether it has `xsi:nil`, and so stands for no value. Its text is then empty.
+    pub fn is_nil(&self) -> bool {
+        self.attributes.find(XSI, "nil").is_some_and(says_nil)
     }
 
     /// Its child elements.

@@ -1,9 +1,10 @@
 //! A parsed document.
 
 use std::borrow::Cow;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::position::Checkpoints;
+use super::prefixes::{IndexedBindings, Shortcut};
 use super::tree::{Span, Tree, XML_NAMESPACE};
 use super::{Node, Prefixes, XML};
 use crate::xml::Shared;
@@ -13,15 +14,23 @@ pub struct Document<'a> {
     pub(super) source: Cow<'a, str>,
     pub(super) tree: Tree,
     checkpoints: OnceLock<Checkpoints>,
+    indexed_bindings: OnceLock<Arc<IndexedBindings>>,
 }
 
 /// Names an element of a [`Document`] without borrowing it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct NodeId(pub(super) u32);
 
+impl NodeId {
+    /// The element that starts after this many others.
+    pub(crate) fn nth(number: usize) -> Self {
+        Self(number as u32)
+    }
+}
+
 impl<'a> Document<'a> {
     pub(super) fn new(source: Cow<'a, str>, tree: Tree) -> Self {
-        Self { source, tree, checkpoints: OnceLock::new() }
+        Self { source, tree, checkpoints: OnceLock::new(), indexed_bindings: OnceLock::new() }
     }
 
     /// The document element.
@@ -77,14 +86,23 @@ impl<'a> Document<'a> {
                 shared = known.clone();
                 break;
             }
-            unshared.push(data);
+            unshared.push((next, data));
             next = data.parent;
         }
-        for data in unshared.into_iter().rev() {
+        for (scope, data) in unshared.into_iter().rev() {
             let bindings = (data.bindings.start..data.bindings.end)
                 .map(|index| (self.text(self.tree.bindings[index as usize].prefix).into(), self.shared_uri(index)));
-            shared = data.shared.get_or_init(|| shared.nest(bindings.collect())).clone();
+            shared = data.shared.get_or_init(|| shared.nest(bindings.collect(), self.shortcut(scope))).clone();
         }
         shared
+    }
+
+    fn shortcut(&self, scope: u32) -> Option<Shortcut> {
+        let index = self.tree.prefix_index.as_deref()?;
+        let document = self.indexed_bindings.get_or_init(|| {
+            let namespaces = (0..self.tree.bindings.len() as u32).map(|binding| self.shared_uri(binding)).collect();
+            Arc::new(IndexedBindings { index: index.clone(), namespaces })
+        });
+        Some(Shortcut { document: Arc::clone(document), scope })
     }
 }

@@ -2,9 +2,11 @@
 
 mod charset;
 mod document;
+mod mislabelled;
 mod node;
 mod options;
 mod position;
+mod prefix_index;
 mod prefixes;
 mod qname;
 mod reader;
@@ -15,6 +17,7 @@ mod writer;
 
 pub use charset::{Decoded, decode_text};
 pub use document::{Document, NodeId};
+pub(crate) use mislabelled::{Redecoded, decode_reply};
 pub use node::{Attribute, Node};
 pub use options::{DecodeOptions, Limits};
 pub(crate) use prefixes::Prefixes;
@@ -35,6 +38,13 @@ pub const XSD: &str = "http://www.w3.org/2001/XMLSchema";
 pub const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
 /// The namespace of SOAP 1.1 encoding.
 pub const SOAP_ENCODING: &str = "http://schemas.xmlsoap.org/soap/encoding/";
+
+/// Starts the namespace that repairing gives a prefix which nothing declares.
+pub(crate) const UNDECLARED: &str = "urn:wsdl-codegen:undeclared:";
+
+pub(crate) fn is_undeclared(namespace: &str) -> bool {
+    namespace.starts_with(UNDECLARED)
+}
 
 /// `a == b`, for names that are often empty. An empty string has a dangling pointer, and on some
 /// processors `memcmp` takes a hundred cycles over one of those.
@@ -62,6 +72,11 @@ pub(crate) fn is_space(c: char) -> bool {
 pub(crate) fn trim(text: &str) -> &str {
     // The one other ASCII space, the form feed, cannot occur in XML.
     text.trim_ascii()
+}
+
+/// Whether XML can carry `c`.
+pub(crate) fn is_char(c: char) -> bool {
+    c.is_xml_char()
 }
 
 pub(crate) fn is_name_char(c: char) -> bool {

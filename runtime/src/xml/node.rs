@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
+use xmlparser::{ElementEnd, Token, Tokenizer};
+
 use super::tree::{AttributeData, ElementData, NONE};
 use super::{Document, NodeId, Prefixes, same, split_prefix, trim};
-use crate::error::Error;
+use crate::error::{Error, start_of};
 use crate::xml::QName;
 
 /// An element of a [`Document`].
@@ -103,6 +105,17 @@ impl<'a> Node<'a> {
         self.document.text(self.data().tail)
     }
 
+    /// Whether any of its own text is written with more than white space.
+    #[inline]
+    pub(crate) fn has_text(self) -> bool {
+        self.data().has_text
+    }
+
+    /// The first run of its own text that is more than white space, trimmed.
+    pub(crate) fn first_text(self) -> Option<&'a str> {
+        std::iter::once(self.text()).chain(self.children().map(Node::tail)).map(trim).find(|run| !run.is_empty())
+    }
+
     /// All the text inside it, that of its descendants included.
     pub fn all_text(self) -> String {
         let mut text = String::new();
@@ -173,8 +186,41 @@ impl<'a> Node<'a> {
 
     #[cold]
     pub(crate) fn locate_at(self, error: Error, offset: usize) -> Error {
-        let steps = std::iter::successors(Some(self), |node| node.parent());
-        steps.fold(error.at(self.document.position(offset)), |error, node| error.within(node.local()))
+        error.at(self.document.position(offset)).below(self.path())
+    }
+
+    /// The local names from the root down to it. Only the end of a long path is kept, so that it costs the same at any depth.
+    pub(crate) fn path(self) -> String {
+        const MOST_STEPS: usize = 32;
+        const LONGEST_STEP: usize = 100;
+        let mut around = std::iter::successors(Some(self), |node| node.parent());
+        let steps: Vec<_> = around.by_ref().take(MOST_STEPS).map(Node::local).collect();
+        let mut path = String::from(if around.next().is_some() { "…" } else { "" });
+        steps.iter().rev().for_each(|step| path.extend(["/", start_of(step, LONGEST_STEP)]));
+        path
+    }
+
+    /// The element as the source has it, cut after `most` bytes.
+    pub(crate) fn source(self, most: usize) -> &'a str {
+        let text = start_of(&self.document.source[self.range().start..], most);
+        let mut depth = 0_usize;
+        for token in Tokenizer::from_fragment(text, 0..text.len()).map_while(Result::ok) {
+            let Token::ElementEnd { end, span } = token else { continue };
+            match end {
+                ElementEnd::Open => depth += 1,
+                ElementEnd::Close(..) => depth = depth.saturating_sub(1),
+                ElementEnd::Empty => {}
+            }
+            if depth == 0 {
+                return &text[..span.end()];
+            }
+        }
+        text
+    }
+
+    /// Whether `id` is this element or one inside it.
+    pub(crate) fn contains(self, id: NodeId) -> bool {
+        (self.index..self.data().end).contains(&id.0)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::prefix_index::PrefixIndex;
 use super::{XML, is_name_char, is_ncname, split_prefix, trim};
 use crate::xml::{QName, Shared};
 
@@ -13,11 +14,24 @@ struct Level {
     outer: Prefixes,
     /// Sorted by prefix.
     bindings: Vec<(Shared, Shared)>,
+    /// Answers for all outer levels at once.
+    shortcut: Option<Shortcut>,
+}
+
+/// The index of a document whose scopes nest deeply, with the namespace of each of its bindings.
+pub(super) struct IndexedBindings {
+    pub index: PrefixIndex,
+    pub namespaces: Vec<Shared>,
+}
+
+pub(super) struct Shortcut {
+    pub document: Arc<IndexedBindings>,
+    pub scope: u32,
 }
 
 impl Prefixes {
-    pub fn nest(&self, bindings: Vec<(Shared, Shared)>) -> Self {
-        Self(Some(Arc::new(Level { outer: self.clone(), bindings })))
+    pub(super) fn nest(&self, bindings: Vec<(Shared, Shared)>, shortcut: Option<Shortcut>) -> Self {
+        Self(Some(Arc::new(Level { outer: self.clone(), bindings, shortcut })))
     }
 
     pub fn bind(&mut self, prefix: &str, namespace: Shared) {
@@ -26,7 +40,7 @@ impl Prefixes {
                 Ok(index) => level.bindings[index].1 = namespace,
                 Err(index) => level.bindings.insert(index, (prefix.into(), namespace)),
             },
-            None => *self = self.nest(vec![(prefix.into(), namespace)]),
+            None => *self = self.nest(vec![(prefix.into(), namespace)], None),
         }
     }
 
@@ -52,10 +66,14 @@ impl Prefixes {
     }
 
     pub fn lookup(&self, prefix: &str) -> Option<&Shared> {
-        self.levels().find_map(|level| {
-            let index = level.bindings.binary_search_by(|(bound, _)| (**bound).cmp(prefix)).ok()?;
-            Some(&level.bindings[index].1)
-        })
+        for level in self.levels() {
+            if let Ok(index) = level.bindings.binary_search_by(|(bound, _)| (**bound).cmp(prefix)) {
+                return Some(&level.bindings[index].1);
+            } else if let Some(Shortcut { document, scope }) = &level.shortcut {
+                return document.namespaces.get(document.index.lookup(*scope, prefix)? as usize);
+            }
+        }
+        None
     }
 
     pub fn default_namespace(&self) -> Shared {

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use xmlparser::{ElementEnd, EntityDefinition, StrSpan, Token, Tokenizer};
 
 use super::references::{Context, Entities};
-use super::tree::{AttributeData, Binding, ElementData, NO_NAMESPACE, NONE, ScopeData, Span, Tree};
+use super::tree::{AttributeData, Binding, ElementData, NO_NAMESPACE, NONE, Span, Tree};
 use super::{Document, XML, XMLNS, XSI, decode_text, position, trim};
 use crate::error::{Error, ErrorKind, Excerpt, Result};
 use crate::xml::{DecodeOptions, Limits};
@@ -194,6 +194,7 @@ impl<'a> Reader<'a> {
             attributes: Span::new(first_attribute..first_attribute),
             text: Span::default(),
             tail: Span::default(),
+            has_text: false,
         };
         (self.open, self.closed) = (self.tree.elements.len() as u32, NONE);
         self.earlier_bindings = self.tree.bindings.len();
@@ -284,7 +285,7 @@ impl<'a> Reader<'a> {
         }
         let element = &mut self.tree.elements[self.open as usize];
         let parent = std::mem::replace(&mut element.scope, self.tree.scopes.len() as u32);
-        self.tree.scopes.push(ScopeData { parent, bindings: Span::new(range), shared: OnceLock::new() });
+        self.tree.add_scope(source, parent, Span::new(range));
         Ok(())
     }
 
@@ -340,6 +341,7 @@ impl<'a> Reader<'a> {
 
     #[inline]
     fn text(&mut self, text: StrSpan<'a>, context: Context) -> Step {
+        self.tree.elements[self.open as usize].has_text |= text.bytes().any(|byte| byte > b' ');
         if self.closed == NONE {
             let index = self.open as usize;
             self.tree.elements[index].text = self.unescape(self.tree.elements[index].text, text, context)?;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use super::prefix_index::PrefixIndex;
 use super::{Prefixes, XML};
 use crate::xml::Shared;
 
@@ -28,6 +29,8 @@ pub(super) struct ElementData {
     pub text: Span,
     /// The text between its end tag and the next tag.
     pub tail: Span,
+    /// Whether its text or the tail of a child is written with more than white space.
+    pub has_text: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -49,6 +52,8 @@ pub(super) struct Binding {
 /// The declarations of one element, sorted by prefix.
 pub(super) struct ScopeData {
     pub parent: u32,
+    /// How many scopes are around it.
+    pub depth: u32,
     pub bindings: Span,
     pub shared: OnceLock<Prefixes>,
 }
@@ -67,6 +72,7 @@ pub(super) struct Tree {
     pub attributes: Vec<AttributeData>,
     pub bindings: Vec<Binding>,
     pub scopes: Vec<ScopeData>,
+    pub prefix_index: Option<Box<PrefixIndex>>,
     pub instruction: Option<usize>,
     pub version: Span,
 }
@@ -98,6 +104,9 @@ impl Tree {
     pub fn lookup(&self, source: &str, mut scope: u32, prefix: &str) -> Option<u32> {
         let source_bytes = source.as_bytes();
         while let Some(data) = self.scopes.get(scope as usize) {
+            if let Some(index) = &self.prefix_index {
+                return index.lookup(scope, prefix).or_else(|| predefined(prefix));
+            }
             let bindings = &self.bindings[data.bindings.range()];
             let prefix_of = |binding: &Binding| &source_bytes[binding.prefix.range()];
             let found = if bindings.len() <= 8 {
@@ -110,11 +119,33 @@ impl Tree {
             }
             scope = data.parent;
         }
-        match prefix {
-            "" => Some(NO_NAMESPACE),
-            "xml" => Some(XML_NAMESPACE),
-            _ => None,
+        predefined(prefix)
+    }
+
+    /// Adds a scope for the bindings in this range.
+    pub fn add_scope(&mut self, source: &str, parent: u32, bindings: Span) {
+        let depth = self.scopes.get(parent as usize).map_or(0, |parent| parent.depth + 1);
+        self.scopes.push(ScopeData { parent, depth, bindings, shared: OnceLock::new() });
+        let first_unindexed = match self.prefix_index {
+            Some(_) => self.scopes.len() - 1,
+            None if depth > PrefixIndex::DEEPEST_WITHOUT => 0,
+            None => return,
+        };
+        let index = self.prefix_index.get_or_insert_default();
+        for number in first_unindexed..self.scopes.len() {
+            let ScopeData { parent, bindings, .. } = self.scopes[number];
+            let prefix = |binding: u32| (&source[self.bindings[binding as usize].prefix.range()], binding);
+            index.add(number as u32, parent, (bindings.start..bindings.end).map(prefix));
         }
+    }
+}
+
+#[inline]
+fn predefined(prefix: &str) -> Option<u32> {
+    match prefix {
+        "" => Some(NO_NAMESPACE),
+        "xml" => Some(XML_NAMESPACE),
+        _ => None,
     }
 }
 

@@ -2,12 +2,16 @@
 
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use wsdl_runtime::{Date, DateTime, Decimal, Duration, Integer, Schema, Time};
+use wsdl_runtime::{Date, DateTime, Decimal, DecodeOptions, Duration, Integer, Schema, Time};
 
 /// The text that `text` is written as after it is read as a built-in type.
 fn recoded(ty: &str, text: &str) -> Option<String> {
+    recoded_with(ty, text, &DecodeOptions::new())
+}
+
+fn recoded_with(ty: &str, text: &str, options: &DecodeOptions) -> Option<String> {
     let xml = crate::document(&format!(r#"<v xsi:type="xs:{ty}">{text}</v>"#));
-    let written = Schema::EMPTY.decode(xml.as_bytes()).ok()?.to_xml().unwrap();
+    let written = Schema::EMPTY.decode_with(xml.as_bytes(), options).ok()?.to_xml().unwrap();
     Some(roxmltree::Document::parse(&written).unwrap().root_element().text().unwrap_or_default().to_owned())
 }
 
@@ -69,6 +73,61 @@ fn impossible_values_are_refused() {
         ("boolean", &["TRUE"]),
         ("base64Binary", &["aGVsbG8", "!"]),
         ("hexBinary", &["F", "ÄÄ"]),
+    ] {
+        texts.iter().for_each(|text| assert_eq!(recoded_with(ty, text, &strict()), None, "{ty} {text}"));
+    }
+}
+
+fn strict() -> DecodeOptions {
+    DecodeOptions::new().strict(true)
+}
+
+#[test]
+fn a_wrong_spelling_that_can_mean_one_value_is_that_value_unless_reading_is_strict() {
+    for (ty, text, written) in [
+        ("boolean", "True", "true"),
+        ("boolean", " FALSE ", "false"),
+        ("double", "Infinity", "INF"),
+        ("float", "-infinity", "-INF"),
+        ("double", "nan", "NaN"),
+        ("int", "12.0", "12"),
+        ("long", "-9007199254740993.00", "-9007199254740993"),
+        ("unsignedByte", "1.2E1", "12"),
+        ("integer", "1e20", "100000000000000000000"),
+        ("decimal", "1.5E-7", "0.00000015"),
+        ("decimal", "-12.5e+2", "-1250"),
+        ("dateTime", "2021-03-04 05:06:07", "2021-03-04T05:06:07"),
+        ("dateTime", "2021-03-04T05:06:07.5+0100", "2021-03-04T05:06:07.5+01:00"),
+        ("dateTime", "2021-03-04 05:06:07 -05", "2021-03-04T05:06:07-05:00"),
+        ("dateTime", "2021-03-04T05:06Z", "2021-03-04T05:06:00Z"),
+        ("dateTime", "2021-03-04", "2021-03-04T00:00:00"),
+        ("dateTime", "2021-03-04+01:00", "2021-03-04T00:00:00+01:00"),
+        ("date", "2021-03-04T00:00:00.000Z", "2021-03-04Z"),
+        ("date", "2021-03-04+0100", "2021-03-04+01:00"),
+        ("time", "05:06", "05:06:00"),
+        ("time", "05:06:07+01", "05:06:07+01:00"),
+    ] {
+        assert_eq!(recoded(ty, text).as_deref(), Some(written), "{ty} {text}");
+        assert_eq!(recoded_with(ty, text, &strict()), None, "{ty} {text}");
+    }
+}
+
+#[test]
+fn lenient_reading_never_guesses_a_value() {
+    for (ty, texts) in [
+        ("int", &["", " ", "1,234", "12.5", "1e-1", "1 234", "0x10", "3e9", "NaN"][..]),
+        ("decimal", &["1,5", "1.234,5", "1e", "e5", "1e999999999", "Infinity"]),
+        ("double", &["1,5", "1f", "Infinite"]),
+        ("boolean", &["", "yes", "T", "2", "-1"]),
+        (
+            "date",
+            &["03/04/2021", "04.03.2021", "20210304", "2021-03-04T00:00:01", "2021-03-04T23:00:00Z", "0000-00-00"],
+        ),
+        (
+            "dateTime",
+            &["2021-02-30 00:00:00", "2021-03-04 5:06", "2021-03-04T05", "2021-03-04T05:06:07 EST", "1614834367"],
+        ),
+        ("time", &["5", "05:06 PM", "05:06:07+1"]),
     ] {
         texts.iter().for_each(|text| assert_eq!(recoded(ty, text), None, "{ty} {text}"));
     }

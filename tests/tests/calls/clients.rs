@@ -12,6 +12,7 @@ use crate::contract::shop::{self, OrderFault};
 use crate::contract::{Order, Receipt};
 use crate::fixtures::envelope;
 use crate::mock::{Mock, closed_port};
+use crate::packaging::gzip;
 use crate::responses::{fault, sold_out};
 
 type Outcome = Result<Reply<Receipt>, CallError<OrderFault>>;
@@ -58,6 +59,36 @@ fn headers_go_out_and_come_back() {
 fn a_fault_arrives_under_a_failure_status() {
     for outcome in both(&Mock::answering(401, "", &fault("s:Client", &sold_out())).address) {
         assert!(outcome.unwrap_err().declared().is_some());
+    }
+}
+
+#[test]
+fn a_compressed_reply_is_unpacked() {
+    let mock = Mock::with(|stream| {
+        let body = gzip(receipt());
+        let head = format!("HTTP/1.1 200 OK\r\nContent-Encoding: gzip\r\nContent-Length: {}\r\n\r\n", body.len());
+        drop(stream.write_all(&[head.as_bytes(), &body].concat()));
+    });
+    assert!(both(mock.address).iter().all(|reply| reply.as_ref().unwrap().output().text == "ok"));
+}
+
+#[test]
+fn a_fault_arrives_although_its_connection_breaks_and_a_success_does_not() {
+    for (body, is_fault) in [(fault("s:Server", &sold_out()), true), (receipt(), false)] {
+        for framing in [
+            format!("Content-Length: {}\r\n\r\n", body.len() + 1),
+            format!("Transfer-Encoding: chunked\r\n\r\n{:x}\r\n", body.len()),
+        ] {
+            let response = format!("HTTP/1.1 200 OK\r\n{framing}{body}");
+            for error in both(Mock::with(move |stream| drop(stream.write_all(response.as_bytes()))).address)
+                .map(Result::unwrap_err)
+            {
+                assert!(
+                    if is_fault { error.declared().is_some() } else { matches!(error, CallError::Transport(_)) },
+                    "{error}"
+                );
+            }
+        }
     }
 }
 
@@ -132,7 +163,7 @@ fn logs_name_the_operation_and_neither_they_nor_errors_hold_a_secret() {
     }
     tracing_subscriber::fmt().with_max_level(tracing::Level::TRACE).with_writer(|| Log).init();
 
-    let (mock, (closed, _socket)) = (Mock::answering(500, "", &fault("s:Client", "")), closed_port());
+    let (mock, (closed, _socket)) = (Mock::answering(500, "", &(fault("s:Client", "") + "hunter2")), closed_port());
     let mut shown = String::new();
     for address in [&mock.address, &closed, "http://127.0.0.1:no port/"] {
         let endpoint = Endpoint::new(address.replace("//", "//ada:hunter2@") + "?key=hunter2")
@@ -144,6 +175,11 @@ fn logs_name_the_operation_and_neither_they_nor_errors_hold_a_secret() {
     let span = format!("soap_call{{port_type=\"Shop\" operation=\"Order\" address=\"{}\" status=500}}", mock.address);
     assert_eq!(
         log.lines().filter(|line| line.contains(&span) && line.contains("ended in a fault")).count(),
+        2,
+        "{log}"
+    );
+    assert_eq!(
+        log.lines().filter(|line| line.contains(&span) && line.contains("deviation kind=Junk")).count(),
         2,
         "{log}"
     );

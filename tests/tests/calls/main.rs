@@ -1,15 +1,22 @@
 //! Generated clients and servers, with and without a network.
 
+mod broken_faults;
 mod clients;
 mod delivery;
+mod depot;
+mod deviations;
 mod fixtures;
 mod generation;
 mod mock;
 mod mtom;
+mod optional;
+mod packaging;
 mod profile;
+mod repairs;
 mod requests;
 mod responses;
 mod serving;
+mod shapes;
 
 mod contract {
     wsdl_macros::include_wsdl!("contracts/calls/shop.wsdl");

@@ -42,6 +42,20 @@ fn a_wrapped_fault_is_the_declared_fault() {
 }
 
 #[test]
+fn a_missing_attachment_hides_no_fault() {
+    let include = "<log><Include xmlns='http://www.w3.org/2004/08/xop/include' href='cid:gone'/></log>";
+    let error = read(500, MEDIA, package(&fault("s:Server", &(sold_out() + include)), SCAN)).unwrap_err();
+    assert!(error.declared().is_some());
+    assert!(error.fault().unwrap().deviations()[0].text().contains("cid:gone"));
+}
+
+#[test]
+fn attachments_reach_an_envelope_that_needs_repair() {
+    let reply = read(200, MEDIA, package(&receipt(&["CID:coded"]).replace('é', "R&D"), SCAN)).unwrap();
+    assert_eq!((reply.output().text.as_str(), &reply.output().scan), ("R&D", &vec![vec![1, 2, 3]]));
+}
+
+#[test]
 fn a_missing_attachment_or_a_cut_message_is_an_error() {
     let error = read(200, MEDIA, package(&receipt(&["cid:other"]), SCAN)).unwrap_err().to_string();
     assert!(error.contains("the attachment \"cid:other\" is missing"), "{error}");

@@ -1,6 +1,8 @@
 //! Reads the attributes of an element.
 
+use super::absent::{may_mean_nothing, means_nothing};
 use super::{Decoder, unexpected};
+use crate::codec::DeviationKind;
 use crate::error::{Error, ErrorKind, Result};
 use crate::value::reflect::{Value, cast_mut};
 use crate::value::scalar::{Names, mismatch};
@@ -32,16 +34,19 @@ impl Decoder<'_> {
                 layout.any_attribute.as_ref().filter(|(_, taken)| taken.iter().any(|taken| taken.contains(namespace)));
             let only_required = wildcard.is_some() || refinement.is_some();
             if let Some(index) = exact.or_else(|| self.wrongly_qualified(node, layout, local, only_required, seen)) {
-                self.counts[seen + index] = 1;
-                self.attribute(node, attribute, &layout.attributes[index], target)?;
+                if exact.is_none() {
+                    self.record.attribute(DeviationKind::WrongName, node, attribute);
+                }
+                let is_present = self.attribute(node, attribute, &layout.attributes[index], target)?;
+                self.counts[seen + index] = is_present.into();
             } else if let Some((slot, _)) = wildcard {
                 slot.of_mut(target).and_then(cast_mut::<Attributes>).ok_or_else(mismatch)?.keep(node, attribute);
             } else {
                 self.undeclared_attribute(node, attribute, refinement.as_deref_mut())?;
             }
         }
-        for (slot, &count) in layout.attributes.iter().zip(&self.counts[seen..]) {
-            if count == 0 {
+        for (index, slot) in layout.attributes.iter().enumerate() {
+            if self.counts[seen + index] == 0 {
                 self.absent_attribute(node, slot, target)?;
             }
         }
@@ -69,18 +74,39 @@ impl Decoder<'_> {
         (is_free && node.find_attribute(slot.namespace, local).is_none()).then_some(index)
     }
 
-    fn attribute(&self, node: Node<'_>, attribute: Attribute<'_>, slot: &Slot, target: &mut dyn Value) -> Result<()> {
+    /// `false` if the attribute stands for none.
+    fn attribute(
+        &mut self,
+        node: Node<'_>,
+        attribute: Attribute<'_>,
+        slot: &Slot,
+        target: &mut dyn Value,
+    ) -> Result<bool> {
         let (text, names) = (attribute.value(), Names::At(node));
-        (self.simple(slot.ty, text, names, slot.push(target).ok_or_else(mismatch)?))
-            .and_then(|()| self.check_declaration(slot.ty, slot.narrowed, slot.constraint, text, names))
-            .map_err(|error| node.locate_at(error.within(&format!("@{}", slot.local)), attribute.range().start))
+        if slot.min == 0 && !self.strict && may_mean_nothing(text) && means_nothing(slot.ty, text) {
+            self.record.attribute(DeviationKind::TakenAsAbsent, node, attribute);
+            return Ok(false);
+        }
+        let locate = |error: Error| node.locate_at(error.within(&format!("@{}", slot.local)), attribute.range().start);
+        if let Some(kind) =
+            self.simple(slot.ty, text, names, slot.push(target).ok_or_else(mismatch)?).map_err(locate)?
+        {
+            self.record.attribute(kind, node, attribute);
+        }
+        self.check_declaration(slot.ty, slot.narrowed, slot.constraint, text, names).map_err(locate)?;
+        Ok(true)
     }
 
-    fn absent_attribute(&self, node: Node<'_>, slot: &Slot, target: &mut dyn Value) -> Result<()> {
+    fn absent_attribute(&mut self, node: Node<'_>, slot: &Slot, target: &mut dyn Value) -> Result<()> {
         let literal = slot.constraint.literal().filter(|_| slot.max > 0 && (slot.min == 0 || !self.strict));
         // A default that its own type refuses is the contract's mistake, not the message's.
         match literal.filter(|literal| slot.ty.rules().validate(literal, Names::Expanded).is_ok()) {
-            Some(literal) => self.simple(slot.ty, literal, Names::Expanded, slot.push(target).ok_or_else(mismatch)?),
+            Some(literal) => {
+                if slot.min > 0 {
+                    self.record.attribute_named(DeviationKind::Missing, node, slot.local, "");
+                }
+                self.simple(slot.ty, literal, Names::Expanded, slot.push(target).ok_or_else(mismatch)?).map(drop)
+            }
             None if slot.min == 0 => Ok(()),
             None => Err(node.locate(Error::new(ErrorKind::Missing, format!("{} is missing", slot.label())))),
         }
@@ -88,20 +114,29 @@ impl Decoder<'_> {
 
     /// The attributes of an element of simple type.
     #[inline]
-    pub(super) fn undeclared_attributes(&self, node: Node<'_>, mut refinement: Option<&mut Refinement>) -> Result<()> {
-        if self.strict || refinement.is_some() {
-            for attribute in node
-                .attributes()
-                .filter(|&attribute| !is_for_validator(attribute) && !self.is_for_envelope(node, attribute))
-            {
+    pub(super) fn undeclared_attributes(
+        &mut self,
+        node: Node<'_>,
+        mut refinement: Option<&mut Refinement>,
+    ) -> Result<()> {
+        for attribute in node.attributes() {
+            if !is_for_validator(attribute) && !self.is_for_envelope(node, attribute) {
                 self.undeclared_attribute(node, attribute, refinement.as_deref_mut())?;
             }
         }
         Ok(())
     }
 
+    /// The attributes of a nil element whose field cannot keep them.
+    pub(super) fn note_skipped_attributes(&mut self, node: Node<'_>) {
+        for attribute in node.attributes().filter(|attribute| !attribute.is_instance()) {
+            self.record.attribute(DeviationKind::UnknownAttribute, node, attribute);
+        }
+    }
+
+    #[inline(never)]
     fn undeclared_attribute(
-        &self,
+        &mut self,
         node: Node<'_>,
         attribute: Attribute<'_>,
         refinement: Option<&mut Refinement>,
@@ -111,7 +146,7 @@ impl Decoder<'_> {
             None if self.strict => {
                 return Err(unexpected(node, format!("the attribute {} is not allowed", attribute.name())));
             }
-            None => {}
+            None => self.record.attribute(DeviationKind::UnknownAttribute, node, attribute),
         }
         Ok(())
     }

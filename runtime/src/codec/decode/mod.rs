@@ -1,17 +1,22 @@
 //! Fills values from a parsed document.
 
+mod absent;
 mod attributes;
 mod children;
+mod malformed;
 mod simple;
 
-pub(crate) use simple::literal;
+use std::collections::BTreeMap;
 
+pub(crate) use simple::{literal, read_leniently};
+
+use super::{DeviationKind, Record};
 use crate::error::{Error, ErrorKind, Excerpt, Result};
 use crate::value::reflect::{self, APPEND, Blank, Shape, Value, cast_mut};
-use crate::value::scalar::{boolean, mismatch};
-use crate::value::table::{Constraint, Fit, Kind, Slot, Type};
+use crate::value::scalar::{boolean, mismatch, says_nil};
+use crate::value::table::{Constraint, Kind, Slot, Type};
 use crate::value::{Attributes, Content, Dynamic, Element, RawElement, Refinement, Schema, stack};
-use crate::xml::{Node, NodeId, QName, XSI, trim};
+use crate::xml::{Attribute, Node, NodeId, QName, XSI, trim};
 
 pub(crate) struct Decoder<'a> {
     schema: &'a Schema,
@@ -22,6 +27,11 @@ pub(crate) struct Decoder<'a> {
     counts: Vec<u32>,
     /// A header block, and the namespace of the envelope's attributes on it.
     header: Option<(NodeId, &'static str)>,
+    /// How many of the open elements stay raw if they turn out to be malformed.
+    attempts: usize,
+    /// The malformed elements inside those, which are not yet copied.
+    failures: BTreeMap<NodeId, Error>,
+    pub record: Record,
 }
 
 /// What `xsi:type` and `xsi:nil` say about an element.
@@ -29,24 +39,6 @@ pub(crate) struct Decoder<'a> {
 struct Instance<'d> {
     type_name: Option<&'d str>,
     is_nil: bool,
-}
-
-impl<'d> Instance<'d> {
-    #[inline]
-    fn of(node: Node<'d>) -> Result<Self> {
-        let mut instance = Self::default();
-        for attribute in node.attributes().filter(|attribute| attribute.is_instance()) {
-            match attribute.local() {
-                "type" => instance.type_name = Some(attribute.value()),
-                "nil" => {
-                    instance.is_nil =
-                        boolean(trim(attribute.value())).map_err(|error| node.locate(error.within("@nil")))?;
-                }
-                _ => {}
-            }
-        }
-        Ok(instance)
-    }
 }
 
 /// The type to read an element as, and the name to keep when that is not the type it claims.
@@ -59,7 +51,26 @@ fn unexpected(node: Node<'_>, message: impl Into<String>) -> Error {
 
 impl<'a> Decoder<'a> {
     pub fn new(schema: &'a Schema, strict: bool) -> Self {
-        Self { schema, strict, depth: 0, children: Vec::new(), counts: Vec::new(), header: None }
+        Self {
+            schema,
+            strict,
+            depth: 0,
+            children: Vec::new(),
+            counts: Vec::new(),
+            header: None,
+            attempts: 0,
+            failures: BTreeMap::new(),
+            record: Record::default(),
+        }
+    }
+
+    pub fn is_strict(&self) -> bool {
+        self.strict
+    }
+
+    /// Whether the schema has a global element with the name of `node`.
+    pub fn knows(&self, node: Node<'_>) -> bool {
+        self.schema.find_element(node.namespace(), node.local()).is_some()
     }
 
     /// A document element or a child of a SOAP body, which strict reading must know.
@@ -78,15 +89,34 @@ impl<'a> Decoder<'a> {
         Ok(element)
     }
 
-    /// The same, but a malformed element stays raw, with its error beside it.
-    pub fn global_or_raw(&mut self, node: Node<'_>) -> Element {
-        self.global(node).unwrap_or_else(|error| raw(node, Some(error)))
+    /// Says that the attributes of `node` in the namespace `envelope` are for SOAP, and not for the element's type.
+    pub fn expect_header(&mut self, node: Node<'_>, envelope: &'static str) {
+        self.header = Some((node.id(), envelope));
     }
 
-    /// A header block. Attributes in the envelope's namespace are the caller's to read.
-    pub fn header(&mut self, node: Node<'_>, envelope: &'static str) -> Element {
-        self.header = Some((node.id(), envelope));
-        self.global_or_raw(node)
+    #[inline]
+    fn instance<'d>(&mut self, node: Node<'d>) -> Result<Instance<'d>> {
+        let mut instance = Instance::default();
+        for attribute in node.attributes().filter(|attribute| attribute.is_instance()) {
+            match attribute.local() {
+                "type" => instance.type_name = Some(attribute.value()),
+                "nil" => instance.is_nil = self.nil_flag(node, attribute)?,
+                _ => {}
+            }
+        }
+        Ok(instance)
+    }
+
+    #[inline(never)]
+    fn nil_flag(&mut self, node: Node<'_>, attribute: Attribute<'_>) -> Result<bool> {
+        let value = trim(attribute.value());
+        match boolean(value) {
+            Err(_) if !self.strict && boolean(&value.to_ascii_lowercase()).is_ok() => {
+                self.record.attribute(DeviationKind::Respelled, node, attribute);
+                Ok(says_nil(value))
+            }
+            outcome => outcome.map_err(|error| node.locate(error.within("@nil"))),
+        }
     }
 
     /// Works in place, since every level of nesting would otherwise keep copies on the stack.
@@ -102,8 +132,8 @@ impl<'a> Decoder<'a> {
 
     /// Makes `element` raw, nil, or a blank value of its type.
     #[inline(never)]
-    fn prepare(&self, node: Node<'_>, slot: Option<&Slot>, element: &mut Element) -> Result<()> {
-        let instance = Instance::of(node)?;
+    fn prepare(&mut self, node: Node<'_>, slot: Option<&Slot>, element: &mut Element) -> Result<()> {
+        let instance = self.instance(node)?;
         let typed = |(ty, refinement): Choice| Content::Typed(Dynamic { ty, value: ty.make(), refinement });
         let Some(slot) = slot else {
             let named = instance.type_name.filter(|_| !instance.is_nil).and_then(|name| node.resolve(name));
@@ -127,40 +157,12 @@ impl<'a> Decoder<'a> {
         Ok(())
     }
 
-    /// One occurrence of a wildcard. In lenient reading, a malformed element stays raw.
-    #[inline(never)]
-    fn any(&mut self, node: Node<'_>, slot: &Slot, target: &mut dyn Value) -> Result<()> {
-        let element: &mut Element = cast_mut(target).ok_or_else(mismatch)?;
-        let outcome = match slot.field.skip {
-            true => None,
-            false => Some(self.fill_element(node, self.schema.find_element(node.namespace(), node.local()), element)),
-        };
-        self.settle_any(node, slot, element, outcome)
-    }
-
-    #[inline(never)]
-    fn settle_any(
-        &self,
-        node: Node<'_>,
-        slot: &Slot,
-        element: &mut Element,
-        outcome: Option<Result<()>>,
-    ) -> Result<()> {
-        match outcome {
-            Some(Ok(())) => {}
-            Some(Err(error)) if self.strict => return Err(error),
-            skipped_or_malformed => *element = raw(node, skipped_or_malformed.and_then(Result::err)),
-        }
-        element.misplaced = slot.fit(node.namespace(), node.local()) == Fit::No;
-        Ok(())
-    }
-
     /// One occurrence of an element field.
     pub fn element(&mut self, node: Node<'_>, slot: &Slot, mut target: &mut dyn Value) -> Result<()> {
         if slot.ty.is_open() {
             return self.fill_element(node, Some(slot), cast_mut(target).ok_or_else(mismatch)?);
         }
-        let instance = Instance::of(node)?;
+        let instance = self.instance(node)?;
         if instance.is_nil {
             return self.nil(node, slot, target);
         }
@@ -176,13 +178,25 @@ impl<'a> Decoder<'a> {
         }
         if self.strict {
             self.choose(node, slot.ty, instance, Type::derives_from)?;
+        } else if let Some(written) = instance.type_name {
+            self.note_ignored_type(node, slot.ty, written);
         }
         self.value(node, slot.ty, Some(slot), target, None)
     }
 
+    /// A plain field is read as its declared type. For a simple value, another type's name says nothing more.
+    #[inline(never)]
+    fn note_ignored_type(&mut self, node: Node<'_>, declared: &Type, written: &str) {
+        let is_declared =
+            || node.resolve(written).is_some_and(|(namespace, local)| declared.has_name(namespace, local));
+        if matches!(declared.kind, Kind::Struct) && !is_declared() {
+            self.record.attribute_named(DeviationKind::IgnoredType, node, "type", written);
+        }
+    }
+
     /// Resolves `xsi:type`. `fits` says whether the slot can hold a type.
     fn choose(
-        &self,
+        &mut self,
         node: Node<'_>,
         declared: &'static Type,
         instance: Instance<'_>,
@@ -196,7 +210,8 @@ impl<'a> Decoder<'a> {
                 node.locate(Error::value(format!("the prefix of the xsi:type {} is not declared", Excerpt(written))))
             );
         };
-        let find = |fits: &dyn Fn(&'static Type) -> bool| self.schema.find_type(namespace, local, fits);
+        let schema = self.schema;
+        let find = |fits: &dyn Fn(&'static Type) -> bool| schema.find_type(namespace, local, fits);
         let known = if declared.has_name(namespace, local) { Some(declared) } else { find(&|ty| fits(ty, declared)) };
         if let Some(ty) = known {
             return Ok((ty, self.allow_abstract(node, ty)?));
@@ -204,48 +219,53 @@ impl<'a> Decoder<'a> {
         let is_union = declared.is_simple() && matches!(declared.rules().representation.kind, Kind::Union);
         let name = node.resolve_owned(written).filter(|name| crate::xml::is_ncname(name.local()));
         let name = name.ok_or_else(|| node.locate(Error::unreadable(written, "xsi:type")))?;
-        if self.strict && find(&|ty| ty.derives_from(declared) || (is_union && ty.is_simple())).is_none() {
-            return Err(unexpected(
-                node,
-                format!("the xsi:type {name} is not a known descendant of {}", declared.label()),
-            ));
+        match find(&|ty| ty.derives_from(declared) || (is_union && ty.is_simple())) {
+            Some(_) => {}
+            None if self.strict => {
+                let message = format!("the xsi:type {name} is not a known descendant of {}", declared.label());
+                return Err(unexpected(node, message));
+            }
+            None => self.record.attribute_named(DeviationKind::UnknownType, node, "type", written),
         }
         Ok((declared, Some(Refinement::new(name))))
     }
 
     /// Marks an abstract value as received, which lets it be written again.
     #[inline]
-    fn allow_abstract(&self, node: Node<'_>, ty: &'static Type) -> Result<Option<Box<Refinement>>> {
+    fn allow_abstract(&mut self, node: Node<'_>, ty: &'static Type) -> Result<Option<Box<Refinement>>> {
         match (ty.head.is_abstract, self.strict) {
             (false, _) => Ok(None),
-            (true, false) => Ok(Some(Refinement::new(QName::from_static("", "")))),
+            (true, false) => {
+                self.record.attribute_named(DeviationKind::Missing, node, "type", "");
+                Ok(Some(Refinement::new(QName::from_static("", ""))))
+            }
             (true, true) => {
                 Err(unexpected(node, format!("{} is abstract, so xsi:type must name a descendant", ty.label())))
             }
         }
     }
 
-    fn check_nil(&self, node: Node<'_>, is_allowed: bool) -> Result<()> {
-        match self.strict {
-            true if !is_allowed => Err(not_nillable(node)),
-            true if node.has_children() || !node.text().is_empty() => {
-                Err(unexpected(node, "a nil element must be empty"))
-            }
-            _ => Ok(()),
+    fn check_nil(&mut self, node: Node<'_>, is_allowed: bool) -> Result<()> {
+        if self.strict && !is_allowed {
+            return Err(not_nillable(node));
+        } else if self.strict && (node.has_children() || !node.text().is_empty()) {
+            return Err(unexpected(node, "a nil element must be empty"));
         }
+        node.children().for_each(|child| self.record.skip(child));
+        if node.has_text() { self.stray_text(node, None) } else { Ok(()) }
     }
 
     #[inline(never)]
-    fn nil(&self, node: Node<'_>, slot: &Slot, target: &mut dyn Value) -> Result<()> {
+    fn nil(&mut self, node: Node<'_>, slot: &Slot, target: &mut dyn Value) -> Result<()> {
         if !slot.field.nillable {
             return Err(not_nillable(node));
         }
         self.check_nil(node, true)?;
         let attributes = nil_attributes(node);
         let has_own = attributes.iter().any(|(name, _)| name.namespace() != XSI);
-        if (has_own || (slot.ty.head.is_abstract && !attributes.is_empty()))
-            && matches!(target.reflect(), Shape::Nillable)
-        {
+        if !matches!(target.reflect(), Shape::Nillable) {
+            self.note_skipped_attributes(node);
+        } else if has_own || (slot.ty.head.is_abstract && !attributes.is_empty()) {
             *target.reflect_part_mut(1).and_then(cast_mut).ok_or_else(mismatch)? = attributes;
         }
         Ok(())
@@ -302,9 +322,10 @@ impl<'a> Decoder<'a> {
                 value.of_mut(target).ok_or_else(mismatch)?,
             );
         }
-        if layout.text.is_some() || self.strict || refinement.is_some() {
-            let constraint = slot.map_or(Constraint::None, |slot| slot.constraint);
-            self.text(node, layout.text.as_ref(), constraint, target, refinement.as_deref_mut())?;
+        match &layout.text {
+            Some(text) => self.mixed_text(node, text, slot.map_or(Constraint::None, |slot| slot.constraint), target)?,
+            None if node.has_text() => self.stray_text(node, refinement.as_deref_mut())?,
+            None => {}
         }
         self.children(node, layout, target, refinement)
     }
@@ -313,6 +334,9 @@ impl<'a> Decoder<'a> {
     #[inline(never)]
     fn array(&mut self, node: Node<'_>, item: &'static Type, target: &mut dyn Value) -> Result<()> {
         let slot = Slot::array_item(item);
+        if node.has_text() && !self.strict {
+            self.stray_text(node, None)?;
+        }
         for child in node.children() {
             self.element(child, &slot, target.reflect_part_mut(APPEND).ok_or_else(mismatch)?)?;
         }

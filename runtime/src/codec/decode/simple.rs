@@ -1,6 +1,7 @@
 //! Reads text into simple values.
 
 use super::{Decoder, unexpected};
+use crate::codec::DeviationKind;
 use crate::error::{Error, Excerpt, Result};
 use crate::value::reflect::{APPEND, Shape, UNLISTED, Value, cast_mut};
 use crate::value::scalar::{Names, Primitive, mismatch};
@@ -11,7 +12,7 @@ use crate::xml::{Node, WhiteSpace, trim};
 impl Decoder<'_> {
     /// The text of an element, as a value of `ty`.
     pub(super) fn simple_content(
-        &self,
+        &mut self,
         node: Node<'_>,
         ty: &'static Type,
         slot: Option<&Slot>,
@@ -29,9 +30,11 @@ impl Decoder<'_> {
             _ => (node.text(), Names::At(node)),
         };
         let narrowed = narrowed.or(slot.and_then(|slot| slot.narrowed));
-        (self.simple(ty, text, names, target))
-            .and_then(|()| self.check_declaration(ty, narrowed, constraint, text, names))
-            .map_err(|error| node.locate(error))
+        let forgiven = self.simple(ty, text, names, target).map_err(|error| node.locate(error))?;
+        if let Some(kind) = forgiven {
+            self.record.text(kind, node, text);
+        }
+        self.check_declaration(ty, narrowed, constraint, text, names).map_err(|error| node.locate(error))
     }
 
     /// What a declaration asks of a value beyond its type.
@@ -56,48 +59,60 @@ impl Decoder<'_> {
         }
     }
 
+    /// Reads a value, and says what was forgiven in it.
     #[inline]
-    pub(super) fn simple(&self, ty: &'static Type, text: &str, names: Names<'_>, target: &mut dyn Value) -> Result<()> {
+    pub(super) fn simple(
+        &self,
+        ty: &'static Type,
+        text: &str,
+        names: Names<'_>,
+        target: &mut dyn Value,
+    ) -> Result<Option<DeviationKind>> {
+        let mut reader = ValueReader { names, may_respell: !self.strict, forgiven: None };
         match ty.kind {
             Kind::Atomic(Primitive::String) if ty.head.facets.is_empty() => {
                 *cast_mut(target).ok_or_else(mismatch)? = text.to_owned();
-                Ok(())
             }
-            Kind::Atomic(Primitive::String) => Primitive::String.read(&WhiteSpace::Collapse.apply(text), names, target),
-            Kind::Atomic(primitive) => primitive.read(trim(text), names, target),
+            Kind::Atomic(Primitive::String) => {
+                Primitive::String.read(&WhiteSpace::Collapse.apply(text), names, target)?
+            }
+            Kind::Atomic(primitive) => reader.atom(primitive, trim(text), target)?,
             _ => {
                 if self.strict {
                     ty.rules().validate(text, names)?;
                 }
-                read(ty.rules(), text, names, target)
+                reader.read(ty.rules(), text, target)?;
             }
         }
+        Ok(reader.forgiven)
     }
 
-    /// The text between the children of an element.
+    /// The text between the children of an element whose content is mixed.
     #[inline(never)]
-    pub(super) fn text(
+    pub(super) fn mixed_text(
         &self,
         node: Node<'_>,
-        slot: Option<&Slot>,
+        slot: &Slot,
         constraint: Constraint,
         target: &mut dyn Value,
-        refinement: Option<&mut Refinement>,
     ) -> Result<()> {
-        if let Some(slot) = slot {
-            let text = match constraint.literal() {
-                Some(literal) if !node.has_children() && node.text().is_empty() => literal.into(),
-                _ => Text::of(node),
-            };
-            let fixed = self.check_declaration(slot.ty, None, constraint, &text.joined(), Names::Expanded);
-            *slot.of_mut(target).and_then(cast_mut).ok_or_else(mismatch)? = text;
-            return fixed.map_err(|error| node.locate(error));
-        }
-        let mut pieces = std::iter::once(node.text()).chain(node.children().map(Node::tail)).map(trim);
-        match (pieces.find(|piece| !piece.is_empty()), refinement) {
-            (Some(_), Some(refinement)) => refinement.text = Text::of(node),
-            (Some(piece), None) => return Err(unexpected(node, format!("the text {} is not allowed", Excerpt(piece)))),
-            (None, _) => {}
+        let text = match constraint.literal() {
+            Some(literal) if !node.has_children() && node.text().is_empty() => literal.into(),
+            _ => Text::of(node),
+        };
+        let fixed = self.check_declaration(slot.ty, None, constraint, &text.joined(), Names::Expanded);
+        *slot.of_mut(target).and_then(cast_mut).ok_or_else(mismatch)? = text;
+        fixed.map_err(|error| node.locate(error))
+    }
+
+    /// The text of an element whose type has none.
+    #[inline(never)]
+    pub(super) fn stray_text(&mut self, node: Node<'_>, refinement: Option<&mut Refinement>) -> Result<()> {
+        let Some(first) = node.first_text() else { return Ok(()) };
+        match refinement {
+            Some(refinement) => refinement.text = Text::of(node),
+            None if self.strict => return Err(unexpected(node, format!("the text {} is not allowed", Excerpt(first)))),
+            None => self.record.text(DeviationKind::StrayText, node, first),
         }
         Ok(())
     }
@@ -106,35 +121,94 @@ impl Decoder<'_> {
 /// The value that a literal of a table stands for.
 pub(crate) fn literal(ty: &'static Type, literal: &str) -> Option<Box<dyn Value>> {
     let mut value = ty.make();
-    read(ty.rules(), literal, Names::Expanded, &mut *value).ok().map(|()| value)
+    let mut reader = ValueReader { names: Names::Expanded, may_respell: false, forgiven: None };
+    reader.read(ty.rules(), literal, &mut *value).ok().map(|()| value)
 }
 
-/// Reads a value without looking at its facets, except to choose the member of a union.
-fn read(rules: &Rules, text: &str, names: Names<'_>, mut target: &mut dyn Value) -> Result<()> {
-    let (ty, text) = (rules.representation, &*rules.white_space.apply(text));
-    if matches!(target.reflect(), Shape::Lexical) {
-        *target.reflect_part_mut(1).and_then(cast_mut).ok_or_else(mismatch)? = text.to_owned();
-        target = target.reflect_part_mut(0).ok_or_else(mismatch)?;
+/// Fills `target` from text that stands in no document, and tells whether that is a value.
+pub(crate) fn read_leniently(ty: &'static Type, text: &str, target: &mut dyn Value) -> bool {
+    ValueReader { names: Names::Expanded, may_respell: true, forgiven: None }.read(ty.rules(), text, target).is_ok()
+}
+
+/// Reads one value without looking at its facets, except to choose the member of a union.
+#[derive(Clone, Copy)]
+struct ValueReader<'a> {
+    names: Names<'a>,
+    may_respell: bool,
+    forgiven: Option<DeviationKind>,
+}
+
+impl ValueReader<'_> {
+    fn read(&mut self, rules: &Rules, text: &str, target: &mut dyn Value) -> Result<()> {
+        let text = &*rules.white_space.apply(text);
+        if !matches!(target.reflect(), Shape::Lexical) {
+            return self.read_normalised(rules, text, target);
+        }
+        self.read_normalised(rules, text, target.reflect_part_mut(0).ok_or_else(mismatch)?)?;
+        // A spelling that XML Schema does not allow must not be written again.
+        if self.forgiven != Some(DeviationKind::Respelled) {
+            *target.reflect_part_mut(1).and_then(cast_mut).ok_or_else(mismatch)? = text.to_owned();
+        }
+        Ok(())
     }
-    match ty.kind {
-        Kind::Atomic(primitive) => primitive.read(text, names, target),
-        Kind::List(item) => text.split_ascii_whitespace().try_for_each(|text| {
-            read(item().rules(), text, names, target.reflect_part_mut(APPEND).ok_or_else(mismatch)?)
-        }),
-        Kind::Union => {
-            let members = || ty.fields.iter().map(|member| (member.ty)());
-            let valid = members().position(|member| member.rules().validate(text, names).is_ok());
-            let readable =
-                || members().position(|member| read(member.rules(), text, names, &mut *member.make()).is_ok());
-            let index = valid.or_else(readable).ok_or_else(|| Error::unreadable(text, ty.label()))?;
-            read((ty.fields[index].ty)().rules(), text, names, target.reflect_part_mut(index).ok_or_else(mismatch)?)
-        }
-        _ => {
-            let index = rules.listed(text).or_else(|| rules.listed(trim(text))).unwrap_or(UNLISTED);
-            if let Some(unlisted) = target.reflect_part_mut(index).and_then(cast_mut) {
-                *unlisted = Unlisted(text.into());
+
+    fn read_normalised(&mut self, rules: &Rules, text: &str, target: &mut dyn Value) -> Result<()> {
+        let ty = rules.representation;
+        match ty.kind {
+            Kind::Atomic(primitive) => self.atom(primitive, text, target),
+            Kind::List(item) => text.split_ascii_whitespace().try_for_each(|text| {
+                self.read(item().rules(), text, target.reflect_part_mut(APPEND).ok_or_else(mismatch)?)
+            }),
+            Kind::Union => {
+                let index = self.member_for(ty, text).ok_or_else(|| Error::unreadable(text, ty.label()))?;
+                self.read((ty.fields[index].ty)().rules(), text, target.reflect_part_mut(index).ok_or_else(mismatch)?)
             }
-            Ok(())
+            _ => {
+                let index = rules.listed(text).or_else(|| self.listed_without_spaces(rules, text)).unwrap_or(UNLISTED);
+                if let Some(unlisted) = target.reflect_part_mut(index).and_then(cast_mut) {
+                    *unlisted = Unlisted(text.into());
+                    self.forgiven.get_or_insert(DeviationKind::UnlistedValue);
+                }
+                Ok(())
+            }
         }
+    }
+
+    fn listed_without_spaces(&mut self, rules: &Rules, text: &str) -> Option<usize> {
+        let index = rules.listed(trim(text))?;
+        self.forgiven = Some(DeviationKind::Respelled);
+        Some(index)
+    }
+
+    #[inline]
+    fn atom(&mut self, primitive: Primitive, text: &str, target: &mut dyn Value) -> Result<()> {
+        match primitive.read(text, self.names, target) {
+            Err(error) if self.may_respell => self.respelled_atom(primitive, text, target).ok_or(error),
+            outcome => outcome,
+        }
+    }
+
+    #[cold]
+    fn respelled_atom(&mut self, primitive: Primitive, text: &str, target: &mut dyn Value) -> Option<()> {
+        primitive.read(&primitive.respell(text)?, self.names, target).ok()?;
+        self.forgiven = Some(DeviationKind::Respelled);
+        Some(())
+    }
+
+    /// The first member of a union for which `text` is valid, or else that reads it as it is spelled, or else the
+    /// only one that reads it at all.
+    fn member_for(self, union: &Type, text: &str) -> Option<usize> {
+        let members = || union.fields.iter().map(|member| (member.ty)()).enumerate();
+        let reading = |may_respell: bool| {
+            members().filter(move |(_, member)| {
+                Self { may_respell, ..self }.read(member.rules(), text, &mut *member.make()).is_ok()
+            })
+        };
+        let only_respelled = || {
+            let mut found = reading(self.may_respell);
+            found.next().filter(|_| found.next().is_none())
+        };
+        let valid = members().find(|(_, member)| member.rules().validate(text, self.names).is_ok());
+        valid.or_else(|| reading(false).next()).or_else(only_respelled).map(|(index, _)| index)
     }
 }

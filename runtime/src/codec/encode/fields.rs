@@ -83,7 +83,7 @@ impl Encoder<'_> {
         let own = layout.text.as_ref().and_then(|slot| cast::<Text>(slot.of(value)?));
         let text = own.or(refinement.map(|refinement| &refinement.text)).ok_or_else(mismatch)?;
         if let (Constraint::Fixed(fixed), Some(slot), true) =
-            (declaration.constraint, &layout.text, self.checked && !text.is_blank())
+            (declaration.constraint, &layout.text, self.checks_facets && !text.is_blank())
         {
             slot.ty.rules().check_fixed(&text.joined(), Names::Expanded, fixed)?;
         }
@@ -142,7 +142,8 @@ impl Encoder<'_> {
 
     #[inline]
     pub(super) fn check_count(&self, slot: &Slot, count: usize) -> Result<()> {
-        if (count < slot.min as usize || count > slot.max as usize) && self.checked {
+        let is_checked = || if count == 0 { self.checked } else { self.checks_facets };
+        if (count < slot.min as usize || count > slot.max as usize) && is_checked() {
             Err(wrong_count(slot, count))
         } else {
             Ok(())

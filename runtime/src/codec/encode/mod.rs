@@ -17,6 +17,8 @@ pub(crate) struct Encoder<'w> {
     pub writer: &'w mut Writer,
     /// Whether to refuse what the schema forbids.
     checked: bool,
+    /// Whether to refuse what lenient reading takes: broken facets and fixed values, and lists of the wrong length.
+    checks_facets: bool,
     depth: usize,
     scratch: String,
     /// Attributes for the next start tag, which replace its own of the same name.
@@ -53,6 +55,7 @@ impl Encoder<'_> {
             write(&mut Encoder {
                 writer,
                 checked: true,
+                checks_facets: true,
                 depth: 0,
                 scratch: String::new(),
                 imposed: Vec::new(),
@@ -63,8 +66,12 @@ impl Encoder<'_> {
 
     /// Lets invalid values through, for XML that never leaves the process.
     pub fn unchecked(&mut self) -> &mut Self {
-        self.checked = false;
+        (self.checked, self.checks_facets) = (false, false);
         self
+    }
+
+    pub fn set_facet_checks(&mut self, is_on: bool) {
+        self.checks_facets = is_on;
     }
 
     /// Gives the next element an attribute.

@@ -55,10 +55,11 @@ impl Encoder<'_> {
             .and_then(|fixed| crate::codec::literal(ty, fixed));
         let value = filled.as_deref().unwrap_or(value);
         self.scratch.clear();
-        let mut spelling = Spelling { out: &mut self.scratch, writer: None, checked: self.checked, has_names: false };
+        let mut spelling =
+            Spelling { out: &mut self.scratch, writer: None, checked: self.checks_facets, has_names: false };
         spelling.write(ty, value)?;
         let has_names = spelling.has_names;
-        if self.checked {
+        if self.checks_facets {
             if let Some(narrowed) = declaration.narrowed {
                 narrowed.rules().validate(&self.scratch, Names::Expanded)?;
             }

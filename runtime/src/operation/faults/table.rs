@@ -12,7 +12,7 @@ use crate::value::reflect::{self, Blank, Value, cast, cast_mut};
 use crate::value::table::{Field, Role, Slot};
 use crate::value::{Content, Dynamic, Element, Schema};
 use crate::ws::coded::{Agreement, agreement};
-use crate::xml::QName;
+use crate::xml::{QName, is_undeclared};
 
 /// A variant's index, its code or the empty string, and its subcodes, as `{namespace}local`.
 type BoundCode = (usize, &'static str, &'static [&'static str]);
@@ -98,7 +98,8 @@ impl FaultTable {
             ty.ancestry().position(|ancestor| ancestor.is(slot.ty)).map(Likeness::Ancestor)
         };
         let is_fault_type = slot.ty.head.as_error.is_some() && !slot.field.in_header;
-        let is_unqualified = name.namespace().is_empty() || slot.namespace.is_empty();
+        let is_unqualified =
+            name.namespace().is_empty() || is_undeclared(name.namespace()) || slot.namespace.is_empty();
         let by_local_name = (slot.local == name.local() && is_unqualified).then_some(Likeness::LocalName);
         is_fault_type.then(ancestor).flatten().or(by_local_name)
     }

@@ -8,10 +8,11 @@ mod decimal;
 mod duration;
 mod moment;
 mod primitive;
+mod respell;
 
 pub(crate) use atom::Atom;
 pub use calendar::{Date, DateTime, GDay, GMonth, GMonthDay, GYear, GYearMonth, Time};
 pub use decimal::{Decimal, Integer};
 pub use duration::Duration;
 pub use primitive::Primitive;
-pub(crate) use primitive::{Names, boolean, mismatch};
+pub(crate) use primitive::{Names, boolean, mismatch, says_nil};

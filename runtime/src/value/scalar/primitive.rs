@@ -89,6 +89,12 @@ pub(crate) fn boolean(text: &str) -> Result<bool> {
     }
 }
 
+/// Whether the value of `xsi:nil` says nil, as lenient reading takes it.
+pub(crate) fn says_nil(value: &str) -> bool {
+    let value = value.trim_ascii();
+    value == "1" || value.eq_ignore_ascii_case("true")
+}
+
 #[inline]
 fn integer<T: FromStr>(text: &str, name: &str) -> Result<T> {
     // Rust refuses `-0` for unsigned types, and XML Schema does not.

@@ -3,7 +3,9 @@
 use std::num::NonZeroU64;
 use std::time::Duration;
 
-use crate::value::scalar::{Date, DateTime, Decimal, Integer, boolean};
+use crate::codec::read_leniently;
+use crate::value::reflect::{Blank, XmlType};
+use crate::value::scalar::{Date, DateTime, Decimal, Integer};
 use crate::value::{Element, RawElement};
 use crate::xml::{QName, replace_illegal, trim};
 
@@ -90,21 +92,17 @@ impl Detail for QName {
     }
 }
 
-impl Detail for bool {
-    fn read(details: &[Element], name: &QName) -> Option<Self> {
-        boolean(&String::read(details, name)?).ok()
-    }
-
-    fn write(&self, name: &QName, details: &mut Vec<Element>) {
-        self.to_string().write(name, details);
-    }
+/// The value of a detail, in any spelling that lenient reading takes.
+fn scalar<T: XmlType + Blank>(details: &[Element], name: &QName) -> Option<T> {
+    let mut value = T::blank();
+    read_leniently(T::describe(), &String::read(details, name)?, &mut value).then_some(value)
 }
 
-macro_rules! parsed_details {
+macro_rules! scalar_details {
     ($($type:ty),*) => {$(
         impl Detail for $type {
             fn read(details: &[Element], name: &QName) -> Option<Self> {
-                String::read(details, name)?.parse().ok()
+                scalar(details, name)
             }
 
             fn write(&self, name: &QName, details: &mut Vec<Element>) {
@@ -114,7 +112,17 @@ macro_rules! parsed_details {
     )*};
 }
 
-parsed_details!(i8, i16, i32, i64, u8, u16, u32, u64, NonZeroU64, Integer, Decimal, Date, DateTime);
+scalar_details!(bool, i8, i16, i32, i64, u8, u16, u32, u64, Integer, Decimal, Date, DateTime);
+
+impl Detail for NonZeroU64 {
+    fn read(details: &[Element], name: &QName) -> Option<Self> {
+        Self::new(u64::read(details, name)?)
+    }
+
+    fn write(&self, name: &QName, details: &mut Vec<Element>) {
+        self.get().write(name, details);
+    }
+}
 
 impl Detail for Duration {
     fn read(details: &[Element], name: &QName) -> Option<Self> {

@@ -23,6 +23,7 @@ use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use wsdl_runtime::Schema;
+use wsdl_runtime::call::Response;
 use wsdl_runtime::soap::Envelope;
 use xsd_parser_types::quick_xml::{DeserializeSync, SerializeSync, SliceReader, Writer};
 
@@ -55,6 +56,11 @@ fn envelopes(schema: &Schema, xml: &str) -> Result<(), Box<dyn std::error::Error
     Ok(())
 }
 
+/// Any response, however broken.
+fn replies(xml: &str) {
+    time("decode", || Response::new(200, black_box(xml)).decode(&storage::SCHEMA));
+}
+
 fn peer(xml: &str) {
     let decode = || peer::tns::StorageFault::deserialize(&mut SliceReader::new(black_box(xml)));
     if let Ok(value) = decode() {
@@ -71,6 +77,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     match contract.as_str() {
         "storage" => documents(&storage::SCHEMA, &xml).map(|()| peer(&xml))?,
         "storage-alone" => documents(&storage::SCHEMA, &xml)?,
+        "reply" => replies(&xml),
         "crowded" => documents(&crowded::SCHEMA, &xml)?,
         "vim25" => envelopes(&vim25::SCHEMA, &xml)?,
         _ => envelopes(&ews::SCHEMA, &xml)?,

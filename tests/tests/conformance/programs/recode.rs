@@ -14,6 +14,15 @@ fn recode(schema: &Schema, root: &str, bytes: &[u8], strict: bool) -> Result<(bo
     Ok((payload.first().is_some_and(|first| first.is_typed()), code, envelope.clone().to_xml()?))
 }
 
+/// What is valid has nothing to forgive. Only an envelope reports that, so a document is put in one.
+fn expect_no_deviations(schema: &Schema, root: &str, xml: &str) -> Result<(), Error> {
+    let content = xml.split_once("?>").filter(|(before, _)| before.contains("<?xml ")).map_or(xml, |(_, rest)| rest);
+    let wrapped = format!("<s:Envelope xmlns:s='http://schemas.xmlsoap.org/soap/envelope/'><s:Body>{content}</s:Body></s:Envelope>");
+    let envelope = Envelope::decode(if root == "Element" { wrapped.as_bytes() } else { xml.as_bytes() }, schema)?;
+    assert_eq!(envelope.deviations(), []);
+    Ok(())
+}
+
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let [_, contract, root, is_valid, path] = &std::env::args().collect::<Vec<_>>()[..] else { panic!("four arguments") };
     let schema = SCHEMAS.iter().find(|(name, _)| name == contract).map_or(&Schema::EMPTY, |(_, schema)| schema);
@@ -24,6 +33,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             let (is_typed, ..) = recode(schema, root, input, true).map_err(|error| format!("reading {what} strictly: {error}"))?;
             assert!(is_typed, "reading {what} strictly keeps it raw");
         }
+        expect_no_deviations(schema, root, std::str::from_utf8(&bytes).unwrap_or(&xml))?;
     }
     print!("{is_typed}\n{code}\n{xml}");
     Ok(())

@@ -1,12 +1,13 @@
 //! Reads the children of an element into the fields of its type.
 //!
 //! `matching` finds the field for a child, and `unmatched` decides what becomes of a child that has none.
-//! A valid document needs one pass, and no child is ever decoded twice.
+//! A valid document needs one pass.
 
 mod matching;
 mod unmatched;
 
-use super::{Decoder, Instance};
+use super::Decoder;
+use crate::codec::DeviationKind;
 use crate::error::{Error, ErrorKind, Result};
 use crate::value::Refinement;
 use crate::value::reflect::Value;
@@ -125,9 +126,12 @@ impl Decoder<'_> {
             let start = siblings.next;
             if let Some(index) = self.find_field(frame, siblings, child) {
                 let (slot, count) = (&frame.layout.particles[index], self.counts[frame.counts + index]);
-                if self.is_absent(slot, child.node) {
+                if slot.min == 0 && self.is_absent(slot, child) {
                     siblings.next += 1;
                 } else {
+                    if (index < frame.position || count >= slot.max) && siblings.pass == Pass::Lenient {
+                        self.note_misplaced(index < frame.position, child.node);
+                    }
                     let required_after = slot.min.saturating_sub(count.saturating_add(1));
                     self.read_occurrence(slot, required_after, siblings, child, target)?;
                     self.counts[frame.counts + index] += 1;
@@ -147,15 +151,21 @@ impl Decoder<'_> {
         Ok(())
     }
 
-    /// Whether a child stands for no occurrence. Servers that map null to nil do so for optional elements too.
+    /// Whether a child stands for no occurrence of an optional element, or of an optional choice of elements.
     #[inline]
-    fn is_absent(&self, slot: &Slot, node: Node<'_>) -> bool {
-        let is_optional = matches!(slot.role, Role::Element) && slot.min == 0 && !slot.field.nillable;
-        is_optional
-            && !self.strict
-            && node.text().is_empty()
-            && !node.has_children()
-            && Instance::of(node).is_ok_and(|instance| instance.is_nil)
+    fn is_absent(&mut self, slot: &Slot, child: Child<'_>) -> bool {
+        let element = match (slot.role, slot.ty.kind) {
+            (Role::Group, Kind::Choice) if !child.node.has_children() => {
+                matching::find_branch(slot.ty.layout(), child).map_or(slot, |branch| branch.slot)
+            }
+            _ => slot,
+        };
+        matches!(element.role, Role::Element) && self.takes_as_absent(element, child.node)
+    }
+
+    #[cold]
+    fn note_misplaced(&mut self, is_late: bool, node: Node<'_>) {
+        self.record.element(if is_late { DeviationKind::OutOfOrder } else { DeviationKind::WrongCount }, node);
     }
 
     /// Reads one occurrence of a field, which starts with `child`.
@@ -173,7 +183,12 @@ impl Decoder<'_> {
         }
         siblings.next += 1;
         match slot.role {
-            Role::Element => self.element(child.node, slot, target),
+            Role::Element => {
+                if siblings.pass == Pass::ByLocalName {
+                    self.record.element(DeviationKind::WrongName, child.node);
+                }
+                self.element(child.node, slot, target)
+            }
             _ => self.any(child.node, slot, target),
         }
     }
@@ -222,7 +237,7 @@ impl Decoder<'_> {
             let may_repeat = siblings.next > start && count < slot.max && !must_end();
             next = self.peek(siblings).filter(|&child| may_repeat && branch.takes_again(child, count, siblings));
         }
-        if self.strict && count < slot.min { Err(too_few(slot, count, siblings.parent)) } else { Ok(()) }
+        if count < slot.min { self.too_few(slot, count, siblings.parent) } else { Ok(()) }
     }
 
     fn first_missing(&self, frame: Frame) -> Option<&'static Slot> {
@@ -231,17 +246,23 @@ impl Decoder<'_> {
     }
 
     #[inline]
-    fn check_counts(&self, frame: Frame, parent: Node<'_>) -> Result<()> {
-        for (slot, &count) in frame.layout.particles.iter().zip(self.counts_of(frame)) {
-            if count < slot.min && (self.strict || count == 0) {
-                return Err(too_few(slot, count, parent));
+    fn check_counts(&mut self, frame: Frame, parent: Node<'_>) -> Result<()> {
+        for (index, slot) in frame.layout.particles.iter().enumerate() {
+            let count = self.counts[frame.counts + index];
+            if count < slot.min {
+                self.too_few(slot, count, parent)?;
             }
         }
         Ok(())
     }
-}
 
-#[cold]
-fn too_few(slot: &Slot, count: u32, parent: Node<'_>) -> Error {
-    parent.locate(Error::new(ErrorKind::Missing, slot.too_few(count as usize)))
+    /// Lenient reading takes a list that is too short, unless it is empty.
+    #[cold]
+    fn too_few(&mut self, slot: &Slot, count: u32, parent: Node<'_>) -> Result<()> {
+        if self.strict || count == 0 {
+            return Err(parent.locate(Error::new(ErrorKind::Missing, slot.too_few(count as usize))));
+        }
+        self.record.element(DeviationKind::WrongCount, parent);
+        Ok(())
+    }
 }

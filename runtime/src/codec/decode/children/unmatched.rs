@@ -1,6 +1,7 @@
 //! Decides what becomes of a child that no field takes.
 
 use super::{CLOSED, Child, Decoder, Frame, Pass, Siblings};
+use crate::codec::DeviationKind;
 use crate::codec::decode::unexpected;
 use crate::error::Result;
 use crate::value::reflect::Value;
@@ -79,8 +80,10 @@ impl Decoder<'_> {
             _ => false,
         };
         let Some(index) = frame.layout.particles.iter().zip(self.counts_of(frame)).position(takes) else {
+            self.record.skip(node);
             return Ok(());
         };
+        self.record.element(DeviationKind::OutOfOrder, node);
         let slot = &frame.layout.particles[index];
         self.any(node, slot, slot.push(target).ok_or_else(mismatch)?)?;
         self.counts[frame.counts + index] = self.counts[frame.counts + index].saturating_add(1);

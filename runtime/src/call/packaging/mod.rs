@@ -1,0 +1,79 @@
+//! Takes the XML of a reply out of whatever is around it: chunks, compression and MIME.
+
+mod coding;
+mod compression;
+mod mime;
+mod xop;
+
+use std::borrow::Cow;
+
+use super::Response;
+use crate::codec::DeviationKind;
+use crate::error::{Error, ErrorKind};
+use crate::soap::Damage;
+pub(super) use xop::Attachments;
+
+/// What is wrong with a reply so far. None of it hides a fault.
+pub(super) struct Flaws {
+    is_strict: bool,
+    pub damage: Damage,
+    /// The first reason that the reply cannot be a success.
+    pub error: Option<Error>,
+}
+
+/// The XML of a reply, not yet decoded.
+pub(super) struct Contents<'a> {
+    pub xml: Cow<'a, [u8]>,
+    pub charset: Option<String>,
+    pub attachments: Option<Attachments<'a>>,
+}
+
+impl Flaws {
+    pub fn new(is_strict: bool) -> Self {
+        Self { is_strict, damage: Damage::default(), error: None }
+    }
+
+    /// A flaw that loses nothing, so that only strict reading minds it.
+    fn forgive(&mut self, message: &str) {
+        if self.is_strict {
+            self.refuse(malformed(message));
+        } else {
+            self.damage.note(DeviationKind::Packaging, None, message);
+        }
+    }
+
+    /// A flaw after which the reply may not be whole.
+    pub fn refuse(&mut self, error: Error) {
+        self.damage.note(DeviationKind::Packaging, None, error.message());
+        self.error.get_or_insert(error);
+    }
+}
+
+fn malformed(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::Syntax, message)
+}
+
+/// Undoes the codings of the body, as far as they can be. Past `limit` bytes, it stops.
+pub(super) fn unpack(response: &mut Response, limit: usize, flaws: &mut Flaws) {
+    if let Some(joined) = coding::join_chunks(&response.body, flaws) {
+        response.body = joined;
+    }
+    let label = response.header("content-transfer-encoding").unwrap_or_default();
+    if let Some(decoded) = coding::decode_transfer(&response.body, label, flaws) {
+        response.body = decoded;
+    }
+    compression::unpack(response, limit, flaws);
+}
+
+/// The XML in a response that is unpacked.
+pub(super) fn open<'a>(response: &'a Response, flaws: &mut Flaws) -> Contents<'a> {
+    let media = response.media_type();
+    let mut parts = mime::split(&response.body, &media, flaws);
+    let Some(root) = mime::find_root(&parts, &media) else {
+        return Contents { xml: Cow::Borrowed(&response.body), charset: media.parameter("charset"), attachments: None };
+    };
+    let root = parts.remove(root);
+    let decoded = coding::decode_transfer(root.content, root.header("content-transfer-encoding"), flaws);
+    let xml = decoded.map_or(Cow::Borrowed(root.content), Cow::Owned);
+    Contents { xml, charset: root.charset(), attachments: Some(Attachments::new(parts)) }
+}

@@ -1,0 +1,184 @@
+//! Finds a fault or a success in the body of a response, repairing it if need be.
+
+use std::borrow::Cow;
+
+use super::Response;
+use super::packaging::{self, Attachments, Flaws};
+use crate::codec::{Decoder, DeviationKind, Forgiven, Record};
+use crate::error::{Error, ErrorKind, Result};
+use crate::soap::{Damage, EnvelopeNodes, Fault, FaultFinder, Header, Version, read_fault, repair};
+use crate::value::Schema;
+use crate::xml::{DecodeOptions, Doctype, Document, Node, QName, Redecoded, decode_reply};
+
+/// What the reader of a response wants from a success.
+pub(super) trait Expectation {
+    /// Whether a child of the Body is the data that it waits for.
+    fn is_payload(&self, node: Node<'_>) -> bool;
+
+    /// Whether it processes a header block of this name.
+    fn understands(&self, header: &QName) -> bool;
+
+    /// Reads an envelope that holds no fault. It is called at most once.
+    fn read(&mut self, envelope: EnvelopeNodes<'_>, decoder: &mut Decoder<'_>) -> Result<()>;
+}
+
+/// All of a success but its body.
+pub(super) struct Success {
+    pub version: Version,
+    pub headers: Vec<Header>,
+    pub deviations: Forgiven,
+}
+
+pub(super) enum Failure {
+    Fault(Fault),
+    /// There is no envelope that can be trusted.
+    Unreadable(Error),
+    /// The envelope is not the one that was expected.
+    Invalid(Error),
+}
+
+pub(super) struct Reception<'a> {
+    pub schema: &'a Schema,
+    pub options: &'a DecodeOptions,
+    pub expectation: &'a mut dyn Expectation,
+    pub flaws: Flaws,
+    /// Whether the status reports success.
+    pub is_success: bool,
+}
+
+impl Reception<'_> {
+    /// Reads a response that is unpacked.
+    pub fn receive(mut self, response: &Response) -> Result<Success, Failure> {
+        let contents = packaging::open(response, &mut self.flaws);
+        let text = self.decode(&contents.xml, contents.charset.as_deref());
+        let attachments = contents.attachments.as_ref();
+        let error = match Document::parse(Cow::Borrowed(&text), self.options.limits, Doctype::Refuse) {
+            Ok(document) => return self.read_document(&document, &Damage::default(), attachments),
+            Err(error) => error,
+        };
+        let mut outcome = Err(Failure::Unreadable(self.flaws.error.clone().unwrap_or(error.clone())));
+        for repaired in repair(&text, self.options.limits) {
+            let Ok(document) = repaired.parse() else { continue };
+            let is_trusted = !repaired.damage.is_severe && !self.options.strict;
+            if !is_trusted {
+                self.flaws.error.get_or_insert_with(|| error.clone());
+            }
+            outcome = self.read_document(&document, &repaired.damage, attachments);
+            if is_trusted || matches!(outcome, Err(Failure::Fault(_))) {
+                break;
+            }
+        }
+        outcome
+    }
+
+    fn decode<'b>(&mut self, bytes: &'b [u8], transport_charset: Option<&str>) -> Cow<'b, str> {
+        let DecodeOptions { charset: own_charset, strict, .. } = self.options;
+        let charset = own_charset.as_deref().or(transport_charset);
+        let (text, error) = match decode_reply(bytes, charset, own_charset.is_none() && !strict) {
+            Redecoded::AsLabelled(text) => return text,
+            Redecoded::Relabelled(text) => (text, None),
+            Redecoded::Guessed(text, error) => (text.into(), Some(error)),
+        };
+        self.flaws.damage.note(DeviationKind::Encoding, None, charset.unwrap_or_default());
+        self.flaws.error = self.flaws.error.take().or(error);
+        text
+    }
+
+    fn read_document(
+        &mut self,
+        document: &Document<'_>,
+        damage: &Damage,
+        attachments: Option<&Attachments<'_>>,
+    ) -> Result<Success, Failure> {
+        // `damage` knows elements by number, and inlining takes some away.
+        let attachments = attachments.filter(|_| !damage.is_severe);
+        let inlined = attachments.and_then(|parts| parts.inline(document, self.options.limits.size, &mut self.flaws));
+        let mut record = Record::default();
+        self.flaws.damage.report(document, &mut record);
+        damage.report(document, &mut record);
+        match inlined.map(|xml| Document::parse(xml.into(), self.options.limits, Doctype::Refuse)) {
+            Some(Ok(whole)) => return self.read_envelope(&whole, damage, record),
+            Some(Err(error)) => self.flaws.refuse(error),
+            None => {}
+        }
+        self.read_envelope(document, damage, record)
+    }
+
+    fn read_envelope(&mut self, document: &Document<'_>, damage: &Damage, record: Record) -> Result<Success, Failure> {
+        let (root, mut decoder) = (document.root(), Decoder::new(self.schema, self.options.strict));
+        let before_reading = record.mark();
+        decoder.record = record;
+        let envelope = EnvelopeNodes::of(document, false);
+        let fault =
+            match envelope.as_ref().ok().and_then(|&envelope| self.with_finder(|finder| finder.in_body(envelope))) {
+                Some(fault) => fault,
+                None => match self.read_success(envelope.clone(), &mut decoder) {
+                    Ok(success) => match FaultFinder::among(root, decoder.record.skipped()) {
+                        Some(fault) => fault,
+                        None => return Ok(Success { deviations: decoder.record.finish(), ..success }),
+                    },
+                    Err(failure) => self.with_finder(|finder| finder.anywhere(root)).ok_or(failure)?,
+                },
+            };
+        decoder.record.go_back(before_reading);
+        let mut fresh = Decoder::new(self.schema, self.options.strict);
+        fresh.record = decoder.record;
+        Err(Failure::Fault(self.read_failure(envelope.ok(), fault, damage, &mut fresh)))
+    }
+
+    fn with_finder<T>(&self, find: impl FnOnce(FaultFinder<'_>) -> T) -> T {
+        find(FaultFinder { is_payload: &|node| self.is_success && self.expectation.is_payload(node) })
+    }
+
+    fn read_success(
+        &mut self,
+        envelope: Result<EnvelopeNodes<'_>>,
+        decoder: &mut Decoder<'_>,
+    ) -> Result<Success, Failure> {
+        self.flaws.error.clone().map_or(Ok(()), |error| Err(Failure::Unreadable(error)))?;
+        let envelope = envelope.map_err(Failure::Unreadable)?;
+        if !self.is_success {
+            return Err(Failure::Invalid(Error::new(ErrorKind::Envelope, "the status reports a failure")));
+        }
+        let headers = envelope.headers(decoder);
+        for block in self.not_understood(envelope, &headers) {
+            if decoder.is_strict() {
+                let message = format!("the mandatory header block {} is not understood", block.name());
+                return Err(Failure::Invalid(block.locate(Error::new(ErrorKind::Unexpected, message))));
+            }
+            decoder.record.element(DeviationKind::NotUnderstood, block);
+        }
+        envelope.note_strays(&mut decoder.record);
+        self.expectation.read(envelope, decoder).map_err(Failure::Invalid)?;
+        Ok(Success { version: envelope.version, headers, deviations: Forgiven::default() })
+    }
+
+    fn read_failure(
+        &self,
+        envelope: Option<EnvelopeNodes<'_>>,
+        fault: Node<'_>,
+        damage: &Damage,
+        decoder: &mut Decoder<'_>,
+    ) -> Fault {
+        let Some(envelope) = envelope else { return read_fault(decoder, fault, Vec::new(), damage) };
+        let headers = envelope.headers(decoder);
+        for block in self.not_understood(envelope, &headers) {
+            // A header block that the contract knows may be the declared fault itself.
+            if !decoder.knows(block) {
+                decoder.record.element(DeviationKind::NotUnderstood, block);
+            }
+        }
+        envelope.note_strays(&mut decoder.record);
+        let is_beside = |child: &Node<'_>| !child.contains(fault.id()) && !fault.contains(child.id());
+        envelope.body.children().filter(is_beside).for_each(|child| decoder.record.skip(child));
+        read_fault(decoder, fault, headers, damage)
+    }
+
+    fn not_understood<'d>(&self, envelope: EnvelopeNodes<'d>, headers: &[Header]) -> impl Iterator<Item = Node<'d>> {
+        let is_mandatory = |header: &Header| header.must_understand() && header.is_for_ultimate_receiver();
+        let blocks = envelope.blocks().zip(headers);
+        blocks
+            .filter(move |(_, header)| is_mandatory(header) && !self.expectation.understands(header.name()))
+            .map(|(block, _)| block)
+    }
+}

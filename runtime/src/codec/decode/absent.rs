@@ -1,0 +1,55 @@
+//! What lenient reading takes for an optional element or attribute that is not there.
+
+use super::Decoder;
+use crate::codec::DeviationKind;
+use crate::value::scalar::{Primitive, says_nil};
+use crate::value::table::{Kind, Slot, Type};
+use crate::xml::{Node, XSI, trim};
+
+impl Decoder<'_> {
+    /// Whether `node`, an optional element of this slot, stands for none. If so, that is recorded.
+    #[inline]
+    pub fn takes_as_absent(&mut self, slot: &Slot, node: Node<'_>) -> bool {
+        !self.strict && !node.has_children() && may_mean_nothing(node.text()) && self.judge_absence(slot, node)
+    }
+
+    #[inline(never)]
+    fn judge_absence(&mut self, slot: &Slot, node: Node<'_>) -> bool {
+        let text = node.text();
+        if node.find_attribute(XSI, "nil").is_some_and(|nil| says_nil(nil.value())) {
+            // Servers that map null to nil do so for optional elements too.
+            let is_dropped = !slot.field.nillable && trim(text).is_empty();
+            if is_dropped {
+                self.record.element(DeviationKind::DroppedNil, node);
+            }
+            return is_dropped;
+        }
+        let value = if slot.ty.is_simple() { Some(slot.ty) } else { slot.ty.layout().value.map(|value| value.ty) };
+        let has_default = text.is_empty() && slot.constraint.literal().is_some();
+        // The value of an empty reference is elsewhere in the message.
+        let is_reference = || node.attributes().any(|attribute| matches!(attribute.local(), "href" | "ref" | "Ref"));
+        let is_absent = !has_default && value.is_some_and(|ty| means_nothing(ty, text)) && !is_reference();
+        if is_absent {
+            self.record.element(DeviationKind::TakenAsAbsent, node);
+        }
+        is_absent
+    }
+}
+
+/// Rules out most values by their start.
+#[inline]
+pub(super) fn may_mean_nothing(text: &str) -> bool {
+    matches!(text.as_bytes(), [] | [..=b' ', ..] | [b'0', b'0', ..])
+}
+
+/// Whether `text` is blank or a date of all zeros, and `ty` has no such value.
+pub(super) fn means_nothing(ty: &'static Type, text: &str) -> bool {
+    let (rules, trimmed) = (ty.rules(), trim(text));
+    match rules.representation.kind {
+        Kind::Atomic(Primitive::String | Primitive::Base64 | Primitive::Hex) => false,
+        Kind::Atomic(primitive) => trimmed.is_empty() || primitive.is_zero_date(trimmed),
+        Kind::Enumeration => trimmed.is_empty() && rules.listed(text).or(rules.listed("")).is_none(),
+        Kind::Union => rules.representation.fields.iter().all(|member| means_nothing((member.ty)(), text)),
+        _ => false,
+    }
+}

@@ -1,0 +1,77 @@
+//! The second read of a reply that is not well-formed. It takes linear time, and gives XML that parses.
+//!
+//! `tags` finds what looks like markup, `pairing` decides which tags are elements, and `rewriter` writes those out.
+
+mod damage;
+mod entities;
+mod pairing;
+mod rewriter;
+mod tags;
+mod text;
+
+pub(crate) use damage::Damage;
+
+use crate::codec::DeviationKind;
+use crate::error::{Result, start_of};
+use crate::xml::{Doctype, Document, Limits, trim};
+use pairing::Outline;
+use rewriter::Rewriter;
+
+/// An envelope or a bare fault from a reply, made well-formed.
+pub(crate) struct Repaired {
+    xml: String,
+    limits: Limits,
+    pub damage: Damage,
+}
+
+impl Repaired {
+    pub fn parse(&self) -> Result<Document<'_>> {
+        // Escapes make it longer than the reply, whose size is what the limit is for.
+        Document::parse(self.xml.as_str().into(), self.limits.max_size(usize::MAX), Doctype::Refuse)
+    }
+}
+
+/// Each envelope or bare fault in `text`, up to a few.
+pub(crate) fn repair(text: &str, limits: Limits) -> impl Iterator<Item = Repaired> {
+    let (whole, text) = (text, start_of(text, limits.size));
+    let outline = Outline::of(text, tags::find(text, limits.nodes.saturating_mul(2)));
+    // Of several envelopes, any might be the reply.
+    let is_doubtful = outline.roots.len() > 1 || text.len() < whole.len();
+    (0..outline.roots.len()).map(move |number| {
+        let root = outline.roots[number];
+        let (range, mut damage) = (outline.range_of(root), Damage::default());
+        let (before, after) = (&text[..range.start], &text[range.end..]);
+        if !is_prolog(before) {
+            damage.note(DeviationKind::Junk, None, trim(before));
+        }
+        if is_doubtful || sets_another_context(before) {
+            damage.is_severe = true;
+        }
+        // Errors keep the line numbers of the reply.
+        let lines = "\n".repeat(before.matches('\n').count());
+        let xml = Rewriter::new(&outline, limits, lines, &mut damage).write(root);
+        if !is_epilog(after) {
+            damage.note(DeviationKind::Junk, None, trim(after));
+        }
+        Repaired { xml, limits, damage }
+    })
+}
+
+fn is_prolog(text: &str) -> bool {
+    is_document(format!("{text}<a/>"))
+}
+
+fn is_epilog(text: &str) -> bool {
+    is_document(format!("<a/>{text}"))
+}
+
+fn is_document(xml: String) -> bool {
+    Document::parse(xml.into(), Limits::new().max_nodes(1), Doctype::Refuse).is_ok()
+}
+
+/// Whether what follows `before` is only quoted in a web page, or depends on a DTD.
+fn sets_another_context(before: &str) -> bool {
+    let before = before.to_ascii_lowercase();
+    let has_dtd = before.split("<!doctype").skip(1).any(|rest| !rest.trim_start().starts_with("html"));
+    has_dtd || before.rfind("<html") > before.rfind("</html")
+}
