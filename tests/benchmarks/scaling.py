@@ -3,9 +3,8 @@
 from collections.abc import Callable
 
 from measure import SHARED, WORK, best, generator, run, table
-from wire import codec
+from wire import ADDRESSING, codec
 
-ADDRESSING = "http://www.w3.org/2005/08/addressing"
 SCHEMA = '<schema xmlns="http://www.w3.org/2001/XMLSchema" xmlns:t="urn:t" targetNamespace="urn:t">{}</schema>'
 
 

@@ -10,6 +10,7 @@ RECORDED = {
     "vim25": CORPUS / "messages/vim25/response-retrieve-properties-vm-config.xml",
     "ews": CORPUS / "messages/ews/response-get-server-time-zones.xml",
 }
+ADDRESSING = "http://www.w3.org/2005/08/addressing"
 CROWD = 3000
 ROUNDS = 7
 JAXB_JARS = "/usr/share/java/jaxb-runtime.jar:/usr/share/java/jaxb-api.jar:/usr/share/java/javax.activation.jar"
@@ -23,6 +24,9 @@ def codec() -> Path:
     run([command, VIM25, *kept, "-o", generated / "vim25.rs"])
     ews = CORPUS / "contracts/ews/services.wsdl"
     run([command, ews, "--keep-operation", "GetServerTimeZones", "-o", generated / "ews.rs"])
+    reference = f'<element name="To" type="a:EndpointReferenceType" xmlns:a="{ADDRESSING}"/>'
+    (generated / "addressed.xsd").write_text(f'<schema xmlns="http://www.w3.org/2001/XMLSchema">{reference}</schema>')
+    run([command, generated / "addressed.xsd", "-o", generated / "addressed.rs"])
     crowd = "".join(f'<simpleType name="T{n}"><restriction base="int"/></simpleType>' for n in range(CROWD))
     (generated / "crowd.xsd").write_text(f'<schema xmlns="http://www.w3.org/2001/XMLSchema">{crowd}</schema>')
     run([command, BENCH / "storage.wsdl", generated / "crowd.xsd", "-o", generated / "crowded.rs"])

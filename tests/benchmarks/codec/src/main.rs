@@ -8,6 +8,9 @@ mod storage {
 mod crowded {
     include!(concat!(env!("GENERATED"), "/crowded.rs"));
 }
+mod addressed {
+    include!(concat!(env!("GENERATED"), "/addressed.rs"));
+}
 mod vim25 {
     include!(concat!(env!("GENERATED"), "/vim25.rs"));
 }
@@ -58,7 +61,10 @@ fn envelopes(schema: &Schema, xml: &str) -> Result<(), Box<dyn std::error::Error
 
 /// Any response, however broken.
 fn replies(xml: &str) {
-    time("decode", || Response::new(200, black_box(xml)).decode(&storage::SCHEMA));
+    let decode = || Response::new(200, black_box(xml)).decode(&addressed::SCHEMA);
+    // A header block that the schema does not know would only be copied.
+    assert!(decode().iter().flat_map(Envelope::headers).all(|block| block.is_typed() || block.error().is_some()));
+    time("decode", decode);
 }
 
 fn peer(xml: &str) {
