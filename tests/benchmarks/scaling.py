@@ -35,8 +35,8 @@ def envelope(header: str, body: str) -> str:
 
 
 def nested_reply_to(depth: int, address: str) -> str:
-    start = f"<a:ReplyTo>{address}" + "<a:Note>text</a:Note>" * 25
-    return envelope(start * depth + "</a:ReplyTo>" * depth, "")
+    start = f"<a:ReplyTo>{address}<a:Metadata>" + "<a:Note>text</a:Note>" * 25
+    return envelope(start * depth + "</a:Metadata></a:ReplyTo>" * depth, "")
 
 
 def under_declarations(depth: int) -> str:
