@@ -37,14 +37,23 @@ pub mod words {
 /// The words that only the table of a port type has.
 pub mod port_words {
     pub use crate::operation::{body, no_parts, operation, parts};
+    pub use crate::soap::Version::{Soap11, Soap12};
+    pub use crate::ws::addressing::AddressingVersion::{V1_0, V2004_08};
 }
 
-/// The XML reader, which the compiler shares. The compiler depends on one exact version for it.
+/// The readers of XML, values and patterns, which the compiler shares. It depends on one exact version for them.
 pub mod xml {
+    pub use crate::value::table::pattern_problem;
     pub use crate::xml::{
         Attribute, Decoded, Doctype, Document, Node, NodeId, SOAP_ENCODING, WhiteSpace, XML, XSD, XSI, decode_text,
         is_ncname, split_prefix,
     };
+
+    /// Whether `text` is a value of the built-in type with this local name.
+    pub fn is_value_of(builtin: &str, text: &str) -> bool {
+        crate::value::table::xs::find(builtin)
+            .is_some_and(|ty| ty.rules().validate(text, super::Names::Expanded).is_ok())
+    }
 }
 
 pub type Part<'a> = Option<&'a dyn Value>;

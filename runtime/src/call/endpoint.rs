@@ -35,10 +35,13 @@ pub(super) struct Settings {
     pub version: Option<Version>,
     pub headers: Vec<Header>,
     pub http_headers: HttpHeaders,
-    pub addressing: Option<AddressingVersion>,
+    /// `None` leaves it to the contract, and `Some(None)` turns it off.
+    addressing: Option<Option<AddressingVersion>>,
     /// The address with its reference parameters, when it has any.
     pub reference: Option<EndpointReference>,
     pub fault_to: Option<EndpointReference>,
+    /// Whether it was ever given an endpoint reference, which needs WS-Addressing.
+    has_references: bool,
     pub timeout: Duration,
     pub max_response_size: usize,
     pub options: DecodeOptions,
@@ -47,6 +50,13 @@ pub(super) struct Settings {
     pub schema: Option<&'static Schema>,
     #[cfg(feature = "security")]
     pub token: Option<super::UsernameToken>,
+}
+
+impl Settings {
+    /// The version of WS-Addressing to send, given the one that the contract requires.
+    pub fn addressing_for(&self, required: Option<AddressingVersion>) -> Option<AddressingVersion> {
+        self.addressing.unwrap_or(required.or(self.has_references.then_some(AddressingVersion::V1_0)))
+    }
 }
 
 impl Endpoint {
@@ -60,6 +70,7 @@ impl Endpoint {
             addressing: None,
             reference: None,
             fault_to: None,
+            has_references: false,
             timeout: Duration::from_secs(60),
             max_response_size: 64 << 20,
             options: DecodeOptions::new(),
@@ -83,28 +94,30 @@ impl Endpoint {
     }
 
     /// Sends WS-Addressing headers with every call: `To`, `Action`, a new `MessageID` and an anonymous `ReplyTo`.
+    /// Without this, they are sent where the contract requires them.
     #[must_use]
     pub fn with_addressing(self, version: AddressingVersion) -> Self {
-        self.with(|settings| settings.addressing = Some(version))
+        self.with(|settings| settings.addressing = Some(Some(version)))
+    }
+
+    /// Sends no WS-Addressing headers, even where the contract requires them.
+    #[must_use]
+    pub fn without_addressing(self) -> Self {
+        self.with(|settings| settings.addressing = Some(None))
     }
 
     /// Replaces the address with that of `reference`, whose parameters go with every call. Credentials
-    /// are kept. It turns on WS-Addressing 1.0, unless a version is set.
+    /// are kept. It turns on WS-Addressing 1.0, unless this endpoint or the contract says otherwise.
     #[must_use]
     pub fn with_reference(self, reference: EndpointReference) -> Self {
-        self.with_address(reference.address()).with(|settings| {
-            settings.addressing.get_or_insert(AddressingVersion::V1_0);
-            settings.reference = Some(reference);
-        })
+        self.with_address(reference.address())
+            .with(|settings| (settings.reference, settings.has_references) = (Some(reference), true))
     }
 
-    /// Asks for faults to be sent elsewhere. It turns on WS-Addressing 1.0, unless a version is set.
+    /// Asks for faults to be sent elsewhere. It turns on WS-Addressing 1.0, unless this endpoint or the contract says otherwise.
     #[must_use]
     pub fn with_fault_to(self, destination: EndpointReference) -> Self {
-        self.with(|settings| {
-            settings.addressing.get_or_insert(AddressingVersion::V1_0);
-            settings.fault_to = Some(destination);
-        })
+        self.with(|settings| (settings.fault_to, settings.has_references) = (Some(destination), true))
     }
 
     /// Sends this version of SOAP, not that of the contract's first binding.

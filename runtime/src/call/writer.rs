@@ -39,7 +39,7 @@ impl<'a> Draft<'a> {
         let Route { port, operation } = self.route;
         let version = settings.version.or(port.versions.first().copied()).unwrap_or(Version::Soap11);
         let (mut generated, mut soap_action) = (Vec::new(), Cow::Borrowed(operation.soap_action));
-        if let Some(version) = settings.addressing {
+        if let Some(version) = settings.addressing_for(operation.required_addressing(version)) {
             let action = self.route.input_action();
             let parameters = settings.reference.iter().flat_map(EndpointReference::parameters).cloned();
             let to = EndpointReference::new(without_user(&settings.address));

@@ -16,7 +16,7 @@ pub(crate) use media::MediaType;
 use crate::soap::{Fault, Version};
 use crate::value::Schema;
 use crate::value::table::{Field, TypeRef};
-use crate::ws::addressing::MessageHeaders;
+use crate::ws::addressing::{AddressingVersion, MessageHeaders};
 use crate::ws::destination::FailureHeaders;
 use crate::xml::QName;
 
@@ -37,6 +37,8 @@ pub struct Operation {
     pub(crate) output: Option<Message>,
     is_robust: bool,
     fault_actions: &'static [(usize, &'static str)],
+    /// The version of WS-Addressing that is required with each version of SOAP.
+    addressing: [Option<AddressingVersion>; 2],
 }
 
 #[derive(Clone, Copy)]
@@ -55,7 +57,15 @@ enum Content {
 
 /// A one-way operation.
 pub const fn operation(name: &'static str, input: Message) -> Operation {
-    Operation { name, soap_action: "", input, output: None, is_robust: false, fault_actions: &[] }
+    Operation {
+        name,
+        soap_action: "",
+        input,
+        output: None,
+        is_robust: false,
+        fault_actions: &[],
+        addressing: [None; 2],
+    }
 }
 
 /// A message whose value is `()`.
@@ -103,6 +113,16 @@ impl Operation {
     pub const fn soap_action(mut self, action: &'static str) -> Self {
         self.soap_action = action;
         self
+    }
+
+    /// Its binding for this version of SOAP requires WS-Addressing.
+    pub const fn addressed(mut self, soap: Version, addressing: AddressingVersion) -> Self {
+        self.addressing[soap as usize] = Some(addressing);
+        self
+    }
+
+    pub(crate) fn required_addressing(&self, soap: Version) -> Option<AddressingVersion> {
+        self.addressing[soap as usize]
     }
 
     /// The WS-Addressing actions of faults that are not the default, by the index of the variant.

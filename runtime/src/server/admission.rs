@@ -11,7 +11,7 @@ use crate::operation::{Route, is_routing_header};
 use crate::soap::{Code, EnvelopeNodes, Fault, Header, Version};
 use crate::value::RawElement;
 use crate::value::reflect::Value;
-use crate::ws::addressing::{AddressingFault, MessageHeaders, ProblemHeader};
+use crate::ws::addressing::{AddressingFault, AddressingVersion, MessageHeaders, ProblemHeader};
 use crate::ws::destination::FailureHeaders;
 use crate::xml::{Document, Node, QName, trim};
 
@@ -45,7 +45,7 @@ pub(super) fn admit<'a>(settings: &'a Settings, document: &Document<'_>, context
     let context = &*context;
     let checked = check_mandatory(settings, route, context).and_then(|()| {
         let envelope = EnvelopeNodes::of(document, true).map_err(invalid)?;
-        let addressing = check_routing(route, context)?;
+        let addressing = check_routing(settings, route, context)?;
         Ok((envelope, check_body(envelope.body, target, &candidates)?, addressing))
     });
     let answer = checked.map_err(Raised::from).and_then(|(envelope, target, addressing)| {
@@ -114,9 +114,21 @@ fn check_mandatory(settings: &Settings, route: Option<Route>, context: &Context)
 }
 
 /// The request's WS-Addressing headers. An output can only go back on the same connection.
-fn check_routing(route: Option<Route>, context: &Context) -> Result<Option<MessageHeaders>, Fault> {
+fn check_routing(
+    settings: &Settings,
+    route: Option<Route>,
+    context: &Context,
+) -> Result<Option<MessageHeaders>, Fault> {
     FailureHeaders::read(&context.headers)?;
-    let Some(addressing) = MessageHeaders::read(&context.headers)? else { return Ok(None) };
+    let Some(addressing) = MessageHeaders::read(&context.headers)? else {
+        let required = route
+            .filter(|_| settings.demands_addressing)
+            .and_then(|route| route.operation.required_addressing(context.version));
+        let missing = |version: AddressingVersion| {
+            AddressingFault::HeaderRequired { header: Some(version.name("Action")) }.to_fault_in(version)
+        };
+        return required.map(missing).map_or(Ok(None), Err);
+    };
     let is_elsewhere = addressing.reply_to().is_some_and(|to| !to.is_anonymous() && !to.is_none());
     if is_elsewhere && route.is_some_and(|route| route.operation.output.is_some()) {
         let header = Some(ProblemHeader::Name(addressing.version().name("ReplyTo")));

@@ -42,6 +42,7 @@ pub(super) struct Settings {
     pub directory: Directory,
     versions: Vec<Version>,
     pub understood: Vec<QName>,
+    pub demands_addressing: bool,
     pub max_request_size: usize,
     pub options: DecodeOptions,
     pub checks_facets: bool,
@@ -69,6 +70,7 @@ impl Server {
             directory: Directory::default(),
             versions: Vec::new(),
             understood: Vec::new(),
+            demands_addressing: true,
             max_request_size: 16 << 20,
             options: DecodeOptions::new(),
             checks_facets: true,
@@ -102,6 +104,12 @@ impl Server {
     #[must_use]
     pub fn with_understood_header(self, name: impl Into<QName>) -> Self {
         self.with(|settings| settings.understood.push(name.into()))
+    }
+
+    /// Takes requests without WS-Addressing headers, even where the contract requires them.
+    #[must_use]
+    pub fn with_optional_addressing(self) -> Self {
+        self.with(|settings| settings.demands_addressing = false)
     }
 
     /// Sets how many bytes a request may have. It replaces the size among the options' limits.

@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::value::reflect::XmlType;
-use crate::value::table::{Field, Slot, Type, TypeRef, xs};
+use crate::value::table::{Field, Role, Slot, Type, TypeRef, xs};
 use crate::value::{Content, Dynamic, Element};
 use crate::xml::{QName, SOAP_ENCODING, XSD, split_expanded};
 
@@ -37,7 +37,7 @@ pub struct Declarations {
 }
 
 impl Declarations {
-    /// Named types, and global elements.
+    /// Named types, and global elements and attributes.
     pub const fn new(types: &'static [TypeRef], elements: &'static [Field]) -> Self {
         Self { types, elements, index: OnceLock::new() }
     }
@@ -54,7 +54,9 @@ impl Declarations {
                 index.types.entry(ty.head.local).or_default().push(ty);
             }
             for field in self.elements {
-                index.elements.entry(field.local).or_default().push(Slot::new(field, "", 0, 0));
+                let slots =
+                    if matches!(field.role, Role::Attribute) { &mut index.attributes } else { &mut index.elements };
+                slots.entry(field.local).or_default().push(Slot::new(field, "", 0, 0));
             }
             index
         })
@@ -66,6 +68,7 @@ impl Declarations {
 struct Index {
     types: HashMap<&'static str, Vec<&'static Type>, BuildHasherDefault<NameHasher>>,
     elements: HashMap<&'static str, Vec<Slot>, BuildHasherDefault<NameHasher>>,
+    attributes: HashMap<&'static str, Vec<Slot>, BuildHasherDefault<NameHasher>>,
 }
 
 /// The keys are fixed at build time, so a fast hash opens no way to flood the table.
@@ -130,6 +133,10 @@ impl Schema {
 
     pub(crate) fn find_element(&self, namespace: &str, local: &str) -> Option<&'static Slot> {
         self.search(&mut |index| index.elements.get(local)?.iter().find(|slot| slot.namespace == namespace))
+    }
+
+    pub(crate) fn find_attribute(&self, namespace: &str, local: &str) -> Option<&'static Slot> {
+        self.search(&mut |index| index.attributes.get(local)?.iter().find(|slot| slot.namespace == namespace))
     }
 
     /// The first type of this name that `fits`.

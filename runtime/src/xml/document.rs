@@ -44,6 +44,12 @@ impl<'a> Document<'a> {
         Node { document: self, index: id.0 }
     }
 
+    /// The last element that starts at or before a byte offset, or else the root.
+    pub fn element_at(&self, offset: usize) -> Node<'_> {
+        let count = self.tree.elements.partition_point(|element| element.name_start as usize <= offset + 1);
+        self.node(NodeId::nth(count.saturating_sub(1)))
+    }
+
     /// The text that was parsed.
     pub fn source(&self) -> &str {
         &self.source

@@ -11,6 +11,7 @@ mod prefixes;
 mod qname;
 mod reader;
 mod references;
+mod subset;
 mod tree;
 mod white_space;
 mod writer;

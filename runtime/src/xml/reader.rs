@@ -3,11 +3,11 @@
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
-use xmlparser::{ElementEnd, EntityDefinition, StrSpan, Token, Tokenizer};
+use xmlparser::{ElementEnd, StrSpan, Token, Tokenizer};
 
 use super::references::{Context, Entities};
 use super::tree::{AttributeData, Binding, ElementData, NO_NAMESPACE, NONE, Span, Tree};
-use super::{Document, XML, XMLNS, XSI, decode_text, position, trim};
+use super::{Document, XML, XMLNS, XSI, decode_text, position, subset, trim};
 use crate::error::{Error, ErrorKind, Excerpt, Result};
 use crate::xml::{DecodeOptions, Limits};
 
@@ -108,7 +108,26 @@ impl<'a> Reader<'a> {
         Span::new(self.base + text.start()..self.base + text.end())
     }
 
+    /// Moves past a DOCTYPE that has an internal subset. The tokenizer knows too little of what one may hold.
+    fn read_subset(&mut self) -> Step {
+        let prolog = Tokenizer::from(&self.source[self.base..]).map_while(Result::ok);
+        for token in prolog.take_while(|token| !matches!(token, Token::ElementStart { .. })) {
+            self.prolog(token)?;
+            if let Token::DtdStart { span, .. } = token {
+                match subset::read(&self.source[self.base + span.end()..], self.entities.get_or_insert_default()) {
+                    Ok(rest) => self.base = self.source.len() - rest.trim_ascii_start().len(),
+                    Err(rest) => return syntax(self.source.len() - rest.len(), "the DOCTYPE is malformed"),
+                }
+                break;
+            }
+        }
+        Ok(())
+    }
+
     fn read(mut self) -> Step<Tree> {
+        if matches!(self.doctype, Doctype::Expand(_)) {
+            self.read_subset()?;
+        }
         let input = &self.source[self.base..];
         for token in Tokenizer::from(input) {
             match token {
@@ -149,18 +168,9 @@ impl<'a> Reader<'a> {
             Token::DtdStart { name, .. } | Token::EmptyDtd { name, .. } => match self.doctype {
                 _ if name.eq_ignore_ascii_case("html") => return syntax(offset, HTML_PAGE),
                 Doctype::Refuse => return syntax(offset, "a message must not have a DTD"),
+                _ if self.source[..self.base].contains('>') => return syntax(offset, "there is a second DOCTYPE"),
                 Doctype::Expand(budget) => self.entities.get_or_insert_default().budget = budget.min(256 << 20),
             },
-            Token::EntityDeclaration { name, definition, span } => {
-                let value = match definition {
-                    EntityDefinition::EntityValue(value) => Some(value.as_str()),
-                    EntityDefinition::ExternalId(_) => None,
-                };
-                let is_parameter = span["<!ENTITY".len()..].trim_start().starts_with('%');
-                if !is_parameter {
-                    self.entities.get_or_insert_default().declared.entry(name.as_str()).or_insert(value);
-                }
-            }
             _ => {}
         }
         Ok(())

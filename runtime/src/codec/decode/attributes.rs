@@ -40,6 +40,9 @@ impl Decoder<'_> {
                 let is_present = self.attribute(node, attribute, &layout.attributes[index], target)?;
                 self.counts[seen + index] = is_present.into();
             } else if let Some((slot, _)) = wildcard {
+                if self.strict {
+                    self.check_wildcard_attribute(node, attribute, layout, slot)?;
+                }
                 slot.of_mut(target).and_then(cast_mut::<Attributes>).ok_or_else(mismatch)?.keep(node, attribute);
             } else {
                 self.undeclared_attribute(node, attribute, refinement.as_deref_mut())?;
@@ -82,19 +85,28 @@ impl Decoder<'_> {
         slot: &Slot,
         target: &mut dyn Value,
     ) -> Result<bool> {
-        let (text, names) = (attribute.value(), Names::At(node));
+        let text = attribute.value();
         if slot.min == 0 && !self.strict && may_mean_nothing(text) && means_nothing(slot.ty, text) {
             self.record.attribute(DeviationKind::TakenAsAbsent, node, attribute);
             return Ok(false);
         }
+        self.attribute_value(node, attribute, slot, slot.push(target).ok_or_else(mismatch)?).map(|()| true)
+    }
+
+    #[inline]
+    pub(super) fn attribute_value(
+        &mut self,
+        node: Node<'_>,
+        attribute: Attribute<'_>,
+        slot: &Slot,
+        value: &mut dyn Value,
+    ) -> Result<()> {
+        let (text, names) = (attribute.value(), Names::At(node));
         let locate = |error: Error| node.locate_at(error.within(&format!("@{}", slot.local)), attribute.range().start);
-        if let Some(kind) =
-            self.simple(slot.ty, text, names, slot.push(target).ok_or_else(mismatch)?).map_err(locate)?
-        {
+        if let Some(kind) = self.simple(slot.ty, text, names, value).map_err(locate)? {
             self.record.attribute(kind, node, attribute);
         }
-        self.check_declaration(slot.ty, slot.narrowed, slot.constraint, text, names).map_err(locate)?;
-        Ok(true)
+        self.check_declaration(slot.ty, slot.narrowed, slot.constraint, text, names).map_err(locate)
     }
 
     fn absent_attribute(&mut self, node: Node<'_>, slot: &Slot, target: &mut dyn Value) -> Result<()> {

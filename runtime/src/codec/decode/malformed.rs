@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::value::Element;
 use crate::value::reflect::{Blank, Value, cast_mut};
 use crate::value::scalar::mismatch;
-use crate::value::table::{Fit, Slot};
+use crate::value::table::{Fit, Processing, Slot};
 use crate::xml::Node;
 
 impl Decoder<'_> {
@@ -28,10 +28,11 @@ impl Decoder<'_> {
     #[inline(never)]
     pub(super) fn any(&mut self, node: Node<'_>, slot: &Slot, target: &mut dyn Value) -> Result<()> {
         let element: &mut Element = cast_mut(target).ok_or_else(mismatch)?;
-        if slot.field.skip {
+        if slot.field.processing == Processing::Skip {
             make_raw(node, element);
         } else if self.strict {
             self.fill_global(node, element)?;
+            self.check_wildcard_element(node, slot, element)?;
         } else {
             self.attempt(node, element);
         }

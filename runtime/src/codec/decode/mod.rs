@@ -5,6 +5,7 @@ mod attributes;
 mod children;
 mod malformed;
 mod simple;
+mod strict;
 
 use std::collections::BTreeMap;
 
@@ -31,6 +32,8 @@ pub(crate) struct Decoder<'a> {
     attempts: usize,
     /// The malformed elements inside those, which are not yet copied.
     failures: BTreeMap<NodeId, Error>,
+    /// The element that has each `xs:ID`, in strict reading.
+    ids: BTreeMap<String, NodeId>,
     pub record: Record,
 }
 
@@ -60,6 +63,7 @@ impl<'a> Decoder<'a> {
             header: None,
             attempts: 0,
             failures: BTreeMap::new(),
+            ids: BTreeMap::new(),
             record: Record::default(),
         }
     }
@@ -143,6 +147,9 @@ impl<'a> Decoder<'a> {
             };
             return Ok(());
         };
+        if self.strict {
+            self.check_use(node, slot, instance)?;
+        }
         element.content = if instance.is_nil {
             self.check_nil(node, slot.field.nillable)?;
             Content::Nil(nil_attributes(node))
@@ -163,6 +170,9 @@ impl<'a> Decoder<'a> {
             return self.fill_element(node, Some(slot), cast_mut(target).ok_or_else(mismatch)?);
         }
         let instance = self.instance(node)?;
+        if self.strict {
+            self.check_use(node, slot, instance)?;
+        }
         if instance.is_nil {
             return self.nil(node, slot, target);
         }
@@ -327,7 +337,8 @@ impl<'a> Decoder<'a> {
             None if node.has_text() => self.stray_text(node, refinement.as_deref_mut())?,
             None => {}
         }
-        self.children(node, layout, target, refinement)
+        self.children(node, layout, target, refinement)?;
+        if self.strict { strict::check_child_count(node, ty) } else { Ok(()) }
     }
 
     /// A SOAP-encoded array, whose items may have any name.

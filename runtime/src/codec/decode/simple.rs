@@ -40,7 +40,7 @@ impl Decoder<'_> {
     /// What a declaration asks of a value beyond its type.
     #[inline]
     pub(super) fn check_declaration(
-        &self,
+        &mut self,
         ty: &'static Type,
         narrowed: Option<&'static Type>,
         constraint: Constraint,
@@ -50,6 +50,7 @@ impl Decoder<'_> {
         if !self.strict {
             return Ok(());
         }
+        self.check_id_and_uri(ty, text, names)?;
         if let Some(narrowed) = narrowed {
             narrowed.rules().validate(text, names)?;
         }
@@ -90,7 +91,7 @@ impl Decoder<'_> {
     /// The text between the children of an element whose content is mixed.
     #[inline(never)]
     pub(super) fn mixed_text(
-        &self,
+        &mut self,
         node: Node<'_>,
         slot: &Slot,
         constraint: Constraint,
@@ -184,6 +185,11 @@ impl ValueReader<'_> {
     fn atom(&mut self, primitive: Primitive, text: &str, target: &mut dyn Value) -> Result<()> {
         match primitive.read(text, self.names, target) {
             Err(error) if self.may_respell => self.respelled_atom(primitive, text, target).ok_or(error),
+            Ok(()) if self.may_respell && primitive.is_beyond_schema(text) => {
+                self.forgiven = Some(DeviationKind::Respelled);
+                Ok(())
+            }
+            Ok(()) if !self.may_respell => primitive.check_spelling(text),
             outcome => outcome,
         }
     }

@@ -160,6 +160,27 @@ impl Primitive {
         }
     }
 
+    /// Whether text that can be [read](Self::read) is still no value in XML Schema 1.0.
+    #[inline]
+    pub(crate) fn is_beyond_schema(self, text: &str) -> bool {
+        match self {
+            Self::F32 | Self::F64 => text == "+INF",
+            Self::DateTime | Self::Date | Self::GYear | Self::GYearMonth => {
+                text.trim_start_matches('-').starts_with("0000")
+            }
+            Self::QName => text.starts_with(':'),
+            _ => false,
+        }
+    }
+
+    pub(crate) fn check_spelling(self, text: &str) -> Result<()> {
+        if self.is_beyond_schema(text) {
+            Err(Error::value(format!("XML Schema 1.0 does not allow {}", Excerpt(text))))
+        } else {
+            Ok(())
+        }
+    }
+
     /// Appends a value's text. A QName is written as `{namespace}local`.
     pub(crate) fn write(self, value: &dyn Value, out: &mut String) -> Result<()> {
         match self {
@@ -195,6 +216,7 @@ impl Primitive {
 
     /// The meaning of normalised text, for facets.
     pub(crate) fn atom(self, text: &str, names: Names<'_>) -> Result<Atom> {
+        self.check_spelling(text)?;
         let moment = |parts: Parts| Moment::parse(text, parts).map(Atom::Moment);
         let whole = |fits: Result<()>| fits.and_then(|()| text.parse().map(Atom::Number));
         match self {

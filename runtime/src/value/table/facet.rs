@@ -35,7 +35,7 @@ enum Check {
     Bound(Atom, &'static [Ordering], &'static str, &'static str),
     OneOf(Vec<Atom>),
     #[cfg(feature = "patterns")]
-    Pattern(regex::Regex, &'static str),
+    Pattern(super::pattern::Matcher, &'static str),
 }
 
 /// What a simple type and its ancestors together require. Built on first use.
@@ -68,12 +68,12 @@ impl Rules {
         rules
     }
 
-    /// `None` for a facet that checks nothing, or whose literal the type cannot have.
+    /// `None` for a facet that checks nothing, or that the type cannot have. The compiler warns of those.
     fn prepare(&self, facet: Facet) -> Option<Check> {
         use Ordering::{Equal, Greater, Less};
         let read = |literal: &str| self.atom(&self.white_space.apply(literal), Names::Expanded).ok();
         let bound = |literal: &'static str, allowed: &'static [Ordering], words: &'static str| {
-            Some(Check::Bound(read(literal)?, allowed, words, literal))
+            Some(Check::Bound(read(literal).filter(|bound| bound.order(bound).is_some())?, allowed, words, literal))
         };
         match facet {
             Facet::MinInclusive(literal) => bound(literal, &[Greater, Equal], "at least"),
@@ -84,7 +84,7 @@ impl Rules {
                 Some(Check::OneOf(literals.iter().filter_map(|literal| read(literal)).collect()))
             }
             #[cfg(feature = "patterns")]
-            Facet::Pattern(pattern) => Some(Check::Pattern(super::pattern::compile(pattern)?, pattern)),
+            Facet::Pattern(pattern) => Some(Check::Pattern(super::pattern::Matcher::new(pattern)?, pattern)),
             #[cfg(not(feature = "patterns"))]
             Facet::Pattern(_) => None,
             Facet::ReplaceSpace | Facet::CollapseSpace => None,
@@ -186,7 +186,7 @@ impl Check {
             }
             Self::OneOf(ref listed) if !listed.contains(atom) => "be one of the values that its type lists".into(),
             #[cfg(feature = "patterns")]
-            Self::Pattern(ref regex, pattern) if !atom.has_names() && !regex.is_match(text) => {
+            Self::Pattern(ref matcher, pattern) if !atom.has_names() && !matcher.is_match(text) => {
                 format!("match the pattern {}", Excerpt(pattern))
             }
             _ => return None,

@@ -41,6 +41,14 @@ pub(crate) enum Role {
     Text,
 }
 
+/// Whether what a wildcard takes is looked up in the schema, and whether it must be found.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Processing {
+    Skip,
+    Lax,
+    Strict,
+}
+
 /// What the Rust field wraps its occurrences in.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Holder {
@@ -79,7 +87,13 @@ pub struct Field {
     pub(crate) constraint: Constraint,
     pub(crate) spelling: Option<&'static str>,
     pub(crate) nillable: bool,
-    pub(crate) skip: bool,
+    pub(crate) processing: Processing,
+    /// Whether `xsi:type` may not name a type that is derived by extension, and by restriction.
+    pub(crate) blocks_extension: bool,
+    pub(crate) blocks_restriction: bool,
+    pub(crate) is_forbidden: bool,
+    /// The least and the most occurrences in each repetition of the group that was folded into it.
+    pub(crate) run: (u32, u32),
     pub(crate) in_header: bool,
 }
 
@@ -95,7 +109,11 @@ const fn field(role: Role, local: &'static str, ty: TypeRef) -> Field {
         constraint: Constraint::None,
         spelling: None,
         nillable: false,
-        skip: false,
+        processing: Processing::Lax,
+        blocks_extension: false,
+        blocks_restriction: false,
+        is_forbidden: false,
+        run: (1, 1),
         in_header: false,
     }
 }
@@ -196,7 +214,37 @@ impl Field {
 
     /// A wildcard with `processContents="skip"`.
     pub const fn skip(mut self) -> Self {
-        self.skip = true;
+        self.processing = Processing::Skip;
+        self
+    }
+
+    /// A wildcard with `processContents="strict"`.
+    pub const fn strict(mut self) -> Self {
+        self.processing = Processing::Strict;
+        self
+    }
+
+    /// An element whose `xsi:type` may not name an extension.
+    pub const fn blocks_extension(mut self) -> Self {
+        self.blocks_extension = true;
+        self
+    }
+
+    /// An element whose `xsi:type` may not name a restriction.
+    pub const fn blocks_restriction(mut self) -> Self {
+        self.blocks_restriction = true;
+        self
+    }
+
+    /// An element that is abstract, or that the head of its substitution group blocks.
+    pub const fn forbidden(mut self) -> Self {
+        self.is_forbidden = true;
+        self
+    }
+
+    /// Its occurrences come in runs of these lengths, as those of `(a{2,3})*` do.
+    pub const fn in_runs(mut self, min: u32, max: u32) -> Self {
+        self.run = (min, max);
         self
     }
 

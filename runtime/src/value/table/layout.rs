@@ -191,6 +191,8 @@ pub(crate) struct Layout {
     pub attributes: Vec<Slot>,
     /// The field for undeclared attributes, and what it takes.
     pub any_attribute: Option<(Slot, Vec<Namespaces>)>,
+    /// The attribute wildcards of the type itself, where they differ from that field's.
+    pub allowed_attributes: Option<&'static [Field]>,
     pub value: Option<Slot>,
     pub text: Option<Slot>,
     pub any_order: bool,
@@ -237,6 +239,7 @@ impl Layout {
         if let Some((_, namespaces)) = &mut self.any_attribute {
             namespaces.extend(level.head.more_attributes);
         }
+        self.allowed_attributes = level.head.allowed_attributes.or(self.allowed_attributes);
         for field in level.head.narrowed {
             self.narrow(&Slot::new(field, usual_namespace, 0, 0));
         }

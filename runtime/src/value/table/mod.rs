@@ -5,7 +5,6 @@
 mod facet;
 mod field;
 mod layout;
-#[cfg(feature = "patterns")]
 mod pattern;
 mod types;
 pub mod words;
@@ -13,9 +12,10 @@ pub mod xs;
 
 pub use facet::Facet;
 pub(crate) use facet::Rules;
-pub(crate) use field::{Constraint, Holder, Role};
+pub(crate) use field::{Constraint, Holder, Processing, Role};
 pub use field::{
     Field, Namespaces, UNBOUNDED, any, any_attribute, attribute, element, group, listed, member, text, value,
 };
 pub(crate) use layout::{Fit, Layout, Slot};
+pub use pattern::pattern_problem;
 pub use types::{Kind, Type, TypeRef, anonymous, named};

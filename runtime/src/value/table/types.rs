@@ -50,6 +50,10 @@ pub struct Head {
     pub(crate) facets: &'static [Facet],
     pub(crate) narrowed: &'static [Field],
     pub(crate) more_attributes: Option<Namespaces>,
+    pub(crate) child_count: Option<(u32, u32)>,
+    pub(crate) allowed_attributes: Option<&'static [Field]>,
+    /// `None` is the usual way: see [`Type::is_extension`].
+    by_extension: Option<bool>,
     pub(crate) as_error: Option<ErrorCast>,
     pub(crate) as_base_fault: Option<BaseFaultCast>,
 }
@@ -72,6 +76,9 @@ pub const fn named(namespace: &'static str, local: &'static str) -> Head {
         facets: &[],
         narrowed: &[],
         more_attributes: None,
+        child_count: None,
+        allowed_attributes: None,
+        by_extension: None,
         as_error: None,
         as_base_fault: None,
     }
@@ -140,6 +147,30 @@ impl Head {
     /// More namespaces for its base's attribute wildcard.
     pub const fn more_attributes(mut self, namespaces: Namespaces) -> Self {
         self.more_attributes = Some(namespaces);
+        self
+    }
+
+    /// The attribute wildcards that hold for it in place of its base's. Only strict reading tells them apart.
+    pub const fn allows(mut self, wildcards: &'static [Field]) -> Self {
+        self.allowed_attributes = Some(wildcards);
+        self
+    }
+
+    /// How many child elements a restriction allows in all.
+    pub const fn children(mut self, min: u32, max: u32) -> Self {
+        self.child_count = Some((min, max));
+        self
+    }
+
+    /// It is a complex type that restricts its parent.
+    pub const fn restricts(mut self) -> Self {
+        self.by_extension = Some(false);
+        self
+    }
+
+    /// It is an extension of `xs:anyType`.
+    pub const fn extends_any(mut self) -> Self {
+        self.by_extension = Some(true);
         self
     }
 
@@ -273,6 +304,11 @@ impl Type {
     /// Whether a value of this type holds a `base`.
     pub(crate) fn extends(&'static self, base: &Type) -> bool {
         self.lineage().any(|ty| ty.is(base))
+    }
+
+    /// Whether the last step of its derivation is an extension, as is usual for a complex type with a parent.
+    pub(crate) fn is_extension(&self) -> bool {
+        self.head.by_extension.unwrap_or(!self.is_simple() && self.head.parent.is_some())
     }
 
     /// Whether `xsi:type` may name this type where `declared` is expected.

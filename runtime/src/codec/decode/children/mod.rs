@@ -7,6 +7,7 @@ mod matching;
 mod unmatched;
 
 use super::Decoder;
+use super::strict::check_runs;
 use crate::codec::DeviationKind;
 use crate::error::{Error, ErrorKind, Result};
 use crate::value::Refinement;
@@ -251,6 +252,8 @@ impl Decoder<'_> {
             let count = self.counts[frame.counts + index];
             if count < slot.min {
                 self.too_few(slot, count, parent)?;
+            } else if self.strict {
+                check_runs(slot, count, parent)?;
             }
         }
         Ok(())
