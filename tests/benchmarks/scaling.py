@@ -10,7 +10,8 @@ SCHEMA = '<schema xmlns="http://www.w3.org/2001/XMLSchema" xmlns:t="urn:t" targe
 
 def derived(number: int, base: int) -> str:
     fields = f'<element name="a{number}" type="int"/><element name="b{number}" type="t:T{number // 2}" minOccurs="0"/>'
-    content = f'<extension base="t:T{base}"><sequence>{fields}</sequence></extension>'
+    attribute = f'<attribute name="c{number}" type="int"/>'
+    content = f'<extension base="t:T{base}"><sequence>{fields}</sequence>{attribute}</extension>'
     return f'<complexType name="T{number}"><complexContent>{content}</complexContent></complexType>'
 
 
@@ -70,7 +71,7 @@ def main() -> None:
 
     workloads: list[tuple[str, int, Callable[[int], tuple[float, float]]]] = [
         ("generate, types", 3000, lambda size: generate(types(size, lambda n: n // 10))),
-        ("generate, depth of a chain", 20, lambda size: generate(types(size, lambda n: n - 1))),
+        ("generate, depth of a chain", 800, lambda size: generate(types(size, lambda n: n - 1))),
         ("decode and encode, MB", 3, lambda size: recode(with_causes(size))),
         ("decode and encode, attributes", 10_000, lambda size: recode(with_attributes(size, ' a{0}="1"'))),
         ("decode and encode, declarations", 10_000, lambda size: recode(with_attributes(size, ' xmlns:p{0}="u:{0}"'))),

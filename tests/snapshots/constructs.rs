@@ -64,7 +64,7 @@ pub struct Labelled {
     pub base: other::Shape,
 }
 ::wsdl_runtime::__private::complex_type! {
-    Labelled: other::Shape = named(NS, "Labelled").unqualified().narrows(&[element("label", xs::string), element("layer", xs::int).ns("urn:c:other").optional().occurs(0, 0)]);
+    Labelled: other::Shape = named(NS, "Labelled").unqualified().narrows(&[element("label", xs::string), element("layer", xs::int).ns("urn:c:other").optional().occurs(0, 0)]).restricts();
 }
 
 #[derive(Debug, Clone, PartialEq, Default)]
@@ -98,7 +98,7 @@ impl SmallPrice {
     }
 }
 ::wsdl_runtime::__private::complex_type! {
-    SmallPrice: Price = named(NS, "SmallPrice").narrows(&[value(describe_small_price_value)]);
+    SmallPrice: Price = named(NS, "SmallPrice").narrows(&[value(describe_small_price_value)]).restricts();
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -237,7 +237,7 @@ impl Reversed {
     }
 }
 ::wsdl_runtime::__private::complex_type! {
-    Reversed = anonymous(NS).derives(Point::describe).element("reversed");
+    Reversed = anonymous(NS).derives(Point::describe).element("reversed").restricts();
     0 y = element("y", xs::int);
     1 x = element("x", xs::int);
     2 unit = attribute("unit", xs::string).optional();
@@ -435,6 +435,10 @@ pub mod other {
     }
 }
 
+/// What the contract has and this code does not, each with the reason.
+#[allow(dead_code)]
+pub const LEFT_OUT: &[&str] = &[];
+
 /// Every type and global element of the contract, by name.
 #[allow(dead_code)]
 pub static SCHEMA: ::wsdl_runtime::Schema = ::wsdl_runtime::__private::schema! {
@@ -459,7 +463,7 @@ pub static SCHEMA: ::wsdl_runtime::Schema = ::wsdl_runtime::__private::schema! {
         element("point", Point::describe).ns(NS),
         element("reversed", Reversed::describe).ns(NS),
         element("drawing", Drawing::describe).ns(NS),
-        element("figure", other::Shape::describe).ns(NS),
+        element("figure", other::Shape::describe).forbidden().ns(NS),
         element("circle", Circle::describe).ns(NS),
         element("wheel", Circle::describe).ns(NS),
         element("price", Price::describe).ns(NS),

@@ -207,6 +207,10 @@ pub mod other {
     }
 }
 
+/// What the contract has and this code does not, each with the reason.
+#[allow(dead_code)]
+pub const LEFT_OUT: &[&str] = &[];
+
 /// Every type and global element of the contract, by name.
 #[allow(dead_code)]
 pub static SCHEMA: ::wsdl_runtime::Schema = ::wsdl_runtime::__private::schema! {

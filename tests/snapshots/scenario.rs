@@ -244,7 +244,7 @@ pub mod wsbf {
         }
     }
     ::wsdl_runtime::__private::complex_type! {
-        BaseFaultTypeErrorCode = anonymous(NS);
+        BaseFaultTypeErrorCode = anonymous(NS).extends_any();
         0 any = any(ANY_NAMESPACE).many();
         1 text = text();
         2 dialect = attribute("dialect", xs::any_uri);
@@ -272,6 +272,10 @@ pub mod wsbf {
         1 lang = attribute("lang", xs::token).ns("http://www.w3.org/XML/1998/namespace").optional();
     }
 }
+
+/// What the contract has and this code does not, each with the reason.
+#[allow(dead_code)]
+pub const LEFT_OUT: &[&str] = &[];
 
 /// Every type and global element of the contract, by name.
 #[allow(dead_code)]

@@ -18,6 +18,7 @@ const COMPILER: &[&str] = &[
     "index",
     "model",
     "resolve",
+    "flaws",
     "bind",
     "emit",
     "check",

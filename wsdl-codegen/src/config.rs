@@ -111,6 +111,12 @@ impl Config {
         self
     }
 
+    /// Makes every warning an error, for those who own their contract and can fix it.
+    pub fn deny_warnings(mut self, deny_warnings: bool) -> Self {
+        self.options.deny_warnings = deny_warnings;
+        self
+    }
+
     /// The largest file that is read, in bytes. The default is 128 MiB, and the most 512 MiB.
     pub fn max_file_size(mut self, bytes: usize) -> Self {
         self.options.limits.file_size = bytes;

@@ -20,6 +20,7 @@ mod config;
 mod diagnostic;
 mod emit;
 mod fault_tree;
+mod flaws;
 mod graph;
 mod index;
 mod load;

@@ -19,7 +19,15 @@ pub(crate) struct Options {
     pub types: Vec<String>,
     /// The rules that the contract may break.
     pub allowed: Vec<String>,
+    pub deny_warnings: bool,
     pub limits: Limits,
+}
+
+impl Options {
+    /// Whether a `keep_` option says what is wanted.
+    pub fn keeps_by_name(&self) -> bool {
+        !self.operations.is_empty() || !self.types.is_empty()
+    }
 }
 
 #[derive(Debug, Clone, Copy)]

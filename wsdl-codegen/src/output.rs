@@ -31,7 +31,7 @@ impl Generated {
         &self.source
     }
 
-    /// The rules that the contract breaks without keeping it from being compiled.
+    /// What is wrong with the contract, or left out of the code, without keeping it from being compiled.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }

@@ -1,4 +1,4 @@
-//! Runs the stages in order: load, index, resolve and bind, and then emit, check or the fault tree.
+//! Runs the stages in order: load, index, resolve, flaws and bind, and then emit, check or the fault tree.
 
 use crate::bind::{self, Program};
 use crate::check::{self, extensions, rules};
@@ -9,27 +9,31 @@ use crate::model::Contract;
 use crate::options::Options;
 use crate::output::Generated;
 use crate::resolve::{self, omissions};
-use crate::{emit, index};
+use crate::{emit, flaws, index};
 
 pub(crate) fn generate(options: &Options, inputs: &[Input<'_>]) -> Result<Generated, Error> {
-    read_then(options, inputs, |sources, contract, mut report| {
+    read_then(options, inputs, flaws::resolve_around, |sources, contract, mut report| {
         extensions::refuse_unknown(options, contract, &mut report);
-        let (program, warnings) = bind_and_finish(options, sources, contract, report)?;
-        Ok(Generated::new(emit::render(&program, &sources.entry_names()), warnings, sources.files_read()))
+        let program = bind_if_sound(options, sources, contract, &mut report);
+        let (left_out, warnings) = (report.left_out(), finish(options, report, sources)?);
+        Ok(Generated::new(emit::render(&program, &sources.entry_names(), &left_out), warnings, sources.files_read()))
     })
 }
 
 pub(crate) fn faults(options: &Options, inputs: &[Input<'_>]) -> Result<FaultTree, Error> {
     // The tree has no use for warnings about operations that cannot be called.
     let options = &Options { faults_only: true, ..options.clone() };
-    read_then(options, inputs, |sources, contract, report| {
-        let (program, warnings) = bind_and_finish(options, sources, contract, report)?;
+    read_then(options, inputs, flaws::resolve_around, |sources, contract, mut report| {
+        let program = bind_if_sound(options, sources, contract, &mut report);
+        let warnings = finish(options, report, sources)?;
         Ok(fault_tree::build(&program, !options.operations.is_empty(), warnings))
     })
 }
 
 pub(crate) fn check(options: &Options, inputs: &[Input<'_>]) -> Result<Vec<Diagnostic>, Error> {
-    read_then(options, inputs, |sources, contract, mut report| {
+    let resolve_whole: Resolve =
+        |options, sources, report| resolve::resolve(&index::build(sources, report), options, report);
+    read_then(options, inputs, resolve_whole, |sources, contract, mut report| {
         if !report.has_errors() {
             // The warnings of `bind` are about the Rust that would be generated, or repeat a rule.
             let mut of_bind = Report::default();
@@ -42,35 +46,37 @@ pub(crate) fn check(options: &Options, inputs: &[Input<'_>]) -> Result<Vec<Diagn
     })
 }
 
+/// Runs index and resolve.
+type Resolve = fn(&Options, &mut Sources, &mut Report) -> Contract;
+
 /// Runs the stages up to the model, and then `rest`. After errors the model is whole, with stand-ins for what is missing.
 fn read_then<T: Send>(
     options: &Options,
     inputs: &[Input<'_>],
+    resolve: Resolve,
     rest: impl FnOnce(&Sources, &Contract, Report) -> Result<T, Error> + Send,
 ) -> Result<T, Error> {
     on_large_stack(options.limits.depth, || {
         let mut report = Report::default();
-        let sources = load::load(options, inputs, &mut report);
-        let contract = resolve::resolve(&index::build(&sources, &mut report), options, &mut report);
+        let mut sources = load::load(options, inputs, &mut report);
+        let contract = resolve(options, &mut sources, &mut report);
         rest(&sources, &contract, report)
     })
 }
 
-fn bind_and_finish(
-    options: &Options,
-    sources: &Sources,
-    contract: &Contract,
-    mut report: Report,
-) -> Result<(Program, Vec<Diagnostic>), Error> {
-    omissions::report_all(contract, &mut report);
-    let program = if report.has_errors() { Program::default() } else { bind::bind(contract, options, &mut report) };
-    Ok((program, finish(options, report, sources)?))
+fn bind_if_sound(options: &Options, sources: &Sources, contract: &Contract, report: &mut Report) -> Program {
+    omissions::report_all(contract, report);
+    report.extend(sources.written_roots().filter_map(load::vocabulary::draft_of_xsd));
+    if report.has_errors() { Program::default() } else { bind::bind(contract, options, report) }
 }
 
 /// The warnings that the user has not allowed, or everything if there is an error.
 fn finish(options: &Options, mut report: Report, sources: &Sources) -> Result<Vec<Diagnostic>, Error> {
     rules::report_unknown(options, &mut report);
     report.silence(|rule| rules::is_allowed(options, rule));
+    if options.deny_warnings {
+        report.make_warnings_errors();
+    }
     report.finish(|span| sources.locate(span))
 }
 

@@ -23,7 +23,7 @@ pub struct Arguments {
 }
 
 const OPTIONS: &str = "path, inline, catalog, faults_only, keep_operation, keep_type, optional, module, extern_path, \
-                       rename, derive, attribute, allow, max_file_size, max_files, max_depth, max_entity_expansion";
+                       rename, derive, attribute, allow, deny_warnings, max_file_size, max_files, max_depth, max_entity_expansion";
 
 impl Arguments {
     pub fn from_path(input: TokenStream) -> Result<Self, Failure> {
@@ -79,6 +79,7 @@ impl Arguments {
             "keep_type" => strings(value)?.into_iter().fold(config, Config::keep_type),
             "optional" => strings(value)?.into_iter().fold(config, Config::optional),
             "allow" => strings(value)?.into_iter().fold(config, Config::allow),
+            "deny_warnings" => config.deny_warnings(literal::<syn::LitBool>(value, "`true` or `false`")?.value),
             "module" => with_pairs(config, Config::module)?,
             "extern_path" => with_pairs(config, Config::extern_path)?,
             "rename" => with_pairs(config, Config::rename)?,

@@ -49,9 +49,12 @@ pub fn include_wsdl(input: TokenStream) -> TokenStream {
 /// |---|---|
 /// | `path`, `catalog`, `keep_operation`, `keep_type`, `optional`, `allow` | `"a"` or `["a", "b"]` |
 /// | `inline` | the text of a contract, whose imports are relative to `Cargo.toml` |
-/// | `faults_only` | `true` or `false` |
+/// | `faults_only`, `deny_warnings` | `true` or `false` |
 /// | `module`, `extern_path`, `rename`, `derive`, `attribute` | `{ "key" => "value", … }` |
 /// | `max_file_size`, `max_files`, `max_depth`, `max_entity_expansion` | a number |
+///
+/// A macro cannot show warnings. The generated constant `LEFT_OUT` lists what is missing from the code, and
+/// `deny_warnings = true` shows every warning as an error.
 ///
 /// A contract that requires an extension which is not understood compiles only with `allow = "R2027"`:
 ///

@@ -12,6 +12,7 @@ mod names;
 mod properties;
 mod scalars;
 mod stack;
+mod strict;
 
 mod c {
     include!("../../snapshots/constructs.rs");

@@ -63,3 +63,14 @@ fn chains_that_a_program_builds_may_be_of_any_length() {
         }
     });
 }
+
+mod descendant {
+    wsdl_macros::include_wsdl!("contracts/binding/descendant.xsd");
+}
+
+#[test]
+fn a_type_that_holds_a_distant_descendant_has_a_finite_blank_value() {
+    let element =
+        descendant::SCHEMA.decode(b"<t:root xmlns:t='urn:t'><deeper><leaf>1</leaf></deeper></t:root>").unwrap();
+    assert!(element.to_xml().unwrap().contains("<deeper><leaf>1</leaf></deeper>"));
+}

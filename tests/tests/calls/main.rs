@@ -11,6 +11,7 @@ mod mock;
 mod mtom;
 mod optional;
 mod packaging;
+mod policy;
 mod profile;
 mod repairs;
 mod requests;

@@ -166,3 +166,112 @@ fn the_number_of_files_is_limited() {
     let files = [("a.xsd", &*importing_b(r#"schemaLocation="b.xsd""#)), ("b.xsd", &b())];
     assert_has(generate_with(&Config::new().max_files(1), &files).unwrap_err(), &["more than 1 files", "max_files"]);
 }
+
+#[test]
+fn the_namespaces_of_attachments_and_envelopes_are_built_in() {
+    for (namespace, content) in [
+        ("http://www.w3.org/2005/05/xmlmime", "<xs:element name='e' type='n:base64Binary'/>"),
+        (
+            "http://www.w3.org/2004/11/xmlmime",
+            "<xs:attributeGroup name='g'><xs:attribute ref='n:contentType'/></xs:attributeGroup>",
+        ),
+        (
+            "http://www.w3.org/2004/08/xop/include",
+            "<xs:group name='g'><xs:all><xs:element ref='n:Include'/></xs:all></xs:group>",
+        ),
+        ("http://ws-i.org/profiles/basic/1.1/xsd", "<xs:element name='e' type='n:swaRef'/>"),
+        (
+            "http://schemas.xmlsoap.org/soap/envelope/",
+            "<xs:complexType name='T'><xs:attribute ref='n:mustUnderstand'/></xs:complexType>",
+        ),
+        ("http://www.w3.org/2003/05/soap-envelope", "<xs:element name='e' type='n:Fault'/>"),
+        (
+            "http://www.w3.org/2003/05/soap-encoding",
+            "<xs:complexType name='T'><xs:attribute ref='n:itemType'/></xs:complexType>",
+        ),
+    ] {
+        for import in [format!("<xs:import namespace='{namespace}' schemaLocation='{namespace}'/>"), String::new()] {
+            let text = schema("urn:a", &format!("{import}{content}")).replacen(
+                "<xs:schema",
+                &format!("<xs:schema xmlns:n='{namespace}'"),
+                1,
+            );
+            assert_eq!(generate(&[("a.xsd", &text)]).warnings(), [], "{namespace}");
+        }
+    }
+}
+
+#[test]
+fn a_draft_of_xml_schema_is_read_as_the_current_one_with_a_warning() {
+    let current = schema("urn:a", &holder("A", "xs:int"));
+    for draft in ["1999", "2000/10"] {
+        let generated = generate(&[("a.xsd", &current.replace("2001", draft))]);
+        assert_eq!((generated.source(), generated.warnings().len()), (generate(&[("a.xsd", &current)]).source(), 1));
+        assert_has(generated.warnings()[0].message(), &[draft, "a draft of XML Schema"]);
+    }
+}
+
+fn importing_by_url(namespace: &str, imported: &str, content: &str) -> String {
+    schema(
+        namespace,
+        &format!(
+            "<xs:import namespace='{imported}' schemaLocation='http://far.example/{}.xsd'/>{content}",
+            &imported[4..]
+        ),
+    )
+}
+
+#[test]
+fn a_failed_import_points_to_the_neighbours_that_would_do() {
+    let (a, b) = (
+        importing_by_url("urn:a", "urn:b", &holder("A", "b:B")),
+        importing_by_url("urn:b", "urn:c", &holder("B", "xs:int")),
+    );
+    let folder =
+        wsdl_tests::Folder::with(&[("a.xsd", &a), ("my b.xsd", &b), ("c.xsd", &schema("urn:c", "")), ("d.xsd", "<")]);
+    let inputs = ["a.xsd", "c.xsd", "my b.xsd"].map(|name| folder.join(name));
+    let command = format!("`wsdl-codegen {} {} '{}'`", inputs[0].display(), inputs[1].display(), inputs[2].display());
+    assert_has(
+        Config::new().generate(&inputs[..1]).unwrap_err(),
+        &["`my b.xsd`, beside the input, has that namespace", &command],
+    );
+    assert!(Config::new().generate(&inputs).is_ok());
+}
+
+#[test]
+fn catalogs_are_consulted_one_after_another_and_a_missing_next_one_is_passed_over() {
+    let catalog =
+        |entries: &str| format!("<catalog xmlns='urn:oasis:names:tc:entity:xmlns:xml:catalog'>{entries}</catalog>");
+    let rewrite = "<rewriteSystem systemIdStartString='http://far.example/' rewritePrefix='new/'/><nextCatalog catalog='gone.xml'/>";
+    let folder = wsdl_tests::Folder::with(&[
+        ("a.xsd", &importing_by_url("urn:a", "urn:b", "")),
+        ("catalog.xml", &catalog("<system systemId='http://far.example/b.xsd' uri='old.xsd'/>")),
+        ("first.xml", &catalog(rewrite)),
+        ("old.xsd", &schema("urn:b", &holder("Old", "xs:int"))),
+        ("new/b.xsd", &schema("urn:b", &holder("New", "xs:int"))),
+    ]);
+    let generated = Config::new().catalog(folder.join("first.xml")).generate([folder.join("a.xsd")]).unwrap();
+    assert_has(generated.source(), &["pub struct New"]);
+    assert_has(generated.warnings()[0].message(), &["gone.xml"]);
+}
+
+#[test]
+fn a_doctype_may_have_any_declaration_and_parameter_entities() {
+    let with = |subset: &str| {
+        format!(
+            "<?xml version='1.0'?><!DOCTYPE xs:schema [{subset}]>\n{}",
+            schema("urn:a", &holder("&name;", "xs:int"))
+        )
+    };
+    for subset in [
+        "<!ATTLIST xs:schema note CDATA \"a>b]>\"><!-- ' --><?pi ]> ?><!ENTITY name 'Named'>",
+        "<!ENTITY % none ''> %none; <!ENTITY % far SYSTEM 'gone.dtd'> %far; <!ENTITY name 'Named'>",
+        "<!ENTITY % all \"<!ENTITY name 'Named'> %all; %all;\"> %all; <!ENTITY name 'Later'>",
+    ] {
+        assert_has(generate(&[("a.xsd", &with(subset))]).source(), &["pub struct Named"]);
+    }
+    assert_has(
+        failure(&[("a.xsd", &with("<!ENTITY name 'Named'> stray"))]),
+        &["the DOCTYPE is malformed", "a.xsd:1:66"],
+    );
+}

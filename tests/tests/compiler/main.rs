@@ -3,8 +3,11 @@
 mod builds;
 mod diagnostics;
 mod files;
+mod flaws;
 mod imports;
+mod literals;
 mod options;
+mod policies;
 mod snapshots;
 
 use wsdl_codegen::{Config, Error, Generated};
@@ -26,6 +29,18 @@ fn wsdl(content: &str) -> String {
     format!(
         r#"<definitions xmlns="http://schemas.xmlsoap.org/wsdl/" xmlns:a="urn:a" targetNamespace="urn:a">{content}</definitions>"#
     )
+}
+
+/// A WSDL whose port type `Shop` has the operations `Ping` and `Old`, with each of `changes` made in its text.
+fn shop(changes: &[(&str, &str)]) -> String {
+    changes.iter().fold(include_str!("../../contracts/compiler/shop.wsdl").to_owned(), |text, (old, new)| {
+        assert!(text.contains(old), "no `{old}`");
+        text.replacen(old, new, 1)
+    })
+}
+
+fn warnings(generated: &Generated) -> Vec<&str> {
+    generated.warnings().iter().map(|warning| warning.message()).collect()
 }
 
 /// A complex type with one element, `field`.

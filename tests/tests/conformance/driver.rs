@@ -12,13 +12,22 @@ pub enum Root {
     Envelope,
 }
 
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub enum Validity {
+    /// Strict reading must take it, and what is written from it.
+    Valid,
+    /// Only lenient reading must take it.
+    Sloppy,
+    /// Strict reading must refuse it, and nothing is written.
+    Invalid,
+}
+
 pub struct Case {
     /// The index of its contract. Without one, it is read with the empty schema.
     pub contract: Option<usize>,
     pub document: PathBuf,
     pub root: Root,
-    /// Strict reading must then take it, and what is written from it.
-    pub is_valid: bool,
+    pub validity: Validity,
 }
 
 pub struct Outcome {
@@ -62,8 +71,11 @@ pub fn run(
 
 fn recode(mut program: Command, case: &Case) -> Result<Outcome, String> {
     program.arg(case.contract.map(|index| index.to_string()).unwrap_or_default());
-    let output =
-        program.args([format!("{:?}", case.root), case.is_valid.to_string()]).arg(&case.document).output().unwrap();
+    let output = program
+        .args([format!("{:?}", case.root), format!("{:?}", case.validity)])
+        .arg(&case.document)
+        .output()
+        .unwrap();
     if !output.status.success() {
         return Err(String::from_utf8_lossy(&output.stderr).into_owned());
     }

@@ -167,7 +167,7 @@ fn random_schemas_compile_and_their_documents_round_trip() {
                 contract: Some(seed),
                 document: folder.write(&format!("{seed}-{number}.xml"), &xml),
                 root: Root::Element,
-                is_valid: true,
+                validity: driver::Validity::Valid,
             });
             documents.push(xml);
         }

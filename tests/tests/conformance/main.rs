@@ -6,10 +6,10 @@ mod driver;
 mod generated;
 mod infoset;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
-use driver::{Case, Outcome, Root};
+use driver::{Case, Outcome, Root, Validity};
 use infoset::Children;
 use wsdl_codegen::Config;
 use wsdl_tests::{Consumer, rows, shared};
@@ -26,20 +26,52 @@ fn conclude(suite: &str, results: Vec<(String, Result<(), String>)>) {
     assert!(!results.is_empty() && failures.is_empty(), "{}", failures.join("\n"));
 }
 
-#[test]
-#[ignore = "needs WSDL_SHARED"]
-fn the_w3c_suite_round_trips() {
-    let folder = shared("xsdtests");
+/// A sample of the W3C's test suite.
+struct Sample {
+    rows: Vec<HashMap<String, String>>,
+    schemas: Vec<PathBuf>,
+    cases: Vec<Case>,
+}
+
+fn sample(name: &str, validity: Validity) -> Sample {
+    let folder = shared(name);
     let rows = rows(&folder.join("cases.tsv"));
     let schemas: Vec<PathBuf> =
         rows.iter().map(|row| folder.join(&row["schema"])).collect::<BTreeSet<_>>().into_iter().collect();
-    let case = |row: &std::collections::HashMap<String, String>| Case {
-        contract: schemas.iter().position(|schema| *schema == folder.join(&row["schema"])),
+    let case = |row: &HashMap<String, String>| Case {
+        contract: schemas.binary_search(&folder.join(&row["schema"])).ok(),
         document: folder.join(&row["instance"]),
         root: Root::Element,
-        is_valid: true,
+        validity,
     };
-    let cases: Vec<_> = rows.iter().map(case).collect();
+    let cases = rows.iter().map(case).collect();
+    Sample { rows, schemas, cases }
+}
+
+#[test]
+#[ignore = "needs WSDL_SHARED"]
+fn strict_reading_refuses_the_invalid_instances_of_the_w3c_suite() {
+    // It counts on U+1371 being a digit, which that was only before Unicode 4.1.
+    const OUTDATED: &str = "msData/regex/reT38.xml";
+    let Sample { rows, schemas, cases } = sample("xsdtests-invalid", Validity::Invalid);
+    let outcomes = driver::run("invalid", &Config::new(), &schemas, 300, &cases);
+    let results = rows.iter().zip(outcomes).map(|(row, outcome)| (row["instance"].clone(), outcome.map(drop)));
+    conclude("invalid instances", results.filter(|(name, _)| name != OUTDATED).collect());
+}
+
+#[test]
+#[ignore = "needs WSDL_SHARED"]
+fn the_vendors_contracts_compile_with_no_option() {
+    let folder = shared("field/real");
+    let contracts: Vec<_> = rows(&folder.join("sources.tsv")).iter().map(|row| folder.join(&row["file"])).collect();
+    assert!(!contracts.is_empty());
+    driver::run("vendors", &Config::new(), &contracts, contracts.len(), &[]);
+}
+
+#[test]
+#[ignore = "needs WSDL_SHARED"]
+fn the_w3c_suite_round_trips() {
+    let Sample { rows, schemas, cases } = sample("xsdtests", Validity::Valid);
     let outcomes = driver::run("w3c", &Config::new(), &schemas, 300, &cases);
     let judge = |case: &Case, outcome: Result<Outcome, String>| {
         let outcome = outcome?;
@@ -63,22 +95,22 @@ fn real_contracts_compile_and_their_messages_round_trip() {
     let folder = shared("corpus");
     let (contracts, messages) = (rows(&folder.join("contracts.tsv")), rows(&folder.join("messages.tsv")));
     let entries: Vec<_> = contracts.iter().map(|row| folder.join(&row["entry"])).collect();
-    let case = |row: &std::collections::HashMap<String, String>| Case {
+    let case = |row: &HashMap<String, String>| Case {
         contract: contracts.iter().position(|contract| contract["name"] == row["contract"]),
         document: folder.join(&row["file"]),
         root: Root::Envelope,
-        is_valid: row["schema_valid"] == "yes",
+        validity: if row["schema_valid"] == "yes" { Validity::Valid } else { Validity::Sloppy },
     };
     let cases: Vec<_> = messages.iter().map(case).collect();
     let outcomes = driver::run("corpus", &Config::new().catalog(folder.join("catalog.xml")), &entries, 13, &cases);
-    let judge = |row: &std::collections::HashMap<String, String>, case: &Case, outcome: Result<Outcome, String>| {
+    let judge = |row: &HashMap<String, String>, case: &Case, outcome: Result<Outcome, String>| {
         let outcome = outcome?;
         if (row["kind"] == "fault") != outcome.code.is_some()
             || (row["code"].starts_with('{') && outcome.code.as_ref() != Some(&row["code"]))
         {
             return Err(format!("wanted the code {}, got {:?}", row["code"], outcome.code));
         }
-        let children = match (case.is_valid, outcome.is_typed) {
+        let children = match (case.validity == Validity::Valid, outcome.is_typed) {
             (true, false) => return Err("kept as raw XML".into()),
             (false, true) => Children::WithoutUnknown,
             _ => Children::InOrder,

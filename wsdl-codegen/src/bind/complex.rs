@@ -1,7 +1,5 @@
 //! Complex types: a struct that holds its base and its own fields.
 
-use std::collections::HashSet;
-
 use super::names::{Names, escape, snake_name};
 use super::{Binder, Field, Role, Shape, Struct};
 use crate::model::{Attribute, Complex, Derivation, Name, Namespaces, TypeId, UNBOUNDED, Usage};
@@ -15,19 +13,25 @@ impl<'a> Binder<'a> {
         match base {
             Some((Derivation::Extension, base)) => {
                 self.hold_base(ty, base, &mut shape);
-                let inherited: HashSet<_> = match complex.attributes.declared.is_empty() {
-                    true => HashSet::new(),
-                    false => self.all_attributes(base).into_iter().map(|attribute| &attribute.name).collect(),
-                };
-                let own = complex.attributes.declared.iter().filter(|attribute| !inherited.contains(&attribute.name));
+                let own = complex
+                    .attributes
+                    .declared
+                    .iter()
+                    .filter(|attribute| !self.redeclared.contains(&(ty, &attribute.name)));
                 self.own_fields(ty, complex, own.collect(), &mut shape);
             }
             Some((Derivation::Restriction, base)) if self.can_hold_restricted_base(ty, base) => {
                 self.hold_base(ty, base, &mut shape);
                 shape.narrowed = self.narrowings(ty, base);
+                shape.child_count = self.child_count(ty, base);
             }
             _ => self.own_fields(ty, complex, self.all_attributes(ty), &mut shape),
         }
+        self.settle_attribute_wildcards(ty, complex, &mut shape);
+        shape.unusual_derivation = match complex.base {
+            Some((Derivation::Extension, base)) if base != TypeId::ANY => None,
+            other => other.map(|(derivation, _)| derivation),
+        };
         name_fields(&mut shape.fields, shape.holds_base);
         self.program[ty.into()].shape = Shape::Struct(Box::new(shape));
     }
@@ -36,19 +40,6 @@ impl<'a> Binder<'a> {
         shape.holds_base = true;
         let (inherited, facts) = (self.facts[base.0], &mut self.facts[ty.0]);
         (facts.has_text, facts.attribute_wildcard_owner) = (inherited.has_text, inherited.attribute_wildcard_owner);
-    }
-
-    /// The attributes that a type has, inherited ones first.
-    pub(super) fn all_attributes(&self, ty: TypeId) -> Vec<&'a Attribute> {
-        let contract = self.contract;
-        let mut seen = HashSet::new();
-        let levels = contract.ancestry(ty).map_while(|ty| contract[ty].complex());
-        let nearest_first = levels.flat_map(|complex| complex.attributes.declared.iter().rev());
-        let mut all: Vec<_> = nearest_first
-            .filter(|attribute| seen.insert(&attribute.name) && attribute.usage != Usage::Prohibited)
-            .collect();
-        all.reverse();
-        all
     }
 
     fn own_fields(&mut self, ty: TypeId, complex: &'a Complex, attributes: Vec<&Attribute>, shape: &mut Struct) {
@@ -60,7 +51,7 @@ impl<'a> Binder<'a> {
         if let Some(value) = complex.value.filter(|_| !inherits_value) {
             shape.fields.push(Field::unnamed(Role::Value, "value", value));
         } else if extends_any {
-            let role = Role::Any { namespaces: Namespaces::Any, skip: false };
+            let role = Role::Any(Namespaces::Any);
             shape.fields.push(Field::unnamed(role, "any", TypeId::ANY).occurs(0, UNBOUNDED));
         }
         if let Some(particle) = &complex.particle {
@@ -71,38 +62,7 @@ impl<'a> Binder<'a> {
         }
         let declared = attributes.into_iter().filter(|attribute| attribute.usage != Usage::Prohibited);
         shape.fields.extend(declared.map(|attribute| self.attribute_field(attribute)));
-        let wildcard = if extends_any { Some(Namespaces::Any) } else { complex.attributes.wildcard.clone() };
-        match (wildcard, self.facts[ty.0].attribute_wildcard_owner) {
-            (Some(namespaces), None) => {
-                self.facts[ty.0].attribute_wildcard_owner = Some(ty);
-                shape.fields.push(Field::unnamed(Role::AnyAttribute(namespaces), "attributes", TypeId::STRING));
-            }
-            (wildcard, owner) => {
-                let inherited = owner.and_then(|owner| self.contract[owner].complex()?.attributes.wildcard.as_ref());
-                shape.more_attributes = wildcard.filter(|own| Some(own) != inherited);
-            }
-        }
-    }
-
-    pub(super) fn attribute_field(&self, attribute: &Attribute) -> Field {
-        let (min, max) =
-            (u32::from(attribute.usage == Usage::Required), u32::from(attribute.usage != Usage::Prohibited));
-        Field {
-            documentation: attribute.documentation.clone(),
-            constraint: self.constraint(attribute.ty, attribute.constraint.as_ref()),
-            ..Field::new(Role::Attribute, attribute.name.clone(), attribute.ty.into()).occurs(min, max)
-        }
-    }
-
-    /// Notes which types can have attributes, since those keep them even when they are nil.
-    pub(super) fn find_attributes(&mut self) {
-        for &ty in &self.contract.derivation_order {
-            let Some(complex) = self.contract[ty].complex() else { continue };
-            let is_inherited =
-                complex.base.is_some_and(|(_, base)| base == TypeId::ANY || self.facts[base.0].has_attributes);
-            self.facts[ty.0].has_attributes =
-                is_inherited || !complex.attributes.declared.is_empty() || complex.attributes.wildcard.is_some();
-        }
+        self.add_attribute_wildcard(ty, complex, shape);
     }
 }
 

@@ -78,9 +78,14 @@ impl Binder<'_> {
     /// What a fault's variant holds: its detail, or its reason if it is known only by its subcodes.
     fn fault_payload(&mut self, fault: &FaultUse, codes: &[&FaultCode], is_encoded: bool) -> Option<Field> {
         let parts = &self.contract[fault.message].parts;
+        for extra in parts.iter().skip(1) {
+            let item = format!("the part `{}` of the fault `{}`", extra.name, fault.name);
+            let reason = "a variant holds only the first part of its fault";
+            self.report.leave_out(&item, reason, extra.span, "find it among the fault's `details()`");
+        }
         match parts.first() {
             Some(Part { content: PartContent::Type(TypeId::ANY), name, .. }) if name == model::ANY_ELEMENT => {
-                Some(Field::unnamed(Role::Any { namespaces: Namespaces::Any, skip: false }, "", TypeId::ANY))
+                Some(Field::unnamed(Role::Any(Namespaces::Any), "", TypeId::ANY))
             }
             Some(part) => {
                 if matches!(part.content, PartContent::Type(_)) && !is_encoded {

@@ -1,5 +1,6 @@
 //! The fourth stage: gives the contract Rust names and shapes, boxes what recurses, and prunes.
 
+mod attributes;
 mod builtin;
 mod complex;
 mod constructors;
@@ -21,11 +22,11 @@ use std::collections::{HashMap, HashSet};
 pub(crate) use builtin::BuiltinRust;
 pub(crate) use constructors::is_stamped;
 pub(crate) use faults::FaultEnum;
-pub(crate) use operations::Service;
+pub(crate) use operations::{Endpoints, Service};
 pub(crate) use program::*;
 
 use crate::diagnostic::Report;
-use crate::model::{Contract, ElementId, FaultKind, GroupId, Origin, Place, TypeId, TypeKind, WhiteSpace};
+use crate::model::{Contract, ElementId, FaultKind, GroupId, Name, Origin, Place, TypeId, TypeKind, WhiteSpace};
 use crate::options::Options;
 use names::Names;
 
@@ -42,6 +43,8 @@ struct Binder<'a> {
     /// Choices and sequences by group, and by whether a repeated branch holds one element.
     groups: HashMap<(GroupId, bool), ItemId>,
     substitution_groups: HashMap<ElementId, ItemId>,
+    redeclared: HashSet<(TypeId, &'a Name)>,
+    wildcards: HashMap<TypeId, attributes::Wildcards>,
     /// The structs of rpc parts.
     rpc_messages: HashSet<ItemId>,
     /// The values of the option `optional` that name something.
@@ -90,6 +93,8 @@ pub(crate) fn bind(contract: &Contract, options: &Options, report: &mut Report) 
         facts: Vec::new(),
         groups: HashMap::new(),
         substitution_groups: HashMap::new(),
+        redeclared: attributes::redeclared(contract),
+        wildcards: HashMap::new(),
         rpc_messages: HashSet::new(),
         matched_optional: HashSet::new(),
         budget: 200_000 + 20 * (particles + contract.types.len()),
@@ -124,6 +129,10 @@ impl Binder<'_> {
 
     fn is_extern(&self, namespace: &str) -> bool {
         self.program.modules[self.module_for(namespace).0].extern_path.is_some()
+    }
+
+    fn is_pruned(&self) -> bool {
+        self.options.faults_only || self.options.keeps_by_name()
     }
 
     fn add_item(&mut self, origin: &Origin, documentation: &str, shape: Shape) -> ItemId {

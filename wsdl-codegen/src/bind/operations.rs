@@ -1,16 +1,19 @@
 //! A module for each port type: a fault enum for each operation, and the calls that a binding allows.
 
 mod bindings;
+mod endpoints;
 mod messages;
 
 use std::collections::HashMap;
 
 use wsdl_runtime::soap::Version;
+use wsdl_runtime::soap::addressing::AddressingVersion;
 
 use super::names::{Names, escape, snake_name, type_name};
 use super::{Binder, FaultEnum, Field, ModuleId, constructors, modules, overrides};
 use crate::model::{self, BoundOperation, InterfaceId, Name, Part, PartContent};
 use bindings::Protocol;
+pub(crate) use endpoints::Endpoints;
 use messages::CallMessages;
 
 /// The module of a port type.
@@ -19,9 +22,9 @@ pub(crate) struct Service {
     pub module: String,
     pub name: Name,
     pub documentation: String,
-    /// The versions of SOAP that it is bound to, the preferred one first.
-    pub versions: Vec<Version>,
-    pub address: Option<String>,
+    /// A second name for its module.
+    pub alias: Option<String>,
+    pub endpoints: Endpoints,
     pub operations: Vec<Operation>,
 }
 
@@ -31,6 +34,8 @@ pub(crate) struct Operation {
     pub method: String,
     pub faults: FaultEnum,
     pub fault_actions: Vec<(usize, String)>,
+    /// The version of WS-Addressing that each version of SOAP requires.
+    pub addressing: Vec<(Version, AddressingVersion)>,
     /// `None` when it cannot be called, and has only its faults.
     pub call: Option<CallMessages>,
 }
@@ -61,7 +66,8 @@ impl<'a> Binder<'a> {
         for (id, mut protocols) in self.protocols().into_iter().map(Vec::into_iter).enumerate() {
             modules.push((InterfaceId(id), &contract.interfaces[id].name.local, "_port", protocols.next()));
             // A binding whose messages differ from the first one's has a module under its own name.
-            unlike.extend(protocols.map(|other| (InterfaceId(id), &other.binding.name.local, "_binding", Some(other))));
+            unlike
+                .extend(protocols.map(|other| (InterfaceId(id), &other.binding().name.local, "_binding", Some(other))));
         }
         for (id, name, qualifier, protocol) in modules.into_iter().chain(unlike) {
             let interface = &contract[id];
@@ -70,8 +76,12 @@ impl<'a> Binder<'a> {
             let operations = self.bind_operations(id, protocol.as_ref(), &bound, &mut needed);
             if !operations.is_empty() {
                 let (name, documentation) = (interface.name.clone(), interface.documentation.clone());
-                let (versions, address) = protocol.map(|used| (used.versions, used.address)).unwrap_or_default();
-                let service = Service { parent, module, name, documentation, versions, address, operations };
+                let displaced = protocol.as_ref().filter(|protocol| protocol.has_displaced_another);
+                let alias = displaced.map(|it| {
+                    escape(module_names[parent.0].claim_or(snake_name(&it.binding().name.local), "_binding"))
+                });
+                let endpoints = protocol.map(|protocol| self.endpoints(&protocol)).unwrap_or_default();
+                let service = Service { parent, module, name, documentation, alias, endpoints, operations };
                 self.program.services.push(service);
             }
         }
@@ -100,14 +110,16 @@ impl<'a> Binder<'a> {
             let fault_enum = enum_names.claim(type_name(&format!("{} Fault", operation.name)));
             let method = escape(method_names.claim(snake_name(&operation.name)));
             let is_kept = self.keeps(interface, operation);
-            let callable = protocol.and_then(|protocol| protocol.operations[index]);
+            let callable = protocol.and_then(|protocol| protocol.operations()[index]);
             let call = callable.and_then(|bound| self.call_messages(interface, operation, bound, is_kept));
             if is_kept {
                 let bindings = bound.get(&(id, index)).map_or(&[][..], Vec::as_slice);
                 let (name, documentation) = (operation.name.clone(), operation.documentation.clone());
                 let faults = self.fault_enum(fault_enum, operation, bindings, needed);
                 let fault_actions = messages::fault_actions(interface, operation, &faults);
-                operations.push(Operation { name, documentation, method, faults, fault_actions, call });
+                let addressing = protocol.map(|protocol| protocol.addressing(index)).unwrap_or_default();
+                operations.push(Operation { name, documentation, method, faults, fault_actions, addressing, call });
+                callable.into_iter().for_each(|bound| self.report_uncarried_parts(operation, bound));
                 self.need_messages(operation, bindings, needed);
             }
         }
@@ -115,8 +127,9 @@ impl<'a> Binder<'a> {
     }
 
     fn keeps(&self, interface: &model::Interface, operation: &model::Operation) -> bool {
-        let keeps_all = self.options.operations.is_empty() && self.options.types.is_empty();
-        let is_named = self.options.operations.iter().any(|selector| names_operation(selector, interface, operation));
+        let keeps_all = !self.options.keeps_by_name();
+        let is_named =
+            self.options.operations.iter().any(|selector| interface.name.has_operation(&operation.name, selector));
         (keeps_all || is_named) && !self.is_extern(&interface.name.namespace)
     }
 
@@ -128,7 +141,7 @@ impl<'a> Binder<'a> {
                 .flat_map(|interface| interface.operations.iter().map(move |operation| (interface, operation)))
         };
         for selector in &self.options.operations {
-            if !all().any(|(interface, operation)| names_operation(selector, interface, operation)) {
+            if !all().any(|(interface, operation)| interface.name.has_operation(&operation.name, selector)) {
                 self.report.add(overrides::no_match(
                     "keep_operation",
                     "operation",
@@ -155,11 +168,4 @@ impl<'a> Binder<'a> {
             PartContent::Type(ty) => self.slot(Name::new("", &part.name), ty, false),
         }
     }
-}
-
-fn names_operation(selector: &str, interface: &model::Interface, operation: &model::Operation) -> bool {
-    let qualifier = selector.strip_suffix(&operation.name);
-    qualifier.is_some_and(|qualifier| {
-        qualifier.is_empty() || qualifier.strip_suffix('.').is_some_and(|name| interface.name.matches(name))
-    })
 }

@@ -66,7 +66,7 @@ fn select(program: &Program, selector: &str) -> Vec<FieldId> {
     found.retain(|&(owner, index)| {
         let role = &program[owner].fields()[index].role;
         program[owner].as_struct().is_some()
-            && matches!(role, Role::Element | Role::Attribute | Role::Group | Role::Any { .. })
+            && matches!(role, Role::Element | Role::Attribute | Role::Group | Role::Any(_))
     });
     found
 }

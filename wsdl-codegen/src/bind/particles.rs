@@ -2,9 +2,11 @@
 
 use super::complex::name_fields;
 use super::names::{Names, type_name};
-use super::{Binder, Boxing, EnumKind, Field, Holder, ItemId, ModuleId, Nil, Role, Shape, Struct};
+use super::{Binder, Boxing, EnumKind, Field, Holder, ItemId, ModuleId, Nil, Occurs, Role, Shape, Struct};
 use crate::diagnostic::Diagnostic;
-use crate::model::{Compositor, ElementId, GroupId, Name, Origin, Particle, Place, Term, TypeId, UNBOUNDED};
+use crate::model::{
+    Compositor, ElementId, GroupId, Name, Origin, Particle, Place, Processing, Term, TypeId, UNBOUNDED,
+};
 
 /// A particle without the groups that only wrap it.
 #[derive(Clone, Copy)]
@@ -12,13 +14,14 @@ struct Simplified<'c> {
     term: &'c Term,
     min: u32,
     max: u32,
+    run: Option<Occurs>,
 }
 
 impl<'a> Binder<'a> {
     /// `None` for a particle that holds nothing, and once the budget is spent.
     fn simplify(&mut self, particle: &'a Particle, owner: TypeId) -> Option<Simplified<'a>> {
         let contract = self.contract;
-        let mut simplified = Simplified { term: &particle.term, min: particle.min, max: particle.max };
+        let mut simplified = Simplified { term: &particle.term, min: particle.min, max: particle.max, run: None };
         self.spend(owner)?;
         while let &Term::Group(id) = simplified.term {
             let group = &contract[id];
@@ -38,6 +41,7 @@ impl<'a> Binder<'a> {
                 term: &only.term,
                 min: simplified.min.saturating_mul(only.min),
                 max: simplified.max.saturating_mul(only.max),
+                run: (only.min > 1 && simplified.max > 1).then_some(Occurs { min: only.min, max: only.max }),
             };
         }
         Some(simplified)
@@ -70,11 +74,17 @@ impl<'a> Binder<'a> {
         shape.fields.push(self.field(simplified, owner));
     }
 
-    fn field(&mut self, Simplified { term, min, max }: Simplified<'a>, owner: TypeId) -> Field {
+    fn field(&mut self, simplified: Simplified<'a>, owner: TypeId) -> Field {
+        let mut field = self.field_of_term(simplified, owner);
+        field.strictness.run = simplified.run;
+        field
+    }
+
+    fn field_of_term(&mut self, Simplified { term, min, max, .. }: Simplified<'a>, owner: TypeId) -> Field {
         match *term {
-            Term::Any { ref namespaces, skip } => {
-                Field::unnamed(Role::Any { namespaces: namespaces.clone(), skip }, "any", TypeId::ANY).occurs(min, max)
-            }
+            Term::Any { ref namespaces, processing } => self
+                .wildcard(Field::unnamed(Role::Any(namespaces.clone()), "any", TypeId::ANY), processing)
+                .occurs(min, max),
             Term::Element(id) if self.contract[id].substitutes.is_empty() => {
                 self.element_field(id, min, max, Some(owner))
             }
@@ -97,6 +107,13 @@ impl<'a> Binder<'a> {
         }
     }
 
+    /// A pruned `SCHEMA` lacks declarations, so it cannot say that a name has none.
+    pub(super) fn wildcard(&self, mut field: Field, processing: Processing) -> Field {
+        field.strictness.processing =
+            if processing == Processing::Strict && self.is_pruned() { Processing::Lax } else { processing };
+        field
+    }
+
     /// The field for an element. `owner` is the type that it stands in, if any.
     pub(super) fn element_field(&self, id: ElementId, min: u32, max: u32, owner: Option<TypeId>) -> Field {
         let element = &self.contract[id];
@@ -104,6 +121,8 @@ impl<'a> Binder<'a> {
         let mut field = self.slot(element.name.clone(), element.ty, is_outside).occurs(min, max);
         field.documentation = element.documentation.clone();
         field.constraint = self.constraint(element.ty, element.constraint.as_ref());
+        field.strictness.blocks = element.blocks.and_derivations_of(self.contract[element.ty].blocks());
+        field.strictness.is_forbidden = element.is_abstract;
         let facts = self.facts[element.ty.0];
         field.nil = match element.ty {
             _ if !element.is_nillable => Nil::Never,
@@ -211,8 +230,12 @@ impl<'a> Binder<'a> {
         let documentation = format!("The elements that can stand for {}.", element.name.local);
         let item =
             self.add_group_item(&origin, &documentation, type_name(&format!("{} Group", element.name.local)), "");
-        self.program[item].shape =
-            choice(members.into_iter().map(|member| self.element_field(member, 1, 1, None)).collect());
+        let variant = |member: ElementId| {
+            let mut field = self.element_field(member, 1, 1, None);
+            field.strictness.is_forbidden |= !contract.may_substitute(member, head);
+            field
+        };
+        self.program[item].shape = choice(members.into_iter().map(variant).collect());
         self.substitution_groups.insert(head, item);
         item
     }

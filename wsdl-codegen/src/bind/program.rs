@@ -3,7 +3,9 @@
 use std::collections::HashSet;
 
 use super::Service;
-use crate::model::{Bound, Builtin, Count, FaultKind, Name, Namespaces, Origin, Place, TypeId};
+use crate::model::{
+    Blocks, Bound, Builtin, Count, Derivation, FaultKind, Name, Namespaces, Origin, Place, Processing, TypeId,
+};
 
 #[derive(Default)]
 pub(crate) struct Program {
@@ -11,7 +13,7 @@ pub(crate) struct Program {
     pub modules: Vec<Module>,
     /// One for each type of the contract, under the same index, and then the groups.
     pub items: Vec<Item>,
-    /// The global elements that `SCHEMA` knows.
+    /// The global elements and attributes that `SCHEMA` knows.
     pub elements: Vec<Field>,
     pub services: Vec<Service>,
 }
@@ -71,7 +73,7 @@ impl Program {
     /// Whether a field holds an `Element`.
     pub fn is_open(&self, field: &Field) -> bool {
         let is_open_type = field.ty == TypeId::ANY.into() || field.ty == TypeId::ANY_SIMPLE.into();
-        matches!(field.role, Role::Any { .. }) || (field.role == Role::Element && is_open_type)
+        matches!(field.role, Role::Any(_)) || (field.role == Role::Element && is_open_type)
     }
 
     pub fn is_extern(&self, id: ItemId) -> bool {
@@ -189,7 +191,13 @@ pub(crate) struct Struct {
     pub fields: Vec<Field>,
     /// What a restriction requires of its base's fields.
     pub narrowed: Vec<Field>,
+    /// How many children a restriction allows in all, where `narrowed` cannot say it.
+    pub child_count: Option<Occurs>,
     pub more_attributes: Option<Namespaces>,
+    /// Its attribute wildcards, where those of its base do not hold for it.
+    pub allowed_attributes: Option<Vec<Field>>,
+    /// How it derives from its parent, where that is not the runtime's default.
+    pub unusual_derivation: Option<Derivation>,
     pub is_abstract: bool,
     pub any_order: bool,
     pub fault: FaultKind,
@@ -244,7 +252,27 @@ pub(crate) struct Field {
     pub boxing: Boxing,
     pub constraint: Option<Constraint>,
     pub in_header: bool,
+    pub strictness: Strictness,
     pub attributes: Vec<String>,
+}
+
+/// What a field asks of a document without any effect on its Rust type.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Strictness {
+    /// That of a wildcard.
+    pub processing: Processing,
+    pub blocks: Blocks,
+    /// The element is abstract, or may not stand for the head of its substitution group.
+    pub is_forbidden: bool,
+    /// How often its particle occurs in each repetition of a group that was folded into it.
+    pub run: Option<Occurs>,
+}
+
+/// The least and the most of something.
+#[derive(Clone, Copy)]
+pub(crate) struct Occurs {
+    pub min: u32,
+    pub max: u32,
 }
 
 impl Field {
@@ -263,6 +291,7 @@ impl Field {
             boxing: Boxing::None,
             constraint: None,
             in_header: false,
+            strictness: Strictness::default(),
             attributes: Vec::new(),
         }
     }
@@ -292,7 +321,7 @@ pub(crate) enum Role {
     Element,
     Attribute,
     Group,
-    Any { namespaces: Namespaces, skip: bool },
+    Any(Namespaces),
     AnyAttribute(Namespaces),
     Value,
     Text,

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::{AliasKind, Binder, Boxing, Field, ItemId, Role, Shape, overrides};
-use crate::model::{ElementId, FaultKind, PartContent, TypeId};
+use crate::model::{ElementId, FaultKind, PartContent, Processing, TypeId};
 
 impl Binder<'_> {
     /// `wanted` is what the kept operations need.
@@ -16,7 +16,7 @@ impl Binder<'_> {
         let own_types =
             (0..contract.types.len()).map(TypeId).filter(|&ty| is_own(ty.into()) && contract[ty].name().is_some());
         let everything = own_elements.map(|(id, _)| PartContent::Element(id)).chain(own_types.map(PartContent::Type));
-        if options.operations.is_empty() && options.types.is_empty() {
+        if !options.keeps_by_name() {
             wanted.extend(everything.filter(|&content| {
                 !options.faults_only || self.facts[contract.type_of(content).0].fault != FaultKind::None
             }));
@@ -34,6 +34,23 @@ impl Binder<'_> {
                     .elements
                     .push(Field { documentation: String::new(), ..self.element_field(id, 1, 1, None) });
             }
+        }
+        self.keep_global_attributes();
+    }
+
+    /// Strict reading looks them up for an attribute wildcard.
+    fn keep_global_attributes(&mut self) {
+        let looks_up = |field: &Field| {
+            matches!(field.role, Role::AnyAttribute(_)) && field.strictness.processing != Processing::Skip
+        };
+        let kept = self.program.items.iter().filter(|item| item.is_kept).filter_map(|item| item.as_struct());
+        if !self.is_pruned()
+            && kept.flat_map(|shape| shape.fields.iter().chain(shape.allowed_attributes.iter().flatten())).any(looks_up)
+        {
+            let own = self.contract.attributes.iter().filter(|attribute| !self.is_extern(&attribute.name.namespace));
+            let fields: Vec<_> = own.map(|attribute| self.attribute_field(attribute).occurs(1, 1)).collect();
+            self.keep(fields.iter().map(|field| field.ty).collect());
+            self.program.elements.extend(fields);
         }
     }
 

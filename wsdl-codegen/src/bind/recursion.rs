@@ -129,30 +129,43 @@ fn box_back_edges(program: &mut Program) {
 /// Makes sure that a blank value is finite: a choice starts as a variant that does not recurse, and
 /// a type that requires itself, which no document can satisfy, gets an `Option`.
 fn end_required_cycles(program: &mut Program) {
-    let edges = inline_graph(program, Field::is_always_present);
+    let mut edges = inline_graph(program, Field::is_always_present);
+    // A blank value has a blank base, even one that is `Indirect`.
+    for id in program.ids().filter(|&id| program[id].as_struct().is_some_and(|shape| shape.is_base_indirect)) {
+        edges[id.0].extend(program[id].base().map(|base| base.0));
+    }
     let mut is_finite = vec![false; edges.len()];
     for mut waiting in components(&edges) {
         while !waiting.is_empty() {
             let before = waiting.len();
             for &index in &waiting {
-                is_finite[index] = choose_finite_blank(program, index, &is_finite, &edges);
+                is_finite[index] = choose_finite_blank(program, index, &is_finite);
             }
             waiting.retain(|&index| !is_finite[index]);
             if waiting.len() == before {
-                for &index in &waiting {
-                    let endless =
-                        program.items[index].fields_mut().iter_mut().filter(|field| field.boxing == Boxing::Box);
-                    endless
-                        .filter(|field| field.is_always_present() && !is_finite[field.ty.0])
-                        .for_each(|field| field.holder = Holder::Option);
+                // A cycle through an `Indirect` base has no `Box`.
+                if !make_endless_optional(program, &waiting, &is_finite, Boxing::Box) {
+                    make_endless_optional(program, &waiting, &is_finite, Boxing::None);
                 }
             }
         }
     }
 }
 
+/// Whether `owners` had a required field with this boxing whose type has no finite blank value.
+fn make_endless_optional(program: &mut Program, owners: &[usize], is_finite: &[bool], boxing: Boxing) -> bool {
+    let mut has_changed = false;
+    for &owner in owners {
+        let required = program.items[owner].fields_mut().iter_mut().filter(|field| field.is_always_present());
+        for field in required.filter(|field| field.boxing == boxing && !is_finite[field.ty.0]) {
+            (field.holder, has_changed) = (Holder::Option, true);
+        }
+    }
+    has_changed
+}
+
 /// Whether an item has a blank value that holds only finite types. An enum takes the first such variant as its blank.
-fn choose_finite_blank(program: &mut Program, index: usize, is_finite: &[bool], edges: &[Vec<usize>]) -> bool {
+fn choose_finite_blank(program: &mut Program, index: usize, is_finite: &[bool]) -> bool {
     let recurses = |field: &Field| {
         field.is_always_present()
             && field.boxing != Boxing::Poly
@@ -160,7 +173,7 @@ fn choose_finite_blank(program: &mut Program, index: usize, is_finite: &[bool], 
             && !is_finite[field.ty.0]
     };
     let item = &mut program.items[index];
-    let has_finite_base = item.base().is_none_or(|base| is_finite[base.0] || !edges[index].contains(&base.0));
+    let has_finite_base = item.base().is_none_or(|base| is_finite[base.0]);
     match &mut item.shape {
         Shape::Enum { variants, blank, .. } => {
             let Some(first) = variants.iter().position(|variant| !recurses(variant)) else {

@@ -6,8 +6,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Binder, Field, Role, Rust};
-use crate::model::{Compositor, Derivation, ElementDef, FaultKind, Name, Particle, Term, TypeId};
+use super::{Binder, Field, ItemId, Occurs, Role, Rust};
+use crate::model::{
+    Compositor, Contract, Derivation, ElementDef, FaultKind, GroupId, Name, Particle, Term, TypeId, UNBOUNDED,
+};
 
 /// The elements of a content model, each with how often it may occur in all.
 type Occurrences<'c> = Vec<(&'c ElementDef, u32, u32)>;
@@ -90,6 +92,18 @@ impl<'a> Binder<'a> {
                 && self.all_attributes(ty).iter().all(|attribute| fits(&attributes, &attribute.name, attribute.ty)))
     }
 
+    /// How many child elements a restriction allows in all. Narrowing does not reach into groups or wildcards, and this does.
+    pub(super) fn child_count(&self, ty: TypeId, base: TypeId) -> Option<Occurs> {
+        let levels = std::iter::successors(Some(ItemId::from(base)), |&id| self.program[id].base());
+        let mut fields = levels.flat_map(|id| self.program[id].fields());
+        fields.find(|field| matches!(field.role, Role::Group | Role::Any(_)))?;
+        let particle = self.contract[ty].complex()?.particle.as_ref();
+        let Occurs { min, max } =
+            particle.map_or(Occurs { min: 0, max: 0 }, |it| element_count(self.contract, it, &mut HashMap::new()));
+        let min = if self.options.optional.is_empty() { min } else { 0 };
+        (min > 0 || max < UNBOUNDED).then_some(Occurs { min, max })
+    }
+
     /// What a restriction that holds its base requires of the base's fields.
     pub(super) fn narrowings(&mut self, ty: TypeId, base: TypeId) -> Vec<Field> {
         let Some(own) = self.contract[ty].complex() else { return Vec::new() };
@@ -120,4 +134,20 @@ impl<'a> Binder<'a> {
         );
         fields
     }
+}
+
+/// The fewest and the most elements that a particle matches.
+fn element_count(contract: &Contract, particle: &Particle, known: &mut HashMap<GroupId, Occurs>) -> Occurs {
+    let once = match particle.term {
+        Term::Group(id) => known.get(&id).copied().unwrap_or_else(|| {
+            let counts = contract[id].particles.iter().map(|inner| element_count(contract, inner, known));
+            let count = counts.reduce(|a, b| match contract[id].compositor {
+                Compositor::Choice => Occurs { min: a.min.min(b.min), max: a.max.max(b.max) },
+                _ => Occurs { min: a.min.saturating_add(b.min), max: a.max.saturating_add(b.max) },
+            });
+            *known.entry(id).or_insert(count.unwrap_or(Occurs { min: 0, max: 0 }))
+        }),
+        Term::Element(_) | Term::Any { .. } => Occurs { min: 1, max: 1 },
+    };
+    Occurs { min: once.min.saturating_mul(particle.min), max: once.max.saturating_mul(particle.max) }
 }

@@ -3,13 +3,14 @@
 use super::findings::{Findings, finding};
 use super::rules;
 use crate::diagnostic::{Report, Severity};
-use crate::load::vocabulary::{SOAP_11_BINDING, SOAP_12_BINDING};
+use crate::load::vocabulary::{SOAP_11_BINDING, SOAP_12_BINDING, is_policy};
 use crate::model::{Contract, Name};
 use crate::options::Options;
 
 fn is_understood(extension: &Name) -> bool {
     match extension.namespace.as_str() {
         SOAP_11_BINDING | SOAP_12_BINDING | "http://www.w3.org/ns/wsdl/soap" => true,
+        namespace if is_policy(namespace) => matches!(&*extension.local, "UsingPolicy" | "Policy" | "PolicyReference"),
         namespace => extension.local == "UsingAddressing" && namespace.contains("/addressing"),
     }
 }

@@ -12,8 +12,9 @@ const MUST: &[&str] = &[
     "BF3", "BF4", "BF5", "BF7", "BF8",
 ];
 
-const SHOULD: &[&str] =
-    &["R1004", "R1031", "R1033", "R1034", "R2026", "R2112", "R2209", "R2711", "R2740", "R4005", "BF6", "SCOPE"];
+const SHOULD: &[&str] = &[
+    "R1004", "R1031", "R1033", "R1034", "R2026", "R2112", "R2209", "R2711", "R2740", "R4005", "BF6", "SCOPE", "POLICY",
+];
 
 /// Whatever breaks the first rule breaks the second too, and is reported once.
 const IMPLIED: [(&str, &str); 3] = [("R2002", "R2001"), ("R2723", "R2706"), ("R4005", "R1034")];

@@ -16,6 +16,10 @@ pub struct Reading {
     #[arg(long, value_name = "RULE", value_delimiter = ',')]
     allow: Vec<String>,
 
+    /// Make every warning an error
+    #[arg(long)]
+    deny_warnings: bool,
+
     #[command(flatten)]
     limits: Limits,
 }
@@ -23,7 +27,7 @@ pub struct Reading {
 impl Reading {
     pub fn config(&self) -> Config {
         let config = self.catalog.iter().fold(self.limits.config(), Config::catalog);
-        self.allow.iter().fold(config, Config::allow)
+        self.allow.iter().fold(config.deny_warnings(self.deny_warnings), Config::allow)
     }
 }
 

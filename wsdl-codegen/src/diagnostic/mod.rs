@@ -1,11 +1,16 @@
 //! Errors and warnings, each with its place in a contract.
 
-use std::collections::HashSet;
+mod report;
+mod spelling;
+
 use std::fmt;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+
+pub(crate) use report::Report;
+pub(crate) use spelling::closest;
 
 /// A loaded file, by the order of loading.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -165,6 +170,12 @@ impl Diagnostic {
         self
     }
 
+    /// Continues its message.
+    pub(crate) fn and(mut self, more: &str) -> Self {
+        self.message.push_str(&printable(more));
+        self
+    }
+
     pub(crate) fn breaks(mut self, rule: &'static str) -> Self {
         self.rule = Some(rule);
         self
@@ -179,6 +190,10 @@ impl Diagnostic {
     pub(crate) fn placed(mut self, locate: impl Fn(Span) -> Location) -> Self {
         self.locations.extend(self.spans.drain(..).map(|(span, label)| (locate(span), label)));
         self
+    }
+
+    pub(crate) fn has_label(&self, label: &str) -> bool {
+        self.spans.iter().any(|(_, own)| *own == label)
     }
 
     /// Its main place, until the report is finished.
@@ -312,60 +327,3 @@ impl fmt::Debug for Error {
 }
 
 impl std::error::Error for Error {}
-
-/// Collects the diagnostics of one run.
-#[derive(Default)]
-pub(crate) struct Report(Vec<Diagnostic>);
-
-impl Report {
-    pub fn add(&mut self, diagnostic: Diagnostic) {
-        self.0.push(diagnostic);
-    }
-
-    pub fn has_errors(&self) -> bool {
-        self.0.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
-    }
-
-    /// Drops the warnings whose rule `is_allowed` accepts.
-    pub fn silence(&mut self, is_allowed: impl Fn(&str) -> bool) {
-        self.0.retain(|diagnostic| diagnostic.severity == Severity::Error || !diagnostic.rule.is_some_and(&is_allowed));
-    }
-
-    /// Every diagnostic once.
-    pub fn into_distinct(self) -> impl Iterator<Item = Diagnostic> {
-        let mut seen = HashSet::new();
-        self.0.into_iter().filter(move |diagnostic| seen.insert(diagnostic.clone()))
-    }
-
-    /// Every diagnostic once, in the order of the files. If one is an error, so is the result.
-    pub fn finish(self, locate: impl Fn(Span) -> Location) -> Result<Vec<Diagnostic>, Error> {
-        let has_errors = self.has_errors();
-        let mut diagnostics: Vec<_> = self.into_distinct().collect();
-        diagnostics.sort_by_key(Diagnostic::span);
-        let diagnostics = diagnostics.into_iter().map(|diagnostic| diagnostic.placed(&locate)).collect();
-        if has_errors { Err(Error::new(diagnostics)) } else { Ok(diagnostics) }
-    }
-}
-
-/// The candidate that `wanted` is most likely a slip for.
-pub(crate) fn closest<'a>(wanted: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let most = (wanted.len() / 4).clamp(1, 3);
-    let near = candidates.filter(|candidate| candidate.len().abs_diff(wanted.len()) <= most && wanted.len() <= 100);
-    near.map(|candidate| (distance(wanted, candidate), candidate))
-        .filter(|&(edits, _)| edits <= most)
-        .min()
-        .map(|(_, best)| best)
-}
-
-/// Levenshtein's, without regard to case.
-fn distance(a: &str, b: &str) -> usize {
-    let mut row: Vec<usize> = (0..=b.len()).collect();
-    for (i, x) in a.bytes().enumerate() {
-        let mut diagonal = std::mem::replace(&mut row[0], i + 1);
-        for (j, y) in b.bytes().enumerate() {
-            let best = (diagonal + usize::from(!x.eq_ignore_ascii_case(&y))).min(row[j] + 1).min(row[j + 1] + 1);
-            diagonal = std::mem::replace(&mut row[j + 1], best);
-        }
-    }
-    row[b.len()]
-}

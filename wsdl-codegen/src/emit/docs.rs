@@ -8,6 +8,14 @@ pub(super) fn attributes(text: &str) -> TokenStream {
     quote!(#(#[doc = #lines])*)
 }
 
+/// A paragraph and a list, to follow other documentation. Nothing if there are no items.
+pub(super) fn list(heading: &str, items: &[impl AsRef<str>]) -> TokenStream {
+    let rows = items.iter().map(|item| format!(" -{}", lines(&item.as_ref().replace('`', "")).concat()));
+    let all =
+        [String::new(), format!(" {heading}"), String::new()].into_iter().chain(rows).filter(|_| !items.is_empty());
+    quote!(#(#[doc = #all])*)
+}
+
 /// The lines of a doc comment, each with its leading space.
 pub(super) fn lines(text: &str) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();

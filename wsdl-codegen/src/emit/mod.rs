@@ -15,7 +15,7 @@ use crate::bind::{ItemId, ModuleId, Program, Shape};
 use layout::Source;
 use paths::ModuleView;
 
-pub(crate) fn render(program: &Program, inputs: &[String]) -> String {
+pub(crate) fn render(program: &Program, inputs: &[String], left_out: &[String]) -> String {
     let mut by_module: Vec<Vec<ItemId>> = vec![Vec::new(); program.modules.len()];
     for id in program.ids().filter(|&id| program[id].is_kept && !program[id].name.is_empty() && !program.is_extern(id))
     {
@@ -37,6 +37,13 @@ pub(crate) fn render(program: &Program, inputs: &[String]) -> String {
             });
         }
     }
+    let listed = docs::list("These are left out:", left_out);
+    source.items(quote! {
+        /// What the contract has and this code does not, each with the reason.
+        #listed
+        #[allow(dead_code)]
+        pub const LEFT_OUT: &[&str] = &[#(#left_out),*];
+    });
     tables::schema(root, &mut source);
     for id in program.ids().filter(|&id| program[id].is_kept) {
         if let Shape::Alias(alias) = &program[id].shape {

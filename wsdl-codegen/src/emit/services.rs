@@ -4,11 +4,12 @@ mod port;
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
+use wsdl_runtime::soap::Version;
 
 use super::layout::Source;
 use super::paths::{ModuleView, ident};
 use super::{docs, faults};
-use crate::bind::{Field, Service};
+use crate::bind::{Endpoints, Field, Service};
 
 /// An operation that can be called, in Rust's terms.
 struct Method {
@@ -30,14 +31,8 @@ pub(super) fn emit(view: ModuleView<'_>, service: &Service, source: &mut Source)
                 use ::wsdl_runtime::call::Call;
                 use ::wsdl_runtime::server::{Context, Failure, Routes};
             });
-            if let Some(address) = &service.address {
-                source.items(quote! {
-                    /// Where the contract says that the service is.
-                    #[allow(dead_code)]
-                    pub const ADDRESS: &str = #address;
-                });
-            }
-            client(&methods, source);
+            addresses(&service.endpoints, source);
+            client(&methods, &service.endpoints.needs, source);
             server(&methods, source);
             port::emit(view, service, source);
         }
@@ -45,6 +40,34 @@ pub(super) fn emit(view: ModuleView<'_>, service: &Service, source: &mut Source)
             faults::emit(view, &operation.name, &operation.faults, source);
         }
     });
+    if let Some(alias) = &service.alias {
+        let (module, alias) = (ident(&service.module), ident(alias));
+        source.items(quote! {
+            #[allow(unused_imports)]
+            pub use self::#module as #alias;
+        });
+    }
+}
+
+fn addresses(Endpoints { address, ports, .. }: &Endpoints, source: &mut Source) {
+    let preferred =
+        address.iter().map(|address| ("Where the contract says that the service is.".to_owned(), "ADDRESS", address));
+    let of_ports = ports.iter().map(|it| {
+        let version = if it.version == Version::Soap11 { "1.1" } else { "1.2" };
+        (
+            format!("The address of the port {}, which speaks SOAP {version}.", it.port),
+            it.constant.as_str(),
+            &it.address,
+        )
+    });
+    for (documentation, name, address) in preferred.chain(of_ports) {
+        let (docs, name) = (docs::attributes(&documentation), ident(name));
+        source.items(quote! {
+            #docs
+            #[allow(dead_code)]
+            pub const #name: &str = #address;
+        });
+    }
 }
 
 fn methods(view: ModuleView<'_>, service: &Service) -> Vec<Method> {
@@ -60,7 +83,8 @@ fn methods(view: ModuleView<'_>, service: &Service) -> Vec<Method> {
     methods.collect()
 }
 
-fn client(methods: &[Method], source: &mut Source) {
+fn client(methods: &[Method], needs: &[String], source: &mut Source) {
+    let needs = docs::list("The contract requires what you must add:", needs);
     let calls = methods.iter().enumerate().map(|(index, Method { name, docs, input, output, fault })| {
         let (index, parameter) = (Literal::usize_unsuffixed(index), input.iter());
         let request = if input.is_some() { quote!(request) } else { quote!(&()) };
@@ -73,6 +97,7 @@ fn client(methods: &[Method], source: &mut Source) {
     });
     source.items(quote! {
         /// Calls the service through an `AsyncClient`, a `BlockingClient` or a bare `Endpoint`.
+        #needs
         #[derive(Debug, Clone)]
         #[allow(dead_code)]
         pub struct Client<T>(T);

@@ -6,9 +6,10 @@ use quote::quote;
 use super::layout::Source;
 use super::paths::{ModuleView, ident};
 use crate::bind::{
-    Alias, AliasKind, Constraint, EnumKind, Facet, Field, Holder, Item, ItemId, Nil, Role, Shape, Struct,
+    Alias, AliasKind, Constraint, EnumKind, Facet, Field, Holder, Item, ItemId, Nil, Occurs, Role, Shape, Strictness,
+    Struct,
 };
-use crate::model::{Bound, Count, FaultKind, Namespaces, UNBOUNDED};
+use crate::model::{Bound, Count, Derivation, FaultKind, Namespaces, Processing, UNBOUNDED};
 
 /// An `Indirect` base lists its root and this many of its nearest ancestors for `Extends`.
 const MOST_LISTED_ANCESTORS: usize = 256;
@@ -34,6 +35,15 @@ pub(super) fn of_struct(view: ModuleView<'_>, id: ItemId, shape: &Struct, source
     head.extend(
         shape.more_attributes.iter().map(|more| namespaces(view, more)).map(|more| quote!(.more_attributes(#more))),
     );
+    head.extend(shape.child_count.map(|count| with_bounds(quote!(children), count)));
+    if let Some(allowed) = &shape.allowed_attributes {
+        let allowed = allowed.iter().map(|wildcard| field(view, wildcard, usual));
+        head.extend(quote!(.allows(&[#(#allowed),*])));
+    }
+    head.extend(shape.unusual_derivation.map(|derivation| match derivation {
+        Derivation::Restriction => quote!(.restricts()),
+        Derivation::Extension => quote!(.extends_any()),
+    }));
     let base = item.base().map(|base| {
         let lineage = || std::iter::successors(Some(base), |&id| program[id].base());
         let ancestors = shape.is_base_indirect.then(|| {
@@ -180,9 +190,9 @@ pub(super) fn field(view: ModuleView<'_>, field: &Field, usual: &str) -> TokenSt
         Role::Element => (quote!(element(#local, #ty)), usual),
         Role::Attribute => (quote!(attribute(#local, #ty)), ""),
         Role::Group => (quote!(group(#ty)), ""),
-        Role::Any { namespaces: taken, skip } => {
-            let (taken, skip) = (namespaces(view, taken), skip.then(|| quote!(.skip())));
-            (quote!(any(#taken) #skip), "")
+        Role::Any(taken) => {
+            let taken = namespaces(view, taken);
+            (quote!(any(#taken)), "")
         }
         Role::AnyAttribute(taken) => {
             let taken = namespaces(view, taken);
@@ -193,6 +203,7 @@ pub(super) fn field(view: ModuleView<'_>, field: &Field, usual: &str) -> TokenSt
         Role::Text => (quote!(text()), ""),
         Role::Listed => (quote!(#local), ""),
     };
+    tokens.extend(strictness(field.strictness));
     if field.name.namespace != usual {
         let namespace = view.namespace_token(&field.name.namespace);
         tokens.extend(quote!(.ns(#namespace)));
@@ -204,12 +215,7 @@ pub(super) fn field(view: ModuleView<'_>, field: &Field, usual: &str) -> TokenSt
     };
     tokens.extend(implied.0);
     if (field.min, field.max) != implied.1 {
-        let (min, max) = (Literal::u32_unsuffixed(field.min), Literal::u32_unsuffixed(field.max));
-        tokens.extend(if field.max == UNBOUNDED {
-            quote!(.occurs(#min, UNBOUNDED))
-        } else {
-            quote!(.occurs(#min, #max))
-        });
+        tokens.extend(with_bounds(quote!(occurs), Occurs { min: field.min, max: field.max }));
     }
     tokens.extend((field.nil != Nil::Never).then(|| quote!(.nillable())));
     if let Some(Constraint { is_fixed, literal, spelling }) = &field.constraint {
@@ -222,4 +228,23 @@ pub(super) fn field(view: ModuleView<'_>, field: &Field, usual: &str) -> TokenSt
     }
     tokens.extend(field.in_header.then(|| quote!(.header())));
     tokens
+}
+
+fn strictness(Strictness { processing, blocks, is_forbidden, run }: Strictness) -> TokenStream {
+    let mut tokens = match processing {
+        Processing::Skip => quote!(.skip()),
+        Processing::Lax => TokenStream::new(),
+        Processing::Strict => quote!(.strict()),
+    };
+    tokens.extend(blocks.extension.then(|| quote!(.blocks_extension())));
+    tokens.extend(blocks.restriction.then(|| quote!(.blocks_restriction())));
+    tokens.extend(is_forbidden.then(|| quote!(.forbidden())));
+    tokens.extend(run.map(|run| with_bounds(quote!(in_runs), run)));
+    tokens
+}
+
+/// `.word(min, max)`.
+fn with_bounds(word: TokenStream, Occurs { min, max }: Occurs) -> TokenStream {
+    let (min, number) = (Literal::u32_unsuffixed(min), Literal::u32_unsuffixed(max));
+    if max == UNBOUNDED { quote!(.#word(#min, UNBOUNDED)) } else { quote!(.#word(#min, #number)) }
 }

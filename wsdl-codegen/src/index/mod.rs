@@ -8,6 +8,9 @@ use crate::diagnostic::{Diagnostic, FileId, Report};
 use crate::load::vocabulary::{Language, is_xsd, misplaced};
 use crate::load::{Sources, Tag, TagId};
 
+/// The label of the main place in the diagnostic for a duplicate.
+pub(crate) const SECOND_DEFINITION: &str = "the second definition";
+
 /// A kind of name. Each kind has its own table.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Space {
@@ -61,6 +64,8 @@ pub(crate) struct Container<'a> {
     pub is_chameleon: bool,
     pub qualifies_elements: bool,
     pub qualifies_attributes: bool,
+    pub block_default: &'a str,
+    pub final_default: &'a str,
     pub is_builtin: bool,
 }
 
@@ -140,6 +145,8 @@ impl<'a> Indexer<'a, '_> {
             is_chameleon: root.target_namespace() != namespace,
             qualifies_elements: root.attribute("elementFormDefault") == Some("qualified"),
             qualifies_attributes: root.attribute("attributeFormDefault") == Some("qualified"),
+            block_default: root.attribute("blockDefault").unwrap_or_default(),
+            final_default: root.attribute("finalDefault").unwrap_or_default(),
             is_builtin: self.index.sources.get(root.file).is_builtin,
         };
         for tag in root.own_children() {
@@ -221,6 +228,6 @@ impl<'a> Indexer<'a, '_> {
             false => Diagnostic::error(message).help("remove or rename one of them"),
         };
         let (first, second) = (first.tag.attribute_span("name"), second.tag.attribute_span("name"));
-        self.report.add(diagnostic.also(second, "the second definition").also(first, "the first definition"));
+        self.report.add(diagnostic.also(second, SECOND_DEFINITION).also(first, "the first definition"));
     }
 }

@@ -2,7 +2,7 @@
 
 use wsdl_runtime::__private::xml::{SOAP_ENCODING, XML};
 
-use super::vocabulary::Language;
+use super::vocabulary::{Language, SOAP_12_ENCODING};
 
 const ADDRESSING_2003_03: &str = "http://schemas.xmlsoap.org/ws/2003/03/addressing";
 const ADDRESSING_2005_03: &str = "http://www.w3.org/2005/03/addressing";
@@ -57,9 +57,27 @@ const GENERATIONS: [Generation; 4] = [
 ];
 
 pub(super) fn has(namespace: &str) -> bool {
-    let is_candidate =
-        ["addressing", "BaseFaults", "/wsrf/bf", SOAP_ENCODING].iter().any(|part| namespace.contains(part));
-    is_candidate && find(Language::Wsdl, namespace).is_some()
+    let is_candidate = ["addressing", "BaseFaults", "/wsrf/bf", "envelope"].iter().any(|part| namespace.contains(part));
+    fixed_text(namespace).is_some() || (is_candidate && find(Language::Wsdl, namespace).is_some())
+}
+
+fn fixed_text(namespace: &str) -> Option<&'static str> {
+    Some(match namespace {
+        XML => include_str!("builtin/xml.xsd"),
+        SOAP_ENCODING => include_str!("builtin/soap-encoding.xsd"),
+        SOAP_12_ENCODING => include_str!("builtin/soap-12-encoding.xsd"),
+        ADDRESSING_2005_03 | ADDRESSING_2005_08 => include_str!("builtin/addressing-w3c.xsd"),
+        "http://www.w3.org/2005/05/xmlmime"
+        | "http://www.w3.org/2004/11/xmlmime"
+        | "http://www.w3.org/2004/06/xmlmime" => include_str!("builtin/media-types.xsd"),
+        "http://www.w3.org/2004/08/xop/include" => include_str!("builtin/xop.xsd"),
+        "http://ws-i.org/profiles/basic/1.1/xsd" => include_str!("builtin/attachment-reference.xsd"),
+        _ => return None,
+    })
+}
+
+fn envelope(form: &str, of_version: &str) -> String {
+    include_str!("builtin/envelope.xsd").replace("@FORM@", form).replace("<!--@VERSION@-->", of_version)
 }
 
 /// The document for a namespace. `wsdl:import` is also used for schemas, so it may get one.
@@ -72,16 +90,20 @@ pub(super) fn find(language: Language, namespace: &str) -> Option<(Language, Str
     let submission =
         |more: &str| include_str!("builtin/addressing-submission.xsd").replace("<!--@PARAMETERS@-->", more);
     let text = match namespace {
-        XML => include_str!("builtin/xml.xsd").to_owned(),
-        SOAP_ENCODING => include_str!("builtin/soap-encoding.xsd").to_owned(),
-        ADDRESSING_2005_03 | ADDRESSING_2005_08 => include_str!("builtin/addressing-w3c.xsd").to_owned(),
+        "http://schemas.xmlsoap.org/soap/envelope/" => {
+            envelope("unqualified", include_str!("builtin/envelope-11.part"))
+        }
+        "http://www.w3.org/2003/05/soap-envelope" => envelope("qualified", include_str!("builtin/envelope-12.part")),
         ADDRESSING_2003_03
         | "http://schemas.xmlsoap.org/ws/2003/02/addressing"
         | "http://schemas.xmlsoap.org/ws/2004/03/addressing" => submission(""),
         "http://schemas.xmlsoap.org/ws/2004/08/addressing" => {
             submission(r#"<element name="ReferenceParameters" type="a:ReferenceParametersType" minOccurs="0"/>"#)
         }
-        _ => base_faults(GENERATIONS.iter().find(|generation| generation.schema == namespace)?),
+        _ => match GENERATIONS.iter().find(|generation| generation.schema == namespace) {
+            Some(generation) => base_faults(generation),
+            None => fixed_text(namespace)?.to_owned(),
+        },
     };
     Some((Language::Xsd, text.replace("@NAMESPACE@", namespace)))
 }

@@ -7,65 +7,96 @@ use std::path::{Path, PathBuf};
 use wsdl_runtime::__private::xml::{Document, Node, XML};
 
 use super::{Input, location, read_and_parse};
-use crate::diagnostic::{Diagnostic, Location, Report};
+use crate::diagnostic::{Diagnostic, Location, Report, Severity};
 use crate::options::{Limits, Options};
 
 #[derive(Default)]
 pub(super) struct Catalog {
     files: Vec<PathBuf>,
+    /// Those of each file, in the order in which the files are consulted.
+    entries: Vec<Entries>,
+    /// The URLs that each file stands for, against which its relative imports were meant.
+    origins: HashMap<PathBuf, Vec<String>>,
+}
+
+#[derive(Default)]
+struct Entries {
     /// `system`, `uri` and `public` entries. As in other resolvers, each serves both kinds of look-up.
     exact: HashMap<String, PathBuf>,
     /// A start, and the directory and text that replace it.
     rewrites: Vec<(String, PathBuf, String)>,
     suffixes: Vec<(String, PathBuf)>,
-    /// The URLs that each file stands for, against which its relative imports were meant.
-    origins: HashMap<PathBuf, Vec<String>>,
+}
+
+/// How a catalog file came to be read.
+#[derive(Clone, Copy, PartialEq)]
+enum Mention {
+    Option,
+    /// It lies beside an input, and may be no catalog at all.
+    Beside,
+    /// Another catalog points to it.
+    Next,
 }
 
 impl Catalog {
     pub fn load(options: &Options, inputs: &[Input<'_>], report: &mut Report) -> Self {
         let mut catalog = Self::default();
         let beside = inputs.iter().map(|input| input.path.with_file_name("catalog.xml")).filter(|path| path.is_file());
-        let named = options.catalogs.iter().cloned().map(|path| (path, true));
-        let mut pending: Vec<_> = named.chain(beside.map(|path| (path, false))).rev().collect();
+        let named = options.catalogs.iter().cloned().map(|path| (path, Mention::Option));
+        let mut pending: Vec<_> = named.chain(beside.map(|path| (path, Mention::Beside))).rev().collect();
         let mut seen = Vec::new();
-        while let Some((path, is_named)) = pending.pop() {
+        while let Some((path, mention)) = pending.pop() {
             let key = fs::canonicalize(&path).unwrap_or_else(|_| path.clone());
             if !seen.contains(&key) {
                 seen.push(key);
-                let next = catalog.read(&path, is_named, options.limits, report);
-                pending.extend(next.into_iter().rev().map(|path| (path, true)));
+                let next = catalog.read(&path, mention, options.limits, report);
+                pending.extend(next.into_iter().rev().map(|path| (path, Mention::Next)));
             }
         }
         catalog
     }
 
     /// Adds one file's entries, and returns the catalogs that it points to.
-    fn read(&mut self, path: &Path, is_named: bool, limits: Limits, report: &mut Report) -> Vec<PathBuf> {
+    fn read(&mut self, path: &Path, mention: Mention, limits: Limits, report: &mut Report) -> Vec<PathBuf> {
         let mut next = Vec::new();
-        let Ok((document, _)) = read_and_parse(path, limits).map_err(|error| report.add(error)) else { return next };
+        // The OASIS specification has a resolver go on without a catalog that it cannot load.
+        let severity = if mention == Mention::Next { Severity::Warning } else { Severity::Error };
+        let Ok((document, _)) = read_and_parse(path, limits).map_err(|error| report.add(error.with_severity(severity)))
+        else {
+            return next;
+        };
+        let mut entries = Entries::default();
         self.files.push(path.to_owned());
         let root = document.root();
         let is_catalog =
             root.local() == "catalog" && matches!(root.namespace(), "" | "urn:oasis:names:tc:entity:xmlns:xml:catalog");
-        if !is_catalog && is_named {
+        if !is_catalog && mention != Mention::Beside {
             let help = "its root must be `catalog` in the namespace urn:oasis:names:tc:entity:xmlns:xml:catalog";
             report.add(
-                Diagnostic::error("this is not an OASIS XML catalog").located(locate(path, &document, root)).help(help),
+                Diagnostic::new(severity, "this is not an OASIS XML catalog")
+                    .located(locate(path, &document, root))
+                    .help(help),
             );
         }
         for entry in root.descendants().filter(|entry| is_catalog && entry.namespace() == root.namespace()) {
-            if let Err(attribute) = self.add(entry, &directory_of(path, entry), &mut next) {
+            if let Err(attribute) = self.add(entry, &directory_of(path, entry), &mut entries, &mut next) {
                 let message = format!("the catalog entry `{}` has no `{attribute}`", entry.local());
                 report
                     .add(Diagnostic::error(message).located(locate(path, &document, entry)).help("add the attribute"));
             }
         }
+        self.entries.push(entries);
         next
     }
 
     /// Fails with the name of a missing attribute.
-    fn add(&mut self, entry: Node<'_>, directory: &Path, next: &mut Vec<PathBuf>) -> Result<(), &'static str> {
+    fn add(
+        &mut self,
+        entry: Node<'_>,
+        directory: &Path,
+        entries: &mut Entries,
+        next: &mut Vec<PathBuf>,
+    ) -> Result<(), &'static str> {
         let text = |name: &'static str| entry.attribute(name).map(|value| value.trim().to_owned()).ok_or(name);
         let file = |name: &'static str| text(name).map(|target| local_file(directory, &target));
         let key = match entry.local() {
@@ -82,15 +113,15 @@ impl Catalog {
         match key {
             "catalog" => next.extend(file(key)?),
             _ if key.ends_with("StartString") => {
-                self.rewrites.push((text(key)?, directory.to_owned(), text("rewritePrefix")?))
+                entries.rewrites.push((text(key)?, directory.to_owned(), text("rewritePrefix")?))
             }
-            _ if key.ends_with("Suffix") => self.suffixes.extend(Some(text(key)?).zip(file("uri")?)),
+            _ if key.ends_with("Suffix") => entries.suffixes.extend(Some(text(key)?).zip(file("uri")?)),
             _ => {
                 let (name, Some(target)) = (text(key)?, file("uri")?) else { return Ok(()) };
                 if let Some(canonical) = fs::canonicalize(&target).ok().filter(|_| name.contains("://")) {
                     self.origins.entry(canonical).or_default().push(name.clone());
                 }
-                self.exact.entry(location::percent_decode(&name)).or_insert(target);
+                entries.exact.entry(location::percent_decode(&name)).or_insert(target);
             }
         }
         Ok(())
@@ -100,8 +131,20 @@ impl Catalog {
         &self.files
     }
 
-    /// The file for a location or namespace: an exact entry, else the longest rewrite, else the longest suffix.
+    /// The file for a location or namespace, from the first catalog that has one.
     pub fn resolve(&self, name: &str) -> Option<PathBuf> {
+        self.entries.iter().find_map(|entries| entries.resolve(name))
+    }
+
+    pub fn origins(&self, file: &Path) -> impl Iterator<Item = &str> {
+        let known = (!self.origins.is_empty()).then(|| self.origins.get(&fs::canonicalize(file).ok()?)).flatten();
+        known.into_iter().flatten().map(String::as_str)
+    }
+}
+
+impl Entries {
+    /// An exact entry, else the longest rewrite, else the longest suffix.
+    fn resolve(&self, name: &str) -> Option<PathBuf> {
         let rewritten = || {
             let matching = self.rewrites.iter().rev().filter(|(start, ..)| name.starts_with(start));
             let (start, directory, prefix) = matching.max_by_key(|(start, ..)| start.len())?;
@@ -113,11 +156,6 @@ impl Catalog {
         };
         let exact = |name: &str| self.exact.get(&location::percent_decode(name)).cloned();
         exact(name).or_else(|| exact(name.split_once('#')?.0)).or_else(rewritten).or_else(by_suffix)
-    }
-
-    pub fn origins(&self, file: &Path) -> impl Iterator<Item = &str> {
-        let known = (!self.origins.is_empty()).then(|| self.origins.get(&fs::canonicalize(file).ok()?)).flatten();
-        known.into_iter().flatten().map(String::as_str)
     }
 }
 

@@ -2,24 +2,27 @@
 
 mod builtin;
 mod catalog;
+mod file;
 pub(crate) mod location;
+mod neighbours;
 mod sources;
 pub(crate) mod vocabulary;
 
 use std::collections::{HashMap, HashSet};
-use std::io::Read;
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
-use wsdl_runtime::__private::xml::{Doctype, Document, SOAP_ENCODING, XSI, decode_text};
-use wsdl_runtime::ErrorKind;
+use wsdl_runtime::__private::xml::{Document, SOAP_ENCODING, XSI};
 
+pub(crate) use file::{parse, read_and_parse};
 pub(crate) use sources::{Source, Sources, Tag, TagId};
 use vocabulary::{Language, is_xsd, language_of};
 
-use crate::diagnostic::{Diagnostic, FileId, Location, Report};
+use crate::diagnostic::{Diagnostic, FileId, Report};
 use crate::options::{Limits, Options};
 use catalog::Catalog;
+
+const VENDOR_OR_MAP: &str = "download the contract with its imports by `wsdl-codegen vendor URL --out DIR`, or map this location to a file in a catalog";
 
 /// An entry file, or text that stands for one.
 pub(crate) struct Input<'a> {
@@ -76,7 +79,8 @@ struct Loader<'a> {
 
 pub(crate) fn load(options: &Options, inputs: &[Input<'_>], report: &mut Report) -> Sources {
     let catalog = Catalog::load(options, inputs, report);
-    let sources = Sources { catalogs: catalog.files().to_vec(), ..Sources::default() };
+    let lacks_an_input = inputs.is_empty() || report.has_errors();
+    let sources = Sources { catalogs: catalog.files().to_vec(), lacks_an_input, ..Sources::default() };
     let (by_path, defined) = Default::default();
     let mut loader =
         Loader { limits: options.limits, report, catalog, sources, by_path, defined, followed: 0, open: Vec::new() };
@@ -90,6 +94,7 @@ pub(crate) fn load(options: &Options, inputs: &[Input<'_>], report: &mut Report)
             }
             None => loader.open_file(&input.path, None),
         };
+        loader.sources.lacks_an_input |= entry.is_none();
         loader.sources.entries.extend(entry);
     }
     loader.follow_imports();
@@ -130,8 +135,7 @@ impl Loader<'_> {
         is_on_disk: bool,
     ) -> Option<FileId> {
         let (document, encoding) = parsed.map_err(|error| self.report.add(error)).ok()?;
-        let file =
-            self.sources.push(Source { path: path.to_owned(), document, encoding, is_on_disk, is_builtin: false });
+        let file = self.sources.push(Source::new(path.to_owned(), document, encoding, is_on_disk));
         let root = self.sources.root(file);
         let Some(language) = root.language() else {
             self.report.add(vocabulary::not_a_contract(root));
@@ -245,6 +249,7 @@ impl Loader<'_> {
     }
 
     fn report_open_imports(&mut self) {
+        let mut failed = Vec::new();
         for import in std::mem::take(&mut self.open) {
             let Some(location) = &import.location else { continue };
             let namespace = import.namespace.as_deref().unwrap_or_default();
@@ -266,65 +271,18 @@ impl Loader<'_> {
                 }
                 (false, false) => Diagnostic::error(format!("cannot find `{location}`")),
             };
-            let help = "download the contract with its imports by `wsdl-codegen vendor URL --out DIR`, or map this location to a file in a catalog";
-            self.report.add(diagnostic.at(span).help(help));
-            if !is_brought {
+            if is_brought {
+                self.report.add(diagnostic.at(span).help(VENDOR_OR_MAP));
+            } else {
                 self.give_up(&import);
+                failed.push((diagnostic.at(span), import.namespace));
             }
         }
-    }
-}
-
-/// Reads a file of at most `limit` bytes.
-pub(crate) fn read_file(path: &Path, limit: usize) -> Result<Vec<u8>, Diagnostic> {
-    let too_large = || {
-        Diagnostic::error(format!("`{}` is larger than the limit of {limit} bytes", path.display()))
-            .help("raise `max_file_size`")
-    };
-    let unreadable = |error: io::Error| match path.to_str().filter(|path| location::is_remote(path)) {
-        Some(url) => Diagnostic::error(format!("cannot read `{url}`: a build never uses the network"))
-            .help(format!("download it first: `wsdl-codegen vendor '{url}' --out DIR`")),
-        None => Diagnostic::error(format!("cannot read `{}`: {error}", path.display())),
-    };
-    let file = fs::File::open(path).map_err(unreadable)?;
-    if file.metadata().is_ok_and(|metadata| metadata.len() > limit as u64) {
-        return Err(too_large());
-    }
-    let mut bytes = Vec::new();
-    file.take((limit as u64).saturating_add(1)).read_to_end(&mut bytes).map_err(unreadable)?;
-    if bytes.len() > limit { Err(too_large()) } else { Ok(bytes) }
-}
-
-pub(crate) fn read_and_parse(path: &Path, limits: Limits) -> Result<(Document<'static>, String), Diagnostic> {
-    parse(path, &read_file(path, limits.file_size)?, None, limits)
-}
-
-/// A document, and the encoding that it came in.
-pub(crate) fn parse(
-    path: &Path,
-    bytes: &[u8],
-    charset: Option<&str>,
-    limits: Limits,
-) -> Result<(Document<'static>, String), Diagnostic> {
-    let failure = |error: wsdl_runtime::Error, text: &str| {
-        let diagnostic = match error.position() {
-            Some(position) => Diagnostic::error(error.message()).located(Location::at(path, text, position)),
-            None => Diagnostic::error(format!("cannot read `{}`: {}", path.display(), error.message())),
-        };
-        match error.kind() {
-            ErrorKind::Limit => diagnostic
-                .help("if the contract is sound, raise `max_depth`, `max_entity_expansion` or `max_file_size`"),
-            ErrorKind::Syntax => diagnostic
-                .help("a contract must be well-formed XML; fix it, or fetch it again with `wsdl-codegen vendor`"),
-            _ => diagnostic,
+        let wanted = failed.iter().filter_map(|(_, namespace)| namespace.as_deref());
+        let advice = neighbours::advice(&self.sources, wanted, self.limits);
+        for (error, namespace) in failed {
+            let help = namespace.and_then(|namespace| advice.get(&namespace));
+            self.report.add(error.help(help.map_or(VENDOR_OR_MAP, String::as_str)));
         }
-    };
-    let decoded = decode_text(bytes, charset).map_err(|error| failure(error, &String::from_utf8_lossy(bytes)))?;
-    let xml_limits = wsdl_runtime::Limits::new()
-        .max_size(limits.file_size)
-        .max_depth(limits.depth)
-        .max_nodes(limits.file_size / 8 + 1000);
-    let document =
-        Document::parse(decoded.text.to_string().into(), xml_limits, Doctype::Expand(limits.entity_expansion));
-    Ok((document.map_err(|error| failure(error, &decoded.text))?, decoded.encoding.into_owned()))
+    }
 }

@@ -1,6 +1,6 @@
 //! The loaded files, and a handle on one of their elements.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::ops::Deref;
 use std::path::PathBuf;
 
@@ -16,17 +16,27 @@ pub(crate) struct Source {
     pub encoding: String,
     pub is_on_disk: bool,
     pub is_builtin: bool,
+    /// The elements that are read as if they were not there.
+    pub(super) hidden: BTreeSet<NodeId>,
 }
 
 #[derive(Default)]
 pub(crate) struct Sources {
     pub(super) files: Vec<Source>,
     pub entries: Vec<FileId>,
+    /// Whether an entry file or a catalog failed to load, which no option can make up for.
+    pub lacks_an_input: bool,
     /// The file that each import or include led to.
     pub links: HashMap<TagId, FileId>,
     /// Namespaces of which a file failed to load.
     pub incomplete: HashSet<String>,
     pub(super) catalogs: Vec<PathBuf>,
+}
+
+impl Source {
+    pub fn new(path: PathBuf, document: Document<'static>, encoding: String, is_on_disk: bool) -> Self {
+        Self { path, document, encoding, is_on_disk, is_builtin: false, hidden: BTreeSet::new() }
+    }
 }
 
 impl Sources {
@@ -48,7 +58,7 @@ impl Sources {
     }
 
     pub fn root(&self, file: FileId) -> Tag<'_> {
-        Tag { file, node: self.get(file).document.root() }
+        self.tag(TagId(file, self.get(file).document.root().id()))
     }
 
     /// The root of every file, in the order of loading.
@@ -62,7 +72,18 @@ impl Sources {
     }
 
     pub fn tag(&self, TagId(file, node): TagId) -> Tag<'_> {
-        Tag { file, node: self.get(file).document.node(node) }
+        let Source { document, hidden, .. } = self.get(file);
+        Tag { file, node: document.node(node), hidden }
+    }
+
+    /// The element whose start tag holds `span`.
+    pub fn tag_at(&self, span: Span) -> Tag<'_> {
+        self.tag(TagId(span.file, self.get(span.file).document.element_at(span.start).id()))
+    }
+
+    /// Makes later stages pass over an element.
+    pub fn hide(&mut self, TagId(file, node): TagId) {
+        self.get_mut(file).hidden.insert(node);
     }
 
     /// The root of the file that an import or include led to.
@@ -92,6 +113,7 @@ impl Sources {
 pub(crate) struct Tag<'a> {
     pub file: FileId,
     node: Node<'a>,
+    hidden: &'a BTreeSet<NodeId>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -143,11 +165,15 @@ impl<'a> Tag<'a> {
     }
 
     pub fn children(self) -> impl Iterator<Item = Tag<'a>> + Clone {
-        self.node.children().map(move |node| Self { node, ..self })
+        self.node.children().filter_map(move |node| self.unless_hidden(node))
     }
 
     pub fn descendants(self) -> impl Iterator<Item = Tag<'a>> + Clone {
-        self.node.descendants().map(move |node| Self { node, ..self })
+        self.node.descendants().filter_map(move |node| self.unless_hidden(node))
+    }
+
+    fn unless_hidden(self, node: Node<'a>) -> Option<Self> {
+        (!self.hidden.contains(&node.id())).then_some(Self { node, ..self })
     }
 
     /// Its children in its own namespace.

@@ -9,6 +9,8 @@ pub(crate) const WSDL_11: &str = "http://schemas.xmlsoap.org/wsdl/";
 pub(crate) const SOAP_11_BINDING: &str = "http://schemas.xmlsoap.org/wsdl/soap/";
 pub(crate) const SOAP_12_BINDING: &str = "http://schemas.xmlsoap.org/wsdl/soap12/";
 pub(crate) const MIME_BINDING: &str = "http://schemas.xmlsoap.org/wsdl/mime/";
+pub(crate) const SOAP_12_ENCODING: &str = "http://www.w3.org/2003/05/soap-encoding";
+const XSD_DRAFTS: [&str; 2] = ["http://www.w3.org/2000/10/XMLSchema", "http://www.w3.org/1999/XMLSchema"];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Language {
@@ -18,7 +20,26 @@ pub(crate) enum Language {
 
 /// XML Schema 1.0, and the drafts that early toolkits still write.
 pub(crate) fn is_xsd(namespace: &str) -> bool {
-    matches!(namespace, XSD | "http://www.w3.org/2000/10/XMLSchema" | "http://www.w3.org/1999/XMLSchema")
+    namespace == XSD || XSD_DRAFTS.contains(&namespace)
+}
+
+/// A warning at the first place where a file uses a draft of XML Schema.
+pub(crate) fn draft_of_xsd(root: Tag<'_>) -> Option<Diagnostic> {
+    XSD_DRAFTS.iter().find(|draft| root.document().source().contains(*draft))?;
+    root.descendants().find_map(|tag| {
+        let of_types =
+            ["type", "base", "itemType"].into_iter().filter_map(|name| Some(tag.resolve(tag.attribute(name)?)?.0));
+        let draft = of_types.chain([tag.namespace()]).find(|namespace| XSD_DRAFTS.contains(namespace))?;
+        let warning = Diagnostic::warning(format!("`{draft}` is a draft of XML Schema; it is read as `{XSD}`"));
+        Some(warning.at(tag.span()).help("replace the namespace. Messages are written with the current one"))
+    })
+}
+
+/// WS-Policy 1.5, and its drafts.
+pub(crate) fn is_policy(namespace: &str) -> bool {
+    let is_submission = namespace.starts_with("http://schemas.xmlsoap.org/ws/") && namespace.matches('/').count() == 6;
+    matches!(namespace, "http://www.w3.org/ns/ws-policy" | "http://www.w3.org/2006/07/ws-policy")
+        || (is_submission && namespace.ends_with("/policy"))
 }
 
 /// WSDL 2.0 and its drafts.

@@ -7,6 +7,7 @@ mod written;
 
 use std::fmt;
 
+use crate::diagnostic::{Diagnostic, Span};
 pub(crate) use builtin::{BUILTINS, Builtin, Values};
 pub(crate) use schema::*;
 pub(crate) use service::*;
@@ -22,6 +23,14 @@ pub(crate) struct Name {
 impl Name {
     pub fn new(namespace: &str, local: &str) -> Self {
         Self { namespace: namespace.to_owned(), local: local.to_owned() }
+    }
+
+    /// Whether an option means an operation of the port type of this name, as `Operation` or `PortType.Operation`.
+    pub fn has_operation(&self, operation: &str, selector: &str) -> bool {
+        let qualifier = selector.strip_suffix(operation);
+        qualifier.is_some_and(|qualifier| {
+            qualifier.is_empty() || qualifier.strip_suffix('.').is_some_and(|name| self.matches(name))
+        })
     }
 
     /// Whether an option means this name, as `local` or `{namespace}local`.
@@ -51,6 +60,8 @@ pub(crate) struct Contract {
     /// Every type after those that it derives from, lists or unites.
     pub derivation_order: Vec<TypeId>,
     pub elements: Vec<ElementDef>,
+    /// The global attributes of the contract's own schemas.
+    pub attributes: Vec<Attribute>,
     pub groups: Vec<GroupDef>,
     pub messages: Vec<Message>,
     pub interfaces: Vec<Interface>,
@@ -59,6 +70,16 @@ pub(crate) struct Contract {
     pub written_bindings: Vec<WrittenBinding>,
     pub ports: Vec<Port>,
     pub required_extensions: Vec<RequiredExtension>,
+    pub references: Vec<Reference>,
+    /// The references into a namespace of which a file failed to load. Only that file is reported.
+    pub unloaded: Vec<Diagnostic>,
+}
+
+/// One place in a contract that needs another.
+#[derive(Clone, Copy)]
+pub(crate) struct Reference {
+    pub from: Span,
+    pub to: Span,
 }
 
 macro_rules! ids {
@@ -100,6 +121,17 @@ impl Contract {
     pub fn global_elements(&self) -> impl Iterator<Item = (ElementId, &ElementDef)> {
         let all = self.elements.iter().enumerate().map(|(index, element)| (ElementId(index), element));
         all.filter(|(_, element)| element.is_global)
+    }
+
+    /// Whether the element `member` of the substitution group of `head` may stand for it.
+    pub fn may_substitute(&self, member: ElementId, head: ElementId) -> bool {
+        let (ty, head_type) = (self[member].ty, self[head].ty);
+        let own =
+            self[head].blocks.and_derivations_of(self[head].exclusions).and_derivations_of(self[head_type].blocks());
+        let steps = || self.ancestry(ty).take_while(|&step| step != head_type);
+        let blocks = steps().skip(1).fold(own, |blocks, step| blocks.and_derivations_of(self[step].blocks()));
+        let is_blocked = |step: TypeId| if self[step].is_extension() { blocks.extension } else { blocks.restriction };
+        member == head || !(blocks.substitution || steps().any(is_blocked))
     }
 
     pub fn type_of(&self, content: PartContent) -> TypeId {

@@ -58,6 +58,14 @@ impl TypeDef {
         }
     }
 
+    pub fn is_extension(&self) -> bool {
+        self.complex().is_some_and(|complex| matches!(complex.base, Some((Derivation::Extension, _))))
+    }
+
+    pub fn blocks(&self) -> Blocks {
+        self.complex().map(|complex| complex.blocks).unwrap_or_default()
+    }
+
     pub fn parent(&self) -> Option<TypeId> {
         match &self.kind {
             TypeKind::Restriction { base, .. } => Some(*base),
@@ -131,6 +139,7 @@ pub(crate) struct Complex {
     pub base: Option<(Derivation, TypeId)>,
     pub is_abstract: bool,
     pub is_mixed: bool,
+    pub blocks: Blocks,
     pub particle: Option<Particle>,
     /// The type of its simple content.
     pub value: Option<TypeId>,
@@ -141,6 +150,41 @@ pub(crate) struct Complex {
 pub(crate) struct Attributes {
     pub declared: Vec<Attribute>,
     pub wildcard: Option<Namespaces>,
+    /// That of the wildcard.
+    pub processing: Processing,
+}
+
+/// The `processContents` of a wildcard.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Processing {
+    Skip,
+    #[default]
+    Lax,
+    Strict,
+}
+
+/// What may not stand in for an element or a type, by its `block` or `final`.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Blocks {
+    pub extension: bool,
+    pub restriction: bool,
+    pub substitution: bool,
+}
+
+impl Blocks {
+    pub fn parse(words: &str) -> Self {
+        let has = |word: &str| words.split_ascii_whitespace().any(|listed| listed == word || listed == "#all");
+        Self { extension: has("extension"), restriction: has("restriction"), substitution: has("substitution") }
+    }
+
+    /// With the derivations that `other` blocks too.
+    pub fn and_derivations_of(self, other: Self) -> Self {
+        Self {
+            extension: self.extension || other.extension,
+            restriction: self.restriction || other.restriction,
+            ..self
+        }
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -198,7 +242,7 @@ pub(crate) struct Particle {
 pub(crate) enum Term {
     Element(ElementId),
     Group(GroupId),
-    Any { namespaces: Namespaces, skip: bool },
+    Any { namespaces: Namespaces, processing: Processing },
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -232,6 +276,9 @@ pub(crate) struct ElementDef {
     pub is_nillable: bool,
     pub is_abstract: bool,
     pub constraint: Option<Constraint>,
+    pub blocks: Blocks,
+    /// Its `final`, which limits the types of its substitutes.
+    pub exclusions: Blocks,
     /// The elements that name it as their `substitutionGroup`.
     pub substitutes: Vec<ElementId>,
 }

@@ -1,6 +1,7 @@
 //! The WSDL part of the model, which all versions of WSDL share.
 
 use wsdl_runtime::soap::Version;
+use wsdl_runtime::soap::addressing::AddressingVersion;
 
 use super::{BindingId, ElementId, Extension, InterfaceId, MessageId, Name, TypeId, Written};
 use crate::diagnostic::Span;
@@ -86,6 +87,8 @@ pub(crate) struct Binding {
     pub interface: InterfaceId,
     /// `None` for a binding to something other than SOAP.
     pub version: Option<Version>,
+    /// The URI of its transport, if that is not HTTP.
+    pub other_transport: Option<String>,
     pub operations: Vec<BoundOperation>,
 }
 
@@ -99,6 +102,15 @@ pub(crate) struct BoundOperation {
     pub input: BoundMessage,
     pub output: BoundMessage,
     pub fault_codes: Vec<FaultCode>,
+    pub policy: Policy,
+}
+
+/// What WS-Policy requires of a call.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Policy {
+    pub addressing: Option<AddressingVersion>,
+    /// What a client does not supply by itself, each as a phrase for the user.
+    pub needs: Vec<String>,
 }
 
 /// The SOAP code and subcodes that a binding of WSDL 2.0 gives a fault.
@@ -124,12 +136,15 @@ pub(crate) struct BoundMessage {
     pub body: Vec<PartRef>,
     pub headers: Vec<PartRef>,
     pub header_faults: Vec<PartRef>,
+    /// The names that its `parts` attribute lists and that no part has.
+    pub unknown_parts: Vec<Written>,
 }
 
 /// A port or endpoint of a service.
 #[derive(Debug, Clone)]
 pub(crate) struct Port {
     pub name: String,
+    pub span: Span,
     pub binding: BindingId,
     pub address: Option<String>,
     /// The `soap:address` of a port of WSDL 1.1.

@@ -4,7 +4,8 @@ use std::collections::HashSet;
 
 use wsdl_runtime::__private::xml::{XML, XSI};
 
-use super::particles::namespaces;
+use super::literals::Owner;
+use super::particles::{namespaces, processing};
 use super::{Resolver, Within, constraint};
 use crate::diagnostic::Diagnostic;
 use crate::index::Space;
@@ -16,13 +17,16 @@ impl<'a> Resolver<'a, '_> {
     pub(super) fn attributes(&mut self, parent: Tag<'a>, within: Within<'a, '_>) -> Attributes {
         let mut all = Attributes::default();
         for tag in parent.own_children() {
-            let Attributes { declared, wildcard } = match tag.local() {
-                "attribute" => {
-                    Attributes { declared: self.attribute_use(tag, within).into_iter().collect(), wildcard: None }
-                }
-                "anyAttribute" => {
-                    Attributes { declared: Vec::new(), wildcard: Some(namespaces(tag, within.container())) }
-                }
+            let Attributes { declared, wildcard, processing } = match tag.local() {
+                "attribute" => Attributes {
+                    declared: self.attribute_use(tag, within).into_iter().collect(),
+                    ..Attributes::default()
+                },
+                "anyAttribute" => Attributes {
+                    declared: Vec::new(),
+                    wildcard: Some(namespaces(tag, within.container())),
+                    processing: processing(tag),
+                },
                 "attributeGroup" => {
                     let position = self.definition_named(Space::AttributeGroup, tag, "ref", within.definition);
                     position.map(|position| self.attribute_set(position)).unwrap_or_default()
@@ -30,6 +34,9 @@ impl<'a> Resolver<'a, '_> {
                 _ => continue,
             };
             all.declared.extend(declared);
+            if wildcard.is_some() && (all.wildcard.is_none() || tag.local() == "anyAttribute") {
+                all.processing = processing;
+            }
             all.wildcard = all.wildcard.into_iter().chain(wildcard).reduce(|a, b| a.intersect(b));
         }
         // Two groups may well share a third.
@@ -56,7 +63,7 @@ impl<'a> Resolver<'a, '_> {
         let within = Within { definition, path: definition.local };
         let mut set = match definition.space {
             Space::Attribute => {
-                Attributes { declared: vec![self.attribute(definition.tag, within, true)], wildcard: None }
+                Attributes { declared: vec![self.attribute(definition.tag, within, true)], ..Attributes::default() }
             }
             _ => self.attributes(definition.tag, within),
         };
@@ -75,7 +82,9 @@ impl<'a> Resolver<'a, '_> {
                 let name =
                     self.expand(tag, "ref", reference, within.definition).filter(|&(namespace, _)| namespace != XSI)?;
                 let position = self.look_up(Space::Attribute, tag, "ref", name, within.definition)?;
-                self.attribute_set(position).declared.pop()?
+                let attribute = self.attribute_set(position).declared.pop()?;
+                self.literals.push((Owner::Attribute(attribute.ty), tag));
+                attribute
             }
         };
         attribute.constraint = constraint(tag).or(attribute.constraint);
@@ -101,6 +110,7 @@ impl<'a> Resolver<'a, '_> {
         } else {
             (self.type_of(tag, "type", within, Place::Nested).unwrap_or(TypeId::ANY_SIMPLE), tag.documentation())
         };
+        self.literals.push((Owner::Attribute(ty), tag));
         Attribute { name, ty, usage: Usage::Optional, constraint: constraint(tag), documentation }
     }
 }

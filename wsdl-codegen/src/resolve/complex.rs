@@ -6,14 +6,15 @@ use super::{Resolver, Within};
 use crate::diagnostic::Diagnostic;
 use crate::load::Tag;
 use crate::load::vocabulary::{WSDL_11, misplaced};
-use crate::model::{Complex, Derivation, Place, TypeId, TypeKind};
+use crate::model::{Blocks, Complex, Derivation, Place, TypeId, TypeKind};
 
 const ATTRIBUTE_TAGS: [&str; 3] = ["attribute", "attributeGroup", "anyAttribute"];
 
 impl<'a> Resolver<'a, '_> {
     pub(super) fn complex_type(&mut self, tag: Tag<'a>, within: Within<'a, '_>) -> TypeKind {
+        let blocks = Blocks::parse(tag.attribute("block").unwrap_or(within.container().block_default));
         let mut complex =
-            Complex { is_abstract: tag.flag("abstract"), is_mixed: tag.flag("mixed"), ..Complex::default() };
+            Complex { blocks, is_abstract: tag.flag("abstract"), is_mixed: tag.flag("mixed"), ..Complex::default() };
         let Some(content) = tag.child("complexContent").or_else(|| tag.child("simpleContent")) else {
             self.content(tag, within, &mut complex);
             return TypeKind::Complex(Box::new(complex));
@@ -74,7 +75,7 @@ impl<'a> Resolver<'a, '_> {
     fn restricted_value(&mut self, body: Tag<'a>, base: TypeId, within: Within<'a, '_>) -> TypeId {
         let path = within.step("Value");
         let base = self.type_of(body, "", within.at(&path), Place::Nested).unwrap_or(base);
-        let facets = self.facets(body, &[&ATTRIBUTE_TAGS[..], &["simpleType"]].concat());
+        let facets = self.facets(body, base, &[&ATTRIBUTE_TAGS[..], &["simpleType"]].concat());
         if facets.is_empty() {
             return base;
         }

@@ -16,6 +16,15 @@ pub(super) fn soap<'a>(tag: Tag<'a>, local: &'static str) -> impl Iterator<Item 
     tag.children().chain(in_mime).filter(move |&inner| inner.local() == local && is_soap(inner))
 }
 
+/// `uri`, unless it names HTTP in one of the spellings that contracts have.
+pub(super) fn other_transport(uri: Option<&str>) -> Option<String> {
+    let is_http = |uri: &&str| {
+        let last = uri.trim_end_matches('/').rsplit('/').next().unwrap_or_default().to_ascii_lowercase();
+        matches!(last.as_str(), "" | "http" | "https" | "soap" | "soap12")
+    };
+    uri.filter(|uri| !is_http(uri)).map(str::to_owned)
+}
+
 pub(super) fn extension(tag: Tag<'_>) -> Extension {
     let attributes = tag.attributes().filter(|attribute| attribute.namespace().is_empty()).map(|attribute| {
         let (value, span) = (attribute.value().trim_ascii().to_owned(), Span::new(tag.file, attribute.range()));

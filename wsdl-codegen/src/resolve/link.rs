@@ -1,10 +1,10 @@
 //! What can be settled only once every definition is read: cycles, and what types inherit.
 
 use super::Resolver;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, Severity, Span};
 use crate::graph::{components, is_cycle};
 use crate::model::{
-    Complex, Compositor, Derivation, ElementId, Facets, GroupId, Origin, Particle, Term, TypeId, TypeKind,
+    Complex, Compositor, Contract, Derivation, ElementId, Facets, GroupId, Origin, Particle, Term, TypeId, TypeKind,
 };
 
 impl Resolver<'_, '_> {
@@ -12,6 +12,12 @@ impl Resolver<'_, '_> {
         self.link_groups();
         self.link_substitutions();
         self.link_types();
+        self.check_lists();
+        let Contract { attributes, types, .. } = &mut self.contract;
+        // A use of such an attribute is an error, and a wildcard takes it unchecked.
+        attributes.retain(|it| {
+            it.ty != TypeId::ANY && !matches!(types[it.ty.0].kind, TypeKind::Complex(_) | TypeKind::Array(_))
+        });
     }
 
     fn report_at(&mut self, span: Option<Span>, diagnostic: Diagnostic) {
@@ -111,6 +117,31 @@ impl Resolver<'_, '_> {
                 if let TypeKind::Complex(complex) = &mut self.contract[id].kind {
                     complex.attributes.declared[index].ty = simple;
                 }
+            }
+        }
+    }
+
+    /// A list of lists is illegal, and its Rust type grows with each level.
+    fn check_lists(&mut self) {
+        const DEEPEST: usize = 8;
+        let mut depths = vec![0; self.contract.types.len()];
+        for id in self.contract.derivation_order.clone() {
+            depths[id.0] = match self.contract[id].kind {
+                TypeKind::Restriction { base, .. } => depths[base.0],
+                TypeKind::List(item) => depths[item.0] + 1,
+                _ => 0,
+            };
+            let (origin, depth) = (&self.contract[id].origin, depths[id.0]);
+            if matches!(self.contract[id].kind, TypeKind::List(_)) && (depth == 2 || depth == DEEPEST + 1) {
+                let severity = if depth > DEEPEST { Severity::Error } else { Severity::Warning };
+                let message = format!(
+                    "`{}` is a list of lists, {depth} deep, which XML Schema does not allow",
+                    origin.name.local
+                );
+                self.report_at(
+                    origin.span,
+                    Diagnostic::new(severity, message).help("make it a list of the innermost items"),
+                );
             }
         }
     }

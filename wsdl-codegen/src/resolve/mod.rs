@@ -4,8 +4,10 @@ mod attributes;
 mod complex;
 mod extensions;
 mod link;
+mod literals;
 pub(crate) mod omissions;
 mod particles;
+mod policy;
 mod references;
 mod simple;
 mod wsdl11;
@@ -37,6 +39,8 @@ struct Resolver<'a, 'r> {
     max_depth: usize,
     /// Members of substitution groups with their heads, and whether they have a type of their own.
     substitutions: Vec<(ElementId, ElementId, bool)>,
+    /// The declarations and restrictions whose literals are checked once their types are linked.
+    literals: Vec<(literals::Owner, Tag<'a>)>,
     suggestions_left: usize,
 }
 
@@ -93,6 +97,7 @@ pub(crate) fn resolve(index: &Index<'_>, options: &Options, report: &mut Report)
         attribute_nesting: 0,
         max_depth: options.limits.depth,
         substitutions: Vec::new(),
+        literals: Vec::new(),
         suggestions_left: 100,
     };
     resolver.ids = index.definitions.iter().map(|&definition| resolver.reserve(definition)).collect();
@@ -100,6 +105,7 @@ pub(crate) fn resolve(index: &Index<'_>, options: &Options, report: &mut Report)
         resolver.read_schema_definition(position);
     }
     resolver.link();
+    resolver.check_literals();
     let mut wsdl20 = wsdl20::Wsdl20::default();
     // In this order, each refers only to what has been read.
     for space in [Space::Message, Space::Interface, Space::Binding, Space::Service] {
@@ -112,6 +118,7 @@ pub(crate) fn resolve(index: &Index<'_>, options: &Options, report: &mut Report)
         }
         resolver.read_wsdl20(space, &mut wsdl20);
     }
+    policy::attach(index.sources, &mut resolver.contract);
     Contract { required_extensions: extensions::required(index.sources), ..resolver.contract }
 }
 
@@ -140,6 +147,10 @@ impl<'a> Resolver<'a, '_> {
             Space::Type => self.contract[TypeId(id)].kind = self.type_kind(definition.tag, within),
             Space::Element => self.read_element(ElementId(id), definition.tag, within),
             Space::Group => self.read_named_group(GroupId(id), definition.tag, within),
+            Space::Attribute if !definition.container.is_builtin => {
+                let declared = self.attribute_set(position).declared;
+                self.contract.attributes.extend(declared);
+            }
             Space::Attribute | Space::AttributeGroup => drop(self.attribute_set(position)),
             _ => {}
         }

@@ -7,7 +7,13 @@ use crate::model::{Contract, Part, WrittenBinding, WrittenHeader, WrittenOperati
 pub(crate) fn report_all(contract: &Contract, report: &mut Report) {
     let of_parts = contract.messages.iter().flat_map(|message| &message.parts).filter_map(part);
     let of_bindings = contract.written_bindings.iter().flat_map(|written| binding(contract, written));
-    of_parts.chain(of_bindings).for_each(|warning| report.add(warning));
+    report.extend(of_parts.chain(of_bindings));
+    for operation in contract.written_bindings.iter().flat_map(|binding| &binding.operations) {
+        let mut headers = operation.input.headers.iter().chain(&operation.output.headers);
+        if operation.declared.is_some() && headers.any(|written| header(contract, written).is_some()) {
+            report.note_left_out(&format!("a header of `{}`", operation.name.value), "its message has no such part");
+        }
+    }
 }
 
 /// A part that does not say what it holds.

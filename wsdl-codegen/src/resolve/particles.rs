@@ -1,12 +1,14 @@
 //! Elements, wildcards, and the groups that they stand in.
 
+use super::literals::Owner;
 use super::{Resolver, Within, constraint};
 use crate::diagnostic::Diagnostic;
 use crate::index::{Container, Space};
 use crate::load::Tag;
 use crate::load::vocabulary::{is_xsd, misplaced};
 use crate::model::{
-    Compositor, ElementDef, ElementId, GroupId, Name, Namespaces, Origin, Particle, Place, Term, TypeId, UNBOUNDED,
+    Blocks, Compositor, ElementDef, ElementId, GroupId, Name, Namespaces, Origin, Particle, Place, Processing, Term,
+    TypeId, UNBOUNDED,
 };
 
 impl<'a> Resolver<'a, '_> {
@@ -21,10 +23,7 @@ impl<'a> Resolver<'a, '_> {
             }
             "group" => Term::Group(GroupId(self.id_named(Space::Group, tag, "ref", within.definition)?)),
             "element" => Term::Element(self.local_element(tag, within)?),
-            "any" => Term::Any {
-                namespaces: namespaces(tag, within.container()),
-                skip: tag.attribute("processContents") == Some("skip"),
-            },
+            "any" => Term::Any { namespaces: namespaces(tag, within.container()), processing: processing(tag) },
             _ => {
                 self.report.add(misplaced(tag));
                 return None;
@@ -120,9 +119,11 @@ impl<'a> Resolver<'a, '_> {
             documentation: tag.documentation(),
             is_global,
             is_supplied: container.is_builtin,
-            is_nillable: tag.flag("nillable"),
+            is_nillable: tag.flag("nillable") || tag.flag("nullable"),
             is_abstract: tag.flag("abstract"),
             constraint: constraint(tag),
+            blocks: Blocks::parse(tag.attribute("block").unwrap_or(container.block_default)),
+            exclusions: Blocks::parse(tag.attribute("final").unwrap_or(container.final_default)),
             substitutes: Vec::new(),
         });
         ElementId(self.contract.elements.len() - 1)
@@ -132,6 +133,7 @@ impl<'a> Resolver<'a, '_> {
         let is_global = self.contract[id].is_global;
         let ty = self.type_of(tag, "type", within, if is_global { Place::InGlobalElement } else { Place::Nested });
         self.contract[id].ty = ty.unwrap_or(TypeId::ANY);
+        self.literals.extend(self.contract[id].constraint.is_some().then_some((Owner::Element(id), tag)));
         if let Some(ty) =
             ty.filter(|&ty| self.contract[ty].name().is_none() && self.contract[ty].documentation.is_empty())
         {
@@ -145,6 +147,14 @@ impl<'a> Resolver<'a, '_> {
             matches!(child.local(), "annotation" | "simpleType" | "complexType" | "key" | "keyref" | "unique")
         };
         tag.own_children().filter(|child| !is_known(child)).for_each(|child| self.report.add(misplaced(child)));
+    }
+}
+
+pub(super) fn processing(wildcard: Tag<'_>) -> Processing {
+    match wildcard.attribute("processContents") {
+        Some("skip") => Processing::Skip,
+        Some("lax") => Processing::Lax,
+        _ => Processing::Strict,
     }
 }
 

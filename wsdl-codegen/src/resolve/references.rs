@@ -6,8 +6,8 @@ use super::{Resolver, UNREAD};
 use crate::diagnostic::{Diagnostic, closest};
 use crate::index::{Definition, Space};
 use crate::load::Tag;
-use crate::load::vocabulary::is_xsd;
-use crate::model::{BUILTINS, TypeId};
+use crate::load::vocabulary::{SOAP_12_ENCODING, is_xsd};
+use crate::model::{BUILTINS, Reference, TypeId};
 
 impl<'a> Resolver<'a, '_> {
     /// The namespace and local name of `name`, which stands in `attribute` of `tag`.
@@ -72,7 +72,7 @@ impl<'a> Resolver<'a, '_> {
         let is_own_name = (owner.space, owner.container.namespace, owner.local) == (space, namespace, local);
         let original = owner.original.filter(|_| is_own_name && (space != Space::Type || attribute == "base"));
         if let Some(found) = original.or_else(|| self.index.find(space, namespace, local)) {
-            return Some(found);
+            return Some(self.refer(tag, found));
         }
         let span = tag.attribute_span(attribute);
         let is_unprefixed = tag.attribute(attribute) == Some(local);
@@ -82,15 +82,23 @@ impl<'a> Resolver<'a, '_> {
                 space.noun()
             ));
             self.report.add(warning.at(span).help("write it with a prefix that is bound to the target namespace"));
-            return Some(found);
+            return Some(self.refer(tag, found));
         }
-        if !self.index.sources.incomplete.contains(namespace) {
-            let place = if namespace.is_empty() { "without a namespace".into() } else { format!("in `{namespace}`") };
-            let error = Diagnostic::error(format!("there is no {} `{local}` {place}", space.noun()));
+        let place = if namespace.is_empty() { "without a namespace".into() } else { format!("in `{namespace}`") };
+        let error = Diagnostic::error(format!("there is no {} `{local}` {place}", space.noun())).at(span);
+        if self.index.sources.incomplete.contains(namespace) {
+            self.contract.unloaded.push(error.help("a file of that namespace did not load"));
+        } else {
             let help = self.suggest(space, namespace, local);
-            self.report.add(error.at(span).help(help));
+            self.report.add(error.help(help));
         }
         None
+    }
+
+    /// Notes that `tag` needs the definition at `position`.
+    pub(super) fn refer(&mut self, tag: Tag<'a>, position: usize) -> usize {
+        self.contract.references.push(Reference { from: tag.span(), to: self.index.definitions[position].tag.span() });
+        position
     }
 
     fn suggest(&mut self, space: Space, namespace: &str, local: &str) -> String {
@@ -149,7 +157,7 @@ impl<'a> Resolver<'a, '_> {
 }
 
 fn builtin(namespace: &str, local: &str) -> Option<TypeId> {
-    if !is_xsd(namespace) && namespace != SOAP_ENCODING {
+    if !is_xsd(namespace) && !matches!(namespace, SOAP_ENCODING | SOAP_12_ENCODING) {
         return None;
     }
     // The names that SOAP encoding, the drafts of XML Schema, and version 1.1 have for them.

@@ -1,5 +1,6 @@
 //! Simple types and their facets.
 
+use super::literals::Owner;
 use super::{Resolver, Within, literal};
 use crate::diagnostic::Diagnostic;
 use crate::load::Tag;
@@ -19,7 +20,7 @@ impl<'a> Resolver<'a, '_> {
         match body.map(|body| (body, body.local())) {
             Some((body, "restriction")) => {
                 let base = inner(self, body, "base", "Base");
-                TypeKind::Restriction { base, facets: self.facets(body, &["simpleType"]) }
+                TypeKind::Restriction { base, facets: self.facets(body, base, &["simpleType"]) }
             }
             Some((body, "list")) => TypeKind::List(inner(self, body, "itemType", "Item")),
             Some((body, "union")) => self.union(body, within),
@@ -54,7 +55,8 @@ impl<'a> Resolver<'a, '_> {
     }
 
     /// The facets of a restriction, whose other children may have the names in `others`.
-    pub(super) fn facets(&mut self, restriction: Tag<'a>, others: &[&str]) -> Facets {
+    pub(super) fn facets(&mut self, restriction: Tag<'a>, base: TypeId, others: &[&str]) -> Facets {
+        self.literals.push((Owner::Restriction(base), restriction));
         let mut facets = Facets::default();
         for tag in
             restriction.own_children().filter(|tag| tag.local() != "annotation" && !others.contains(&tag.local()))

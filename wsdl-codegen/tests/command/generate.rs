@@ -78,8 +78,8 @@ fn the_output_is_written_only_when_it_changes() {
 fn a_failure_leaves_the_output_as_it_was() {
     let folder = Folder::with_shop(BROKEN);
     folder.write("shop.rs", "// the last good one");
-    folder.run(&["shop.wsdl", "-o", "shop.rs"]).fails_with("Baskit");
-    folder.run(&["shop.wsdl", "-o", "new.rs"]).fails_with("Baskit");
+    folder.run(&["shop.wsdl", "-o", "shop.rs", "--deny-warnings"]).fails_with("Baskit");
+    folder.run(&["shop.wsdl", "-o", "new.rs", "--deny-warnings"]).fails_with("Baskit");
     assert_eq!(folder.read("shop.rs"), "// the last good one");
     assert_eq!(folder.names_in("."), ["shop.rs", "shop.wsdl"]);
 }

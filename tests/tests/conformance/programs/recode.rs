@@ -24,11 +24,16 @@ fn expect_no_deviations(schema: &Schema, root: &str, xml: &str) -> Result<(), Er
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let [_, contract, root, is_valid, path] = &std::env::args().collect::<Vec<_>>()[..] else { panic!("four arguments") };
+    let [_, contract, root, validity, path] = &std::env::args().collect::<Vec<_>>()[..] else { panic!("four arguments") };
     let schema = SCHEMAS.iter().find(|(name, _)| name == contract).map_or(&Schema::EMPTY, |(_, schema)| schema);
     let bytes = std::fs::read(path)?;
+    if validity == "Invalid" {
+        let strictly = schema.decode_with(&bytes, &DecodeOptions::new().strict(true));
+        print!("false\n\n{}", strictly.err().ok_or("strict reading takes it")?);
+        return Ok(());
+    }
     let (is_typed, code, xml) = recode(schema, root, &bytes, false)?;
-    if is_valid == "true" {
+    if validity == "Valid" {
         for (what, input) in [("the document", &bytes[..]), ("what was written", xml.as_bytes())] {
             let (is_typed, ..) = recode(schema, root, input, true).map_err(|error| format!("reading {what} strictly: {error}"))?;
             assert!(is_typed, "reading {what} strictly keeps it raw");

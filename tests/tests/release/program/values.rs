@@ -7,16 +7,29 @@ use super::{constructs, deep, words};
 const NAMESPACES: &str = r#" xmlns:c="urn:c" xmlns:o="urn:c:other" xmlns:w="urn:words" xmlns:d="urn:deep"
     xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance""#;
 
-fn read(schema: &Schema, xml: &str) -> Result<Element, Error> {
+fn read_with(schema: &Schema, xml: &str, options: &DecodeOptions) -> Result<Element, Error> {
     let (name, rest) = xml.split_at(xml.find([' ', '>', '/']).unwrap());
-    schema.decode_with(format!("{name}{NAMESPACES}{rest}").as_bytes(), &DecodeOptions::new().strict(true))
+    schema.decode_with(format!("{name}{NAMESPACES}{rest}").as_bytes(), options)
+}
+
+fn read(schema: &Schema, xml: &str) -> Result<Element, Error> {
+    read_with(schema, xml, &DecodeOptions::new().strict(true))
 }
 
 /// Reads strictly, and checks that what is written from the value reads the same.
 fn round_trip<T: Clone + 'static>(schema: &Schema, xml: &str) -> T {
-    let element = read(schema, xml).unwrap();
+    round_trip_with(schema, xml, &DecodeOptions::new().strict(true))
+}
+
+/// For a document that is not valid, since a strict wildcard takes an attribute that nothing declares.
+fn lenient_round_trip<T: Clone + 'static>(schema: &Schema, xml: &str) -> T {
+    round_trip_with(schema, xml, &DecodeOptions::new())
+}
+
+fn round_trip_with<T: Clone + 'static>(schema: &Schema, xml: &str, options: &DecodeOptions) -> T {
+    let element = read_with(schema, xml, options).unwrap();
     let written = element.to_xml().unwrap();
-    assert_eq!(schema.decode_with(written.as_bytes(), &DecodeOptions::new().strict(true)).unwrap(), element);
+    assert_eq!(schema.decode_with(written.as_bytes(), options).unwrap(), element);
     element.downcast_ref::<T>().unwrap().clone()
 }
 
@@ -68,7 +81,7 @@ fn arrays_and_wildcards_hold_what_they_are_given() {
     assert_eq!(numbers, [1, 2]);
 
     let xml = r#"<w:crate xmlns:a="urn:first" xmlns:b="urn:second" a:x="1" b:y="2"><w:numbers/></w:crate>"#;
-    let filled: words::Crate = round_trip(&words::SCHEMA, xml);
+    let filled: words::Crate = lenient_round_trip(&words::SCHEMA, xml);
     assert_eq!((filled.attributes.get("{urn:second}y"), filled.any[0].is_typed()), (Some("2"), false));
     assert!(read(&words::SCHEMA, "<w:crate><o:other/></w:crate>").is_err());
 
@@ -100,7 +113,7 @@ fn structs_and_enums_keep_their_shapes() {
 
     let paragraph: Paragraph = round_trip(&SCHEMA, "<c:paragraph>a<c:em>b</c:em>c</c:paragraph>");
     assert_eq!(paragraph.text.joined(), "ac");
-    let open: Open = round_trip(&SCHEMA, r#"<c:open o:a="1"><c:price>2</c:price></c:open>"#);
+    let open: Open = lenient_round_trip(&SCHEMA, r#"<c:open o:a="1"><c:price>2</c:price></c:open>"#);
     assert_eq!(open.any[0].downcast_ref::<Price>().unwrap().currency.as_deref(), Some("EUR"));
     assert!(read(&SCHEMA, r#"<c:price xsi:type="c:SmallPrice">11</c:price>"#).is_err());
 

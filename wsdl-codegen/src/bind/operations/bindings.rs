@@ -1,20 +1,47 @@
 //! Chooses the bindings that clients and servers are generated for, and says what they leave out.
 
-use std::collections::HashMap;
-
 use wsdl_runtime::soap::Version;
 
 use crate::bind::Binder;
-use crate::diagnostic::Diagnostic;
-use crate::model::{Binding, BindingId, BoundMessage, BoundOperation};
+use crate::diagnostic::{Diagnostic, closest};
+use crate::model::{Binding, BoundMessage, BoundOperation, Message, Operation, Port, Written};
 
-/// The bindings of a port type that differ in nothing but their version of SOAP.
+/// The bindings of a port type that give its operations the same messages and actions.
 pub(super) struct Protocol<'a> {
+    /// In the order of the contract. There is at least one.
+    pub members: Vec<Member<'a>>,
+    /// It is first only because it is for HTTP. Programs know it by the name of its binding too.
+    pub has_displaced_another: bool,
+}
+
+/// A SOAP binding.
+pub(super) struct Member<'a> {
     pub binding: &'a Binding,
-    pub versions: Vec<Version>,
-    pub address: Option<String>,
+    pub version: Version,
+    /// Those that have an address.
+    pub ports: Vec<&'a Port>,
     /// For each operation of the port type, how it is bound if it can be called.
     pub operations: Vec<Option<&'a BoundOperation>>,
+}
+
+impl<'a> Protocol<'a> {
+    pub fn binding(&self) -> &'a Binding {
+        self.members[0].binding
+    }
+
+    pub fn operations(&self) -> &[Option<&'a BoundOperation>] {
+        &self.members[0].operations
+    }
+
+    pub fn has_http(&self) -> bool {
+        self.members.iter().any(Member::is_http)
+    }
+}
+
+impl Member<'_> {
+    pub fn is_http(&self) -> bool {
+        self.binding.other_transport.is_none()
+    }
 }
 
 /// Why an operation cannot be called, and what would change that.
@@ -36,30 +63,59 @@ const UNBOUND: Obstacle =
     Obstacle { reason: "the binding does not bind it", help: "add an `operation` of that name to the binding" };
 
 impl<'a> Binder<'a> {
-    /// For each port type, its protocols. The first has the most operations, or else comes first in the contract.
+    /// For each port type, its protocols. The first has the most operations, or else is for HTTP, or else comes first.
     pub(super) fn protocols(&mut self) -> Vec<Vec<Protocol<'a>>> {
         let contract = self.contract;
         let mut all: Vec<Vec<Protocol<'a>>> = contract.interfaces.iter().map(|_| Vec::new()).collect();
-        let addresses: HashMap<_, _> =
-            contract.ports.iter().rev().filter_map(|port| Some((port.binding, port.address.as_ref()?))).collect();
-        for (index, binding) in contract.bindings.iter().enumerate() {
+        let mut ports = vec![Vec::new(); contract.bindings.len()];
+        contract.ports.iter().filter(|port| port.address.is_some()).for_each(|port| ports[port.binding.0].push(port));
+        for (binding, ports) in contract.bindings.iter().zip(ports) {
             let Some(version) = binding.version.filter(|_| !self.options.faults_only) else { continue };
-            let (operations, known) = (self.callable(binding), &mut all[binding.interface.0]);
-            let address = addresses.get(&BindingId(index)).map(|&address| address.clone());
-            match known.iter_mut().find(|known| known.operations.iter().zip(&operations).all(is_alike)) {
-                Some(alike) if alike.versions.contains(&version) => {
-                    let is_preferred = alike.versions[0] == version;
-                    alike.address = alike.address.take().or(address.filter(|_| is_preferred));
-                }
-                Some(alike) => alike.versions.push(version),
-                None if operations.iter().all(Option::is_none) => {}
-                None => known.push(Protocol { binding, versions: vec![version], address, operations }),
+            let (member, known) =
+                (Member { binding, version, ports, operations: self.callable(binding) }, &mut all[binding.interface.0]);
+            match known.iter_mut().find(|known| known.operations().iter().zip(&member.operations).all(is_alike)) {
+                Some(alike) => alike.members.push(member),
+                None if member.operations.iter().all(Option::is_none) => {}
+                None => known.push(Protocol { members: vec![member], has_displaced_another: false }),
             }
         }
         for protocols in &mut all {
-            protocols.sort_by_key(|protocol| protocol.operations.iter().filter(|bound| bound.is_none()).count());
+            let missing =
+                |protocol: &Protocol<'_>| protocol.operations().iter().filter(|bound| bound.is_none()).count();
+            protocols.sort_by_key(missing);
+            if let Some(first @ 1..) =
+                protocols.iter().position(|it| it.has_http() && missing(it) == missing(&protocols[0]))
+            {
+                protocols[first].has_displaced_another = true;
+                protocols[..=first].rotate_right(1);
+            }
         }
         all
+    }
+
+    /// Warns of each part that a call would lose, and of each name in a `parts` attribute that matches nothing.
+    pub(super) fn report_uncarried_parts(&mut self, operation: &Operation, bound: &BoundOperation) {
+        for (used, bound) in [(&operation.input, &bound.input), (&operation.output, &bound.output)] {
+            let Some(message) = used.as_ref().map(|used| used.message) else { continue };
+            let Message { name, parts, .. } = &self.contract[message];
+            for Written { value, span } in &bound.unknown_parts {
+                let help = closest(value, parts.iter().map(|part| part.name.as_str()))
+                    .map(|part| format!("did you mean `{part}`?"));
+                let warning = Diagnostic::warning(format!("the message `{}` has no part `{value}`", name.local));
+                self.report.add(warning.at(*span).help(help.unwrap_or_else(|| "name the message's parts".into())));
+            }
+            for part in self
+                .contract
+                .parts_of(message)
+                .filter(|part| !bound.body.contains(part) && !bound.headers.contains(part))
+            {
+                let item = format!("the part `{}` of `{}`", self.contract.part(part).name, operation.name);
+                let reason = "the binding carries it in neither the Body nor a header";
+                let help =
+                    "list it in `parts`, or bind it to a header. Attachments by `mime:content` are not supported";
+                self.report.leave_out(&item, reason, self.contract.part(part).span, help);
+            }
+        }
     }
 
     fn callable(&mut self, binding: &'a Binding) -> Vec<Option<&'a BoundOperation>> {
@@ -80,6 +136,10 @@ impl<'a> Binder<'a> {
         // An encoded binding can have hundreds of operations, so each reason is given once.
         for obstacle in [ENCODED, OUTBOUND, UNBOUND] {
             let mut affected = left_out.iter().filter(|(other, ..)| *other == obstacle);
+            for (_, name, _) in affected.clone() {
+                self.report
+                    .note_left_out(&format!("the operation `{name}` of `{}`", binding.name.local), obstacle.reason);
+            }
             let Some(&(_, first, span)) = affected.next() else { continue };
             let subject = match affected.count() {
                 0 => format!("the operation `{first}` is"),

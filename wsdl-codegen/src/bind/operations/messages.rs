@@ -105,7 +105,7 @@ impl Binder<'_> {
 
     fn body_field(&self, part: &Part, is_rpc: bool) -> Field {
         if !is_rpc && part.content == PartContent::Type(TypeId::ANY) {
-            return Field::unnamed(Role::Any { namespaces: Namespaces::Any, skip: false }, &part.name, TypeId::ANY);
+            return Field::unnamed(Role::Any(Namespaces::Any), &part.name, TypeId::ANY);
         }
         let field = self.part_field(part);
         // Many tools mark every global element nillable, yet no service sends a nil document.

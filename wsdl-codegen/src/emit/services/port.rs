@@ -3,6 +3,7 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 use wsdl_runtime::soap::Version;
+use wsdl_runtime::soap::addressing::AddressingVersion;
 
 use crate::bind::{Field, ModuleId, Role, Service};
 use crate::emit::layout::Source;
@@ -13,10 +14,7 @@ use crate::model::Name;
 pub(super) fn emit(view: ModuleView<'_>, service: &Service, source: &mut Source) {
     let (namespace, name) = (view.namespace_token(&service.name.namespace), &service.name.local);
     let schema = view.path(ModuleId::ROOT, "SCHEMA");
-    let versions = service
-        .versions
-        .iter()
-        .map(|&version| if version == Version::Soap11 { quote!(Soap11) } else { quote!(Soap12) });
+    let versions = service.endpoints.versions.iter().copied().map(version);
     let rows = service.operations.iter().filter_map(|operation| {
         let (name, call) = (&operation.name, operation.call.as_ref()?);
         let input = message(view, &call.input.value, &call.input.wrapper, &call.input.action);
@@ -26,6 +24,11 @@ pub(super) fn emit(view: ModuleView<'_>, service: &Service, source: &mut Source)
         row.extend(call.is_robust.then(|| quote!(.robust())));
         let soap_action = &call.soap_action;
         row.extend((!soap_action.is_empty()).then(|| quote!(.soap_action(#soap_action))));
+        for &(soap, addressing) in &operation.addressing {
+            let (soap, addressing) =
+                (version(soap), if addressing == AddressingVersion::V1_0 { quote!(V1_0) } else { quote!(V2004_08) });
+            row.extend(quote!(.addressed(#soap, #addressing)));
+        }
         if !operation.fault_actions.is_empty() {
             let actions = operation.fault_actions.iter().map(|(variant, action)| {
                 let variant = Literal::usize_unsuffixed(*variant);
@@ -37,6 +40,10 @@ pub(super) fn emit(view: ModuleView<'_>, service: &Service, source: &mut Source)
     });
     let head = quote!(PORT = #namespace, #name, #schema, [#(#versions),*];);
     source.table("port", [head].into_iter().chain(rows));
+}
+
+fn version(version: Version) -> TokenStream {
+    if version == Version::Soap11 { quote!(Soap11) } else { quote!(Soap12) }
 }
 
 fn message(

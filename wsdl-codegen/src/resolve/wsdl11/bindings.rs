@@ -9,10 +9,10 @@ use crate::load::Tag;
 use crate::load::vocabulary::{MIME_BINDING, WSDL_11};
 use crate::model::{
     Binding, BoundMessage, BoundOperation, Contract, InterfaceId, MessageId, MessageUse, Name, Operation, PartRef,
-    WrittenBinding, WrittenBody, WrittenFault, WrittenHeader, WrittenMessage, WrittenOperation,
+    Policy, Written, WrittenBinding, WrittenBody, WrittenFault, WrittenHeader, WrittenMessage, WrittenOperation,
 };
 use crate::resolve::Resolver;
-use crate::resolve::extensions::{extension, is_soap, soap, written};
+use crate::resolve::extensions::{extension, is_soap, other_transport, soap, written};
 
 impl<'a> Resolver<'a, '_> {
     pub(super) fn written_binding(&mut self, name: Name, definition: Definition<'a>) -> WrittenBinding {
@@ -145,6 +145,7 @@ pub(super) fn meaning(contract: &Contract, binding: &WrittenBinding) -> Option<B
             input: bound_message(contract, &written.input),
             output: bound_message(contract, &written.output),
             fault_codes: Vec::new(),
+            policy: Policy::default(),
         })
     };
     Some(Binding {
@@ -152,6 +153,7 @@ pub(super) fn meaning(contract: &Contract, binding: &WrittenBinding) -> Option<B
         span: binding.span,
         interface: binding.interface?,
         version: binding.protocol.as_ref().map(|it| if it.is_soap_11 { Version::Soap11 } else { Version::Soap12 }),
+        other_transport: other_transport(binding.protocol.as_ref().and_then(|it| it.attribute("transport"))),
         operations: binding.operations.iter().filter_map(operation).collect(),
     })
 }
@@ -175,5 +177,10 @@ fn bound_message(contract: &Contract, written: &WrittenMessage) -> BoundMessage 
         body,
         headers,
         header_faults: carried(true),
+        unknown_parts: first.into_iter().flat_map(unknown_parts).collect(),
     }
+}
+
+fn unknown_parts(body: &WrittenBody) -> impl Iterator<Item = Written> {
+    body.unknown_parts.iter().map(|name| Written { value: name.clone(), span: body.extension.attribute_span("parts") })
 }

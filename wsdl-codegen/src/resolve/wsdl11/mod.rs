@@ -119,6 +119,7 @@ impl<'a> Resolver<'a, '_> {
             tag.children().filter(|child| child.local() == "address").find_map(|address| address.attribute("location"));
         Some(Port {
             name: tag.attribute("name").unwrap_or_default().to_owned(),
+            span: tag.span(),
             binding,
             address: address.map(str::to_owned),
             extension: soap(tag, "address").next().map(extension),

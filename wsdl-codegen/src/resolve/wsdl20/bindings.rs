@@ -7,7 +7,10 @@ use crate::diagnostic::Diagnostic;
 use crate::index::{Definition, Space};
 use crate::load::Tag;
 use crate::load::vocabulary::{SOAP_11_BINDING, SOAP_12_BINDING};
-use crate::model::{Binding, BindingId, BoundMessage, BoundOperation, FaultCode, InterfaceId, MessageId, Name, Port};
+use crate::model::{
+    Binding, BindingId, BoundMessage, BoundOperation, FaultCode, InterfaceId, MessageId, Name, Policy, Port,
+};
+use crate::resolve::extensions::other_transport;
 use crate::resolve::{Resolver, UNREAD, omissions};
 
 /// The version of SOAP that a binding's namespace or `type` stands for. Each draft has its own URI.
@@ -95,6 +98,7 @@ impl<'a> Resolver<'a, '_> {
                 input: self.bound_element(bound.and_then(|bound| bound.child("input")), input, definition, known),
                 output: self.bound_element(bound.and_then(|bound| bound.child("output")), output, definition, known),
                 fault_codes: self.fault_codes(declared, bound, &faults, definition),
+                policy: Policy::default(),
             });
         }
         let name = Name::new(definition.container.namespace, definition.local);
@@ -103,6 +107,7 @@ impl<'a> Resolver<'a, '_> {
             span: tag.span(),
             interface,
             version: version_of(tag),
+            other_transport: other_transport(soap_attribute(tag, "protocol")),
             operations,
         });
         Some(BindingId(self.contract.bindings.len() - 1))
@@ -205,7 +210,7 @@ impl<'a> Resolver<'a, '_> {
             let in_child = || soap_children(endpoint, "address").find_map(|child| child.attribute("location"));
             let name = endpoint.attribute("name").unwrap_or_default().to_owned();
             let address = endpoint.attribute("address").or_else(in_child).map(str::to_owned);
-            self.contract.ports.push(Port { name, binding, address, extension: None });
+            self.contract.ports.push(Port { name, span: endpoint.span(), binding, address, extension: None });
         }
     }
 

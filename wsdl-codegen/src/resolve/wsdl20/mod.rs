@@ -93,6 +93,7 @@ impl<'a> Resolver<'a, '_> {
                 let expanded = self.expand(tag, attribute, name, owner);
                 let message = expanded.and_then(|(namespace, local)| self.index.find(Space::Message, namespace, local));
                 if let Some(position) = message.filter(|_| attribute.starts_with("message")) {
+                    self.refer(tag, position);
                     return MessageId(self.ids[position]);
                 }
                 let element = expanded.and_then(|name| self.look_up(Space::Element, tag, attribute, name, owner));
