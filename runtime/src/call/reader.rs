@@ -116,7 +116,7 @@ impl Expectation for AnyBody<'_> {
 
     fn read(&mut self, envelope: EnvelopeNodes<'_>, decoder: &mut Decoder<'_>) -> Result<()> {
         EnvelopeNodes::of(envelope.body.document(), decoder.is_strict())?;
-        self.elements = envelope.body.children().map(|child| decoder.root(child)).collect::<Result<_>>()?;
+        self.elements = decoder.roots(envelope.body)?;
         Ok(())
     }
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::Response;
 use super::packaging::{self, Attachments, Flaws};
-use crate::codec::{Decoder, DeviationKind, Forgiven, Record};
+use crate::codec::{AttachmentSource, Decoder, DeviationKind, Forgiven, Record};
 use crate::error::{Error, ErrorKind, Result};
 use crate::soap::{Damage, EnvelopeNodes, Fault, FaultFinder, Header, Version, read_fault, repair};
 use crate::value::Schema;
@@ -97,17 +97,24 @@ impl Reception<'_> {
         self.flaws.damage.report(document, &mut record);
         damage.report(document, &mut record);
         match inlined.map(|xml| Document::parse(xml.into(), self.options.limits, Doctype::Refuse)) {
-            Some(Ok(whole)) => return self.read_envelope(&whole, damage, record),
+            Some(Ok(whole)) => return self.read_envelope(&whole, damage, attachments, record),
             Some(Err(error)) => self.flaws.refuse(error),
             None => {}
         }
-        self.read_envelope(document, damage, record)
+        self.read_envelope(document, damage, attachments, record)
     }
 
-    fn read_envelope(&mut self, document: &Document<'_>, damage: &Damage, record: Record) -> Result<Success, Failure> {
+    fn read_envelope(
+        &mut self,
+        document: &Document<'_>,
+        damage: &Damage,
+        attachments: Option<&Attachments<'_>>,
+        record: Record,
+    ) -> Result<Success, Failure> {
         let (root, mut decoder) = (document.root(), Decoder::new(self.schema, self.options.strict));
         let before_reading = record.mark();
-        decoder.record = record;
+        let attachments = attachments.map(|parts| parts as &dyn AttachmentSource);
+        (decoder.record, decoder.attachments) = (record, attachments);
         let envelope = EnvelopeNodes::of(document, false);
         let fault =
             match envelope.as_ref().ok().and_then(|&envelope| self.with_finder(|finder| finder.in_body(envelope))) {
@@ -122,7 +129,7 @@ impl Reception<'_> {
             };
         decoder.record.go_back(before_reading);
         let mut fresh = Decoder::new(self.schema, self.options.strict);
-        fresh.record = decoder.record;
+        (fresh.record, fresh.attachments) = (decoder.record, attachments);
         Err(Failure::Fault(self.read_failure(envelope.ok(), fault, damage, &mut fresh)))
     }
 
@@ -170,7 +177,11 @@ impl Reception<'_> {
         }
         envelope.note_strays(&mut decoder.record);
         let is_beside = |child: &Node<'_>| !child.contains(fault.id()) && !fault.contains(child.id());
-        envelope.body.children().filter(is_beside).for_each(|child| decoder.record.skip(child));
+        for child in envelope.body.children().filter(is_beside) {
+            if !decoder.is_referred_to(child) {
+                decoder.record.skip(child);
+            }
+        }
         read_fault(decoder, fault, headers, damage)
     }
 

@@ -85,6 +85,8 @@ pub enum DeviationKind {
     Packaging,
     /// The last of a list that is cut short. Its text is the number of deviations that are left out.
     Omitted,
+    /// A value was read from the element or attachment that a reference names.
+    Reference,
 }
 
 impl Deviation {
@@ -138,6 +140,7 @@ impl fmt::Display for Deviation {
             DeviationKind::CutOff => "closed an element that is cut off",
             DeviationKind::Packaging => "read through broken packaging",
             DeviationKind::Omitted => "left out further deviations",
+            DeviationKind::Reference => "followed a reference",
         })?;
         if self.path.is_empty() { Ok(()) } else { write!(f, ", in {}", self.path) }
     }

@@ -6,7 +6,7 @@ mod documents;
 mod encode;
 mod record;
 
-pub(crate) use decode::{Decoder, literal, read_leniently};
+pub(crate) use decode::{AttachmentSource, Decoder, literal, missing_attachment, read_leniently};
 pub use deviation::{Deviation, DeviationKind};
 pub(crate) use encode::{Encoder, text_of};
 pub(crate) use record::{Forgiven, Record};

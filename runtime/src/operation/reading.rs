@@ -30,7 +30,7 @@ impl Message {
         }
         let Some((namespace, local)) = self.wrapper else { return self.read_parts(body, decoder, target) };
         let named = body.children().find(|node| node.local() == local && (!strict || node.namespace() == namespace));
-        let wrapper = named.or_else(|| self.renamed_wrapper(body).filter(|_| !strict));
+        let wrapper = named.or_else(|| self.renamed_wrapper(body, decoder).filter(|_| !strict));
         let wrapper = wrapper.ok_or_else(|| missing(body, &format!("the element `{local}`")))?;
         if !wrapper.is(namespace, local) {
             decoder.record.text(DeviationKind::WrongName, wrapper, &wrapper.name().to_string());
@@ -88,8 +88,8 @@ impl Message {
 
     /// The only child of `body`, if it holds the parts and nothing else. SOAP gives no meaning to the name of a
     /// response's wrapper, but a name can still say that it reports a failure.
-    fn renamed_wrapper<'d>(&'static self, body: Node<'d>) -> Option<Node<'d>> {
-        let wrapper = only(body.children())?;
+    fn renamed_wrapper<'d>(&'static self, body: Node<'d>, decoder: &Decoder<'_>) -> Option<Node<'d>> {
+        let wrapper = only(body.children().filter(|&child| !decoder.is_referred_to(child)))?;
         let is_part = |node: Node<'_>| self.slots(false).any(|slot| slot.local == node.local());
         let fits = accessors(wrapper).all(is_part) || self.lone_accessor(wrapper).is_some();
         (fits && !wrapper.has_text() && !names_a_failure(wrapper)).then_some(wrapper)
@@ -104,6 +104,10 @@ impl Message {
     fn read_parts(&'static self, parent: Node<'_>, decoder: &mut Decoder<'_>, target: &mut dyn Value) -> Result<()> {
         let strict = decoder.is_strict();
         let mut rest: Vec<_> = accessors(parent).collect();
+        // A shared value may have the name of the part that refers to it.
+        if rest.len() > self.slots(false).count() {
+            rest.sort_by_key(|&node| decoder.is_referred_to(node));
+        }
         for slot in self.slots(false) {
             let exact = rest.iter().position(|node| is_wildcard(&slot) || node.is(slot.namespace, slot.local));
             let near =
@@ -157,7 +161,9 @@ fn missing(parent: Node<'_>, what: &str) -> Error {
 }
 
 fn skip(node: Node<'_>, is_refused: bool, decoder: &mut Decoder<'_>) -> Result<()> {
-    if is_refused {
+    if decoder.is_referred_to(node) {
+        return Ok(());
+    } else if is_refused {
         return Err(
             node.locate(Error::new(ErrorKind::Unexpected, format!("the element {} is not allowed here", node.name())))
         );

@@ -46,7 +46,7 @@ pub(super) fn admit<'a>(settings: &'a Settings, document: &Document<'_>, context
     let checked = check_mandatory(settings, route, context).and_then(|()| {
         let envelope = EnvelopeNodes::of(document, true).map_err(invalid)?;
         let addressing = check_routing(settings, route, context)?;
-        Ok((envelope, check_body(envelope.body, target, &candidates)?, addressing))
+        Ok((envelope, check_body(envelope.body, target, &candidates, &decoder)?, addressing))
     });
     let answer = checked.map_err(Raised::from).and_then(|(envelope, target, addressing)| {
         let (input, handlers) = (&target.route.operation.input, &settings.directory.routes()[target.service].handlers);
@@ -137,13 +137,19 @@ fn check_routing(
     Ok(Some(addressing))
 }
 
-fn check_body(body: Node<'_>, target: Option<Target>, candidates: &[Target]) -> Result<Target, Fault> {
+fn check_body(
+    body: Node<'_>,
+    target: Option<Target>,
+    candidates: &[Target],
+    decoder: &Decoder<'_>,
+) -> Result<Target, Fault> {
     let content = || body.children().next().map_or_else(|| "an empty body".into(), |first| first.name().to_string());
     let target = target.ok_or_else(|| match candidates {
         [] => Fault::sender(format!("No operation takes {}", content())),
         _ => Fault::sender(format!("Several operations take {}, and the action names none of them", content())),
     })?;
-    match body.children().nth(target.route.operation.input.body_length()) {
+    match body.children().skip(target.route.operation.input.body_length()).find(|&child| !decoder.is_referred_to(child))
+    {
         Some(stray) => Err(Fault::sender(format!("The operation takes no {} after its input", stray.name()))),
         None => Ok(target),
     }

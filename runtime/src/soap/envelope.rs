@@ -84,8 +84,9 @@ impl Envelope {
         envelope.note_strays(&mut decoder.record);
         let is_payload = |child: Node<'_>| schema.find_element(child.namespace(), child.local()).is_some();
         if let Some(node) = (FaultFinder { is_payload: &is_payload }).in_body(envelope) {
-            let beside = envelope.body.children().filter(|child| !node.contains(child.id()));
-            let body = beside.map(|child| decoder.global_or_raw(child)).collect();
+            let is_beside = |child: &Node<'_>| !node.contains(child.id()) && !decoder.is_referred_to(*child);
+            let beside: Vec<_> = envelope.body.children().filter(is_beside).collect();
+            let body = beside.into_iter().map(|child| decoder.global_or_raw(child)).collect();
             let fault = read_fault(&mut decoder, node, headers, &Damage::default());
             return Ok(Self { body, ..Self::from_fault(version, fault) });
         }
@@ -93,7 +94,7 @@ impl Envelope {
             EnvelopeNodes::of(&document, true)?;
             headers.iter().find_map(|header| header.error()).cloned().map_or(Ok(()), Err)?;
         }
-        let body = envelope.body.children().map(|child| decoder.root(child)).collect::<Result<_>>()?;
+        let body = decoder.roots(envelope.body)?;
         Ok(Self::of_parts(version, headers, body, decoder.record.finish()))
     }
 

@@ -6,13 +6,14 @@ use std::sync::{Arc, OnceLock};
 use super::position::Checkpoints;
 use super::prefixes::{IndexedBindings, Shortcut};
 use super::tree::{Span, Tree, XML_NAMESPACE};
-use super::{Node, Prefixes, XML};
+use super::{Limits, Node, Prefixes, XML};
 use crate::xml::Shared;
 
 /// A well-formed document with its namespaces resolved.
 pub struct Document<'a> {
     pub(super) source: Cow<'a, str>,
     pub(super) tree: Tree,
+    limits: Limits,
     checkpoints: OnceLock<Checkpoints>,
     indexed_bindings: OnceLock<Arc<IndexedBindings>>,
 }
@@ -29,8 +30,8 @@ impl NodeId {
 }
 
 impl<'a> Document<'a> {
-    pub(super) fn new(source: Cow<'a, str>, tree: Tree) -> Self {
-        Self { source, tree, checkpoints: OnceLock::new(), indexed_bindings: OnceLock::new() }
+    pub(super) fn new(source: Cow<'a, str>, tree: Tree, limits: Limits) -> Self {
+        Self { source, tree, limits, checkpoints: OnceLock::new(), indexed_bindings: OnceLock::new() }
     }
 
     /// The document element.
@@ -53,6 +54,16 @@ impl<'a> Document<'a> {
     /// The text that was parsed.
     pub fn source(&self) -> &str {
         &self.source
+    }
+
+    /// The limits that it was parsed under.
+    pub(crate) fn limits(&self) -> Limits {
+        self.limits
+    }
+
+    /// How many elements, attributes and namespace declarations it has.
+    pub(crate) fn node_count(&self) -> usize {
+        self.tree.elements.len() + self.tree.attributes.len() + self.tree.bindings.len()
     }
 
     /// The version in the XML declaration.

@@ -44,7 +44,7 @@ impl<'a> Document<'a> {
             source.to_mut().replace_range(start + 5..start + 6, space.encode_utf8(&mut [0; 4]));
         }
         match outcome {
-            Ok(tree) => Ok(Self::new(source, tree)),
+            Ok(tree) => Ok(Self::new(source, tree, limits)),
             Err((offset, error)) => {
                 let before = &source.as_bytes()[..offset.min(source.len())];
                 Err(error.at(position::advance((1, 1), before)))

@@ -13,6 +13,7 @@ mod optional;
 mod packaging;
 mod policy;
 mod profile;
+mod references;
 mod repairs;
 mod requests;
 mod responses;

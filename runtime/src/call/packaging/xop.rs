@@ -1,4 +1,4 @@
-//! Puts the attachments of a message back where XOP took them from.
+//! Finds the attachments of a message by URL, and puts them back where XOP took them from.
 
 use std::collections::HashMap;
 
@@ -7,29 +7,39 @@ use base64::engine::general_purpose::STANDARD;
 
 use super::mime::Part;
 use super::{Flaws, coding, malformed};
+use crate::codec::{AttachmentSource, missing_attachment};
 use crate::error::{Error, ErrorKind, Excerpt, Result};
-use crate::xml::{Document, Node};
+use crate::xml::Document;
 
 const XOP: &str = "http://www.w3.org/2004/08/xop/include";
 
 /// The parts of a multipart message other than its root.
-pub(in crate::call) struct Attachments<'a>(Vec<Part<'a>>);
+pub(in crate::call) struct Attachments<'a> {
+    by_id: HashMap<String, Part<'a>>,
+}
 
 impl<'a> Attachments<'a> {
     pub(super) fn new(parts: Vec<Part<'a>>) -> Self {
-        Self(parts)
+        Self { by_id: parts.into_iter().map(|part| (part.id().to_owned(), part)).collect() }
+    }
+
+    fn find(&self, href: &str) -> Result<&Part<'a>> {
+        let scheme = href.split_at_checked(4).filter(|(scheme, _)| scheme.eq_ignore_ascii_case("cid:"));
+        let id = scheme.map_or(href, |(_, id)| id);
+        let part = self.by_id.get(&unescape(id)).or_else(|| self.by_id.get(id)).filter(|_| !id.is_empty());
+        part.ok_or_else(|| missing_attachment(href))
     }
 
     /// The text of `document` with base64 in place of each `xop:Include`, up to the first that cannot be resolved.
     /// `None` if that changes nothing.
     pub fn inline(&self, document: &Document<'_>, limit: usize, flaws: &mut Flaws) -> Option<String> {
-        let by_id: HashMap<_, _> = self.0.iter().map(|part| (part.id(), part)).collect();
         let (source, mut whole, mut copied) = (document.source(), String::new(), 0);
         for node in document.root().descendants().skip(1).filter(|node| node.is(XOP, "Include")) {
             let Some(before) = source.get(copied..node.range().start) else { continue };
             let length = whole.len();
             whole.push_str(before);
-            let outcome = find(&by_id, node).and_then(|part| write_base64(part, &mut whole));
+            let href = node.attribute("href").unwrap_or_default().trim();
+            let outcome = self.find(href).and_then(|part| write_base64(part, &mut whole));
             // One attachment can be included any number of times.
             let too_large = || {
                 Error::new(
@@ -48,12 +58,11 @@ impl<'a> Attachments<'a> {
     }
 }
 
-fn find<'p>(by_id: &HashMap<&str, &'p Part<'p>>, include: Node<'_>) -> Result<&'p Part<'p>> {
-    let href = include.attribute("href").unwrap_or_default().trim();
-    let id =
-        href.split_at_checked(4).filter(|(scheme, _)| scheme.eq_ignore_ascii_case("cid:")).map_or(href, |(_, id)| id);
-    let part = by_id.get(unescape(id).as_str()).or_else(|| by_id.get(id)).filter(|_| !id.is_empty());
-    part.copied().ok_or_else(|| Error::new(ErrorKind::Missing, format!("the attachment {} is missing", Excerpt(href))))
+impl AttachmentSource for Attachments<'_> {
+    fn base64(&self, href: &str) -> Result<String> {
+        let mut text = String::new();
+        write_base64(self.find(href)?, &mut text).map(|()| text)
+    }
 }
 
 fn write_base64(part: &Part<'_>, out: &mut String) -> Result<()> {

@@ -15,6 +15,12 @@ impl Decoder<'_> {
 
     #[inline(never)]
     fn judge_absence(&mut self, slot: &Slot, node: Node<'_>) -> bool {
+        // WCF marks a reference as nil too.
+        match self.referent(node, slot.ty) {
+            Ok(Some(value)) => return self.takes_as_absent(slot, value),
+            Ok(None) => {}
+            Err(_) => return false,
+        }
         let text = node.text();
         if node.find_attribute(XSI, "nil").is_some_and(|nil| says_nil(nil.value())) {
             // Servers that map null to nil do so for optional elements too.
@@ -26,7 +32,7 @@ impl Decoder<'_> {
         }
         let value = if slot.ty.is_simple() { Some(slot.ty) } else { slot.ty.layout().value.map(|value| value.ty) };
         let has_default = text.is_empty() && slot.constraint.literal().is_some();
-        // The value of an empty reference is elsewhere in the message.
+        // A reference that is not followed still says that there is a value.
         let is_reference = || node.attributes().any(|attribute| matches!(attribute.local(), "href" | "ref" | "Ref"));
         let is_absent = !has_default && value.is_some_and(|ty| means_nothing(ty, text)) && !is_reference();
         if is_absent {

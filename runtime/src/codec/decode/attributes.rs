@@ -27,7 +27,11 @@ impl Decoder<'_> {
             }
             let (namespace, local) = (attribute.namespace(), attribute.local());
             let exact = layout.attributes.iter().position(|slot| slot.has_name(namespace, local) && slot.max > 0);
-            if exact.is_none() && self.is_for_envelope(node, attribute) {
+            // A copy of a value must not claim the `z:Id` of its original, even if the type has a field for it.
+            let is_own = exact.is_some() && namespace.is_empty();
+            if (exact.is_none() && self.is_for_envelope(node, attribute))
+                || (!is_own && self.references.explains(node, attribute))
+            {
                 continue;
             }
             let wildcard =
@@ -132,7 +136,10 @@ impl Decoder<'_> {
         mut refinement: Option<&mut Refinement>,
     ) -> Result<()> {
         for attribute in node.attributes() {
-            if !is_for_validator(attribute) && !self.is_for_envelope(node, attribute) {
+            if !is_for_validator(attribute)
+                && !self.is_for_envelope(node, attribute)
+                && !self.references.explains(node, attribute)
+            {
                 self.undeclared_attribute(node, attribute, refinement.as_deref_mut())?;
             }
         }
@@ -142,7 +149,9 @@ impl Decoder<'_> {
     /// The attributes of a nil element whose field cannot keep them.
     pub(super) fn note_skipped_attributes(&mut self, node: Node<'_>) {
         for attribute in node.attributes().filter(|attribute| !attribute.is_instance()) {
-            self.record.attribute(DeviationKind::UnknownAttribute, node, attribute);
+            if !self.references.explains(node, attribute) {
+                self.record.attribute(DeviationKind::UnknownAttribute, node, attribute);
+            }
         }
     }
 

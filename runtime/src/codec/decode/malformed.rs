@@ -1,6 +1,6 @@
 //! Elements that stay raw when they are malformed: fault details, header blocks, and what wildcards hold.
 
-use super::{Decoder, raw};
+use super::Decoder;
 use crate::codec::DeviationKind;
 use crate::codec::record::Mark;
 use crate::error::{Error, Result};
@@ -21,7 +21,7 @@ impl Decoder<'_> {
     /// `node` as raw XML, with the reason that it is not read.
     pub fn keep_raw(&mut self, node: Node<'_>, error: Error) -> Element {
         self.record.element(DeviationKind::KeptRaw, node);
-        raw(node, Some(error))
+        self.raw(node, Some(error))
     }
 
     /// One occurrence of a wildcard. Strict reading refuses a malformed element.
@@ -29,7 +29,7 @@ impl Decoder<'_> {
     pub(super) fn any(&mut self, node: Node<'_>, slot: &Slot, target: &mut dyn Value) -> Result<()> {
         let element: &mut Element = cast_mut(target).ok_or_else(mismatch)?;
         if slot.field.processing == Processing::Skip {
-            make_raw(node, element);
+            self.make_raw(node, element);
         } else if self.strict {
             self.fill_global(node, element)?;
             self.check_wildcard_element(node, slot, element)?;
@@ -62,7 +62,7 @@ impl Decoder<'_> {
 
     #[inline(never)]
     fn take_known_failure(&mut self, node: Node<'_>, element: &mut Element) -> bool {
-        let Some(error) = self.failures.remove(&node.id()) else { return false };
+        let Some(error) = self.failures.get(&node.id()).cloned() else { return false };
         *element = self.keep_raw(node, error);
         true
     }
@@ -73,10 +73,13 @@ impl Decoder<'_> {
     fn recover(&mut self, node: Node<'_>, outcome: Result<()>, mark: Mark, element: &mut Element) {
         self.record.go_back(mark);
         let outcome = outcome.and_then(|()| {
+            let known: Vec<_> = self.failures.keys().copied().collect();
             self.attempts += 1;
             let second = self.fill_global(node, element);
             self.attempts -= 1;
-            second
+            // References can pass a limit on the second reading only, which leaves an inner element half read.
+            let new = self.failures.iter().find(|(id, _)| known.binary_search(id).is_err());
+            new.map_or(second, |(_, error)| Err(error.clone()))
         });
         match outcome {
             Err(error) if self.attempts > 0 => {
@@ -88,10 +91,10 @@ impl Decoder<'_> {
         }
         self.failures.clear();
     }
-}
 
-/// A function of its own, which keeps an `Element` off the stack of every level of nesting.
-#[inline(never)]
-fn make_raw(node: Node<'_>, element: &mut Element) {
-    *element = raw(node, None);
+    /// A function of its own, which keeps an `Element` off the stack of every level of nesting.
+    #[inline(never)]
+    fn make_raw(&mut self, node: Node<'_>, element: &mut Element) {
+        *element = self.raw(node, None);
+    }
 }

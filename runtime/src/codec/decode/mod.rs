@@ -4,11 +4,13 @@ mod absent;
 mod attributes;
 mod children;
 mod malformed;
+mod references;
 mod simple;
 mod strict;
 
 use std::collections::BTreeMap;
 
+pub(crate) use references::{AttachmentSource, missing_attachment};
 pub(crate) use simple::{literal, read_leniently};
 
 use super::{DeviationKind, Record};
@@ -16,8 +18,9 @@ use crate::error::{Error, ErrorKind, Excerpt, Result};
 use crate::value::reflect::{self, APPEND, Blank, Shape, Value, cast_mut};
 use crate::value::scalar::{boolean, mismatch, says_nil};
 use crate::value::table::{Constraint, Kind, Slot, Type};
-use crate::value::{Attributes, Content, Dynamic, Element, RawElement, Refinement, Schema, stack};
+use crate::value::{Attributes, Content, Dynamic, Element, Refinement, Schema, stack};
 use crate::xml::{Attribute, Node, NodeId, QName, XSI, trim};
+use references::{References, may_refer};
 
 pub(crate) struct Decoder<'a> {
     schema: &'a Schema,
@@ -34,6 +37,8 @@ pub(crate) struct Decoder<'a> {
     failures: BTreeMap<NodeId, Error>,
     /// The element that has each `xs:ID`, in strict reading.
     ids: BTreeMap<String, NodeId>,
+    references: References,
+    pub attachments: Option<&'a dyn AttachmentSource>,
     pub record: Record,
 }
 
@@ -64,6 +69,8 @@ impl<'a> Decoder<'a> {
             attempts: 0,
             failures: BTreeMap::new(),
             ids: BTreeMap::new(),
+            references: References::default(),
+            attachments: None,
             record: Record::default(),
         }
     }
@@ -84,6 +91,17 @@ impl<'a> Decoder<'a> {
             return Err(unexpected(node, format!("the element {} is not in the schema", element.name())));
         }
         Ok(element)
+    }
+
+    /// The children of a SOAP body, without those that an earlier one holds by reference.
+    pub fn roots(&mut self, body: Node<'_>) -> Result<Vec<Element>> {
+        let mut roots = Vec::new();
+        for child in body.children() {
+            if !self.has_reached(child) {
+                roots.push(self.root(child)?);
+            }
+        }
+        Ok(roots)
     }
 
     /// An element that is looked up by name, or else by `xsi:type`.
@@ -125,13 +143,17 @@ impl<'a> Decoder<'a> {
 
     /// Works in place, since every level of nesting would otherwise keep copies on the stack.
     fn fill_element(&mut self, node: Node<'_>, slot: Option<&Slot>, element: &mut Element) -> Result<()> {
-        self.prepare(node, slot, element)?;
-        match &mut element.content {
-            Content::Typed(boxed) => {
-                self.value(node, boxed.ty, slot, &mut *boxed.value, boxed.refinement.as_deref_mut())
-            }
-            _ => Ok(()),
+        let shared = if may_refer(node) { self.follow(node, slot.map(|slot| slot.ty))? } else { None };
+        let mut outcome = self.prepare(shared.unwrap_or(node), slot, element);
+        if let (Ok(()), Content::Typed(boxed)) = (&outcome, &mut element.content) {
+            let refinement = boxed.refinement.as_deref_mut();
+            outcome = self.value(shared.unwrap_or(node), boxed.ty, slot, &mut *boxed.value, refinement);
         }
+        if shared.is_some() {
+            self.references.leave();
+            name_after(node, element);
+        }
+        outcome
     }
 
     /// Makes `element` raw, nil, or a blank value of its type.
@@ -143,7 +165,7 @@ impl<'a> Decoder<'a> {
             let named = instance.type_name.filter(|_| !instance.is_nil).and_then(|name| node.resolve(name));
             *element = match named.and_then(|(namespace, local)| self.schema.find_type(namespace, local, |_| true)) {
                 Some(ty) => Element::of(node.name(), typed((ty, self.allow_abstract(node, ty)?))),
-                None => raw(node, None),
+                None => self.raw(node, None),
             };
             return Ok(());
         };
@@ -155,7 +177,7 @@ impl<'a> Decoder<'a> {
             Content::Nil(nil_attributes(node))
         } else {
             match self.choose(node, slot.ty, instance, Type::derives_from)? {
-                (_, Some(_)) if slot.ty.is_open() => raw(node, None).content,
+                (_, Some(_)) if slot.ty.is_open() => self.raw(node, None).content,
                 choice => typed(choice),
             }
         };
@@ -165,10 +187,20 @@ impl<'a> Decoder<'a> {
     }
 
     /// One occurrence of an element field.
-    pub fn element(&mut self, node: Node<'_>, slot: &Slot, mut target: &mut dyn Value) -> Result<()> {
+    pub fn element(&mut self, node: Node<'_>, slot: &Slot, target: &mut dyn Value) -> Result<()> {
         if slot.ty.is_open() {
             return self.fill_element(node, Some(slot), cast_mut(target).ok_or_else(mismatch)?);
         }
+        let shared = if may_refer(node) { self.follow(node, Some(slot.ty))? } else { None };
+        let outcome = self.typed_element(shared.unwrap_or(node), slot, target);
+        if shared.is_some() {
+            self.references.leave();
+        }
+        outcome
+    }
+
+    #[inline]
+    fn typed_element(&mut self, node: Node<'_>, slot: &Slot, mut target: &mut dyn Value) -> Result<()> {
         let instance = self.instance(node)?;
         if self.strict {
             self.check_use(node, slot, instance)?;
@@ -290,6 +322,11 @@ impl<'a> Decoder<'a> {
         target: &mut dyn Value,
         refinement: Option<&mut Refinement>,
     ) -> Result<()> {
+        if may_refer(node)
+            && let Some(href) = self.outside_href(node, ty)
+        {
+            return self.attached(node, href, ty, target);
+        }
         let mut refinement = refinement.filter(|refinement| refinement.is_named());
         if ty.is_simple() {
             self.undeclared_attributes(node, refinement)?;
@@ -353,14 +390,25 @@ impl<'a> Decoder<'a> {
         }
         Ok(())
     }
+
+    fn raw(&mut self, node: Node<'_>, error: Option<Error>) -> Element {
+        Element::of(node.name(), Content::Raw(Box::new(self.copy(node)), error))
+    }
 }
 
 fn not_nillable(node: Node<'_>) -> Error {
     node.locate(Error::new(ErrorKind::Missing, format!("the element `{}` is nil, but needs a value", node.local())))
 }
 
-fn raw(node: Node<'_>, error: Option<Error>) -> Element {
-    Element::of(node.name(), Content::Raw(Box::new(RawElement::of(node)), error))
+/// A shared value goes by the name of the element that refers to it.
+#[inline(never)]
+fn name_after(node: Node<'_>, element: &mut Element) {
+    if element.declaration.is_none() {
+        element.name = node.name();
+    }
+    if let Content::Raw(raw, _) = &mut element.content {
+        raw.name = node.name();
+    }
 }
 
 /// A nil element's attributes, with `xsi:type` spelled so that it needs no default namespace.

@@ -4,10 +4,10 @@ use super::{CLOSED, Child, Decoder, Frame, Pass, Siblings};
 use crate::codec::DeviationKind;
 use crate::codec::decode::unexpected;
 use crate::error::Result;
+use crate::value::Refinement;
 use crate::value::reflect::Value;
 use crate::value::scalar::mismatch;
 use crate::value::table::{Fit, Role, Slot, UNBOUNDED};
-use crate::value::{RawElement, Refinement};
 use crate::xml::Node;
 
 pub(super) enum Unmatched {
@@ -55,7 +55,7 @@ impl Decoder<'_> {
         }
         let mut rest = siblings.set_aside.iter().map(|&id| siblings.parent.document().node(id));
         match refinement {
-            Some(refinement) => refinement.children = rest.map(RawElement::of).collect(),
+            Some(refinement) => refinement.children = rest.map(|node| self.copy(node)).collect(),
             None => rest.try_for_each(|node| self.offer_to_wildcards(frame, node, target))?,
         }
         Ok(())

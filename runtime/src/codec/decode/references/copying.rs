@@ -1,0 +1,44 @@
+//! Copies XML that stays raw, together with what it refers to, since the rest of the message is not kept.
+
+use super::super::Decoder;
+use crate::error::{ErrorKind, Result};
+use crate::value::{Attributes, RawElement, Text, stack};
+use crate::xml::Node;
+
+impl Decoder<'_> {
+    /// A reference that cannot be followed stays as it is written, and past the limits all do.
+    pub(in crate::codec::decode) fn copy(&mut self, node: Node<'_>) -> RawElement {
+        let mark = self.record.mark();
+        self.copy_within_limits(node).unwrap_or_else(|_| {
+            self.record.go_back(mark);
+            RawElement::of(node)
+        })
+    }
+
+    fn copy_within_limits(&mut self, node: Node<'_>) -> Result<RawElement> {
+        let shared = match self.follow(node, None) {
+            Err(error) if error.kind() == ErrorKind::Limit => return Err(error),
+            outcome => outcome.ok().flatten(),
+        };
+        let mut copy = self.copy_without_children(node, shared.unwrap_or(node));
+        let mut outcome = Ok(());
+        for child in shared.unwrap_or(node).children() {
+            outcome = stack::nested(|| self.copy_within_limits(child).map(|child| copy.children.push(child)));
+            if outcome.is_err() {
+                break;
+            }
+        }
+        if shared.is_some() {
+            self.references.leave();
+        }
+        outcome.map(|()| copy)
+    }
+
+    #[inline(never)]
+    fn copy_without_children(&self, named: Node<'_>, value: Node<'_>) -> RawElement {
+        let mut attributes = Attributes::default();
+        let own = value.attributes().filter(|&attribute| !self.references.explains(value, attribute));
+        own.for_each(|attribute| attributes.keep(value, attribute));
+        RawElement { name: named.name(), attributes, text: Text::of(value), children: Vec::new() }
+    }
+}

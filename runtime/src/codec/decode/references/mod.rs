@@ -1,0 +1,148 @@
+//! Follows an empty element to its value elsewhere in the message. Strict reading follows none.
+
+mod attached;
+mod budget;
+mod copying;
+mod spelling;
+
+use std::cell::OnceCell;
+use std::collections::BTreeSet;
+
+pub(crate) use attached::{AttachmentSource, missing_attachment};
+pub(super) use spelling::may_refer;
+
+use super::Decoder;
+use crate::codec::DeviationKind;
+use crate::error::{ErrorKind, Result};
+use crate::value::table::Type;
+use crate::xml::{Attribute, Node, NodeId, XSI};
+use budget::Budget;
+use spelling::{Index, Reference, WCF};
+
+/// The references of one document, as far as it is read.
+#[derive(Default)]
+pub(super) struct References {
+    /// Built for the first reference, so that other messages pay nothing.
+    index: OnceCell<Box<Index>>,
+    /// Those whose values are being read, outermost first.
+    open: Vec<Step>,
+    reached: BTreeSet<NodeId>,
+    /// The last element whose value was in an attachment.
+    attached: Option<NodeId>,
+    budget: Budget,
+}
+
+struct Step {
+    from: NodeId,
+    to: NodeId,
+    /// How many levels down the value would be if it were written out.
+    depth: usize,
+}
+
+impl References {
+    fn index(&self, node: Node<'_>) -> &Index {
+        self.index.get_or_init(|| Box::new(Index::of(node.document())))
+    }
+
+    /// Ends the reading of the value that [`Decoder::follow`] gave last.
+    pub fn leave(&mut self) {
+        self.open.pop();
+    }
+
+    /// Whether an attribute only served to find the value that is being read.
+    #[inline]
+    pub fn explains(&self, node: Node<'_>, attribute: Attribute<'_>) -> bool {
+        (self.open.last().is_some_and(|step| step.to == node.id()) && spelling::is_about_sharing(attribute))
+            || (self.attached == Some(node.id()) && attribute.is("", "href"))
+    }
+
+    fn depth_of(&self, node: Node<'_>) -> usize {
+        let (top, above) = self.open.last().map_or((None, 0), |step| (Some(step.to), step.depth));
+        let around = std::iter::successors(Some(node), |node| node.parent());
+        above + around.take_while(|node| Some(node.id()) != top).count()
+    }
+}
+
+fn declares(ty: &'static Type, attribute: Attribute<'_>) -> bool {
+    !ty.is_simple() && ty.layout().attributes.iter().any(|slot| slot.has_name(attribute.namespace(), attribute.local()))
+}
+
+fn has_attribute_wildcard(ty: &'static Type) -> bool {
+    ty.is_open() || (!ty.is_simple() && ty.layout().any_attribute.is_some())
+}
+
+/// Whether an element is written as SOAP encoding writes a shared value, and not as the anchor of a link.
+fn looks_shared(node: Node<'_>) -> bool {
+    let is_body = |body: Node<'_>| body.local() == "Body" && body.parent().is_some_and(|root| root.parent().is_none());
+    node.find_attribute(XSI, "type").is_some() || node.parent().is_some_and(is_body)
+}
+
+impl Decoder<'_> {
+    /// Whether `node` has an id that some element refers to, so that it is no stray.
+    pub fn is_referred_to(&self, node: Node<'_>) -> bool {
+        !self.strict && spelling::has_id(node) && self.references.index(node).is_wanted(node)
+    }
+
+    /// Whether `node` has been read as the value of a reference.
+    pub fn has_reached(&self, node: Node<'_>) -> bool {
+        self.references.reached.contains(&node.id())
+    }
+
+    /// The element that holds the value of `node`, if that is another. The caller reads it, and then calls
+    /// [`References::leave`]. `declared` is the type of `node`, if it has one.
+    #[inline(never)]
+    pub(super) fn follow<'d>(&mut self, node: Node<'d>, declared: Option<&'static Type>) -> Result<Option<Node<'d>>> {
+        let Some((reference, value)) = self.resolve(node, declared)? else { return Ok(None) };
+        let references = &mut self.references;
+        if value.contains(node.id()) || references.open.iter().any(|step| value.contains(step.from)) {
+            // A type with a field for the reference can hold a cycle as it is written.
+            if declared.is_some_and(|ty| declares(ty, reference.attribute)) {
+                return Ok(None);
+            }
+            return Err(reference.error(node, ErrorKind::Unexpected, "is a cycle"));
+        }
+        let depth = references.depth_of(node);
+        references.budget.spend_on(value, depth).map_err(|error| node.locate(error))?;
+        references.open.push(Step { from: node.id(), to: value.id(), depth });
+        references.reached.insert(value.id());
+        self.record.attribute(DeviationKind::Reference, node, reference.attribute);
+        Ok(Some(value))
+    }
+
+    /// What [`follow`](Self::follow) would find, for a look that reads no children.
+    pub(super) fn referent<'d>(&self, node: Node<'d>, declared: &'static Type) -> Result<Option<Node<'d>>> {
+        Ok(self.resolve(node, Some(declared))?.map(|(_, value)| value))
+    }
+
+    fn resolve<'d>(
+        &self,
+        node: Node<'d>,
+        declared: Option<&'static Type>,
+    ) -> Result<Option<(Reference<'d>, Node<'d>)>> {
+        let Some((reference, value)) = self.resolve_once(node, declared)? else { return Ok(None) };
+        if self.resolve_once(value, declared)?.is_some() {
+            return Err(reference.error(node, ErrorKind::Unexpected, "leads to another reference"));
+        }
+        Ok(Some((reference, value)))
+    }
+
+    fn resolve_once<'d>(
+        &self,
+        node: Node<'d>,
+        declared: Option<&'static Type>,
+    ) -> Result<Option<(Reference<'d>, Node<'d>)>> {
+        let Some(reference) = Reference::on(node).filter(|_| !self.strict) else { return Ok(None) };
+        let attribute = reference.attribute;
+        let named = node.find_attribute(XSI, "type").and_then(|name| node.resolve(name.value()));
+        let ty = named.and_then(|(namespace, local)| self.schema.find_type(namespace, local, |_| true)).or(declared);
+        if attribute.namespace() != WCF && ty.is_some_and(|ty| declares(ty, attribute)) {
+            return Ok(None);
+        }
+        let value = self.references.index(node).find(node, reference);
+        // Other vocabularies have an `href` and a `ref` too, so where one may be data its target must tell.
+        let may_be_data =
+            attribute.namespace().is_empty() && (attribute.local() == "ref" || ty.is_none_or(has_attribute_wildcard));
+        let value = if may_be_data { value.ok().filter(|&value| looks_shared(value)) } else { Some(value?) };
+        Ok(value.map(|value| (reference, value)))
+    }
+}

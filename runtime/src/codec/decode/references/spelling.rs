@@ -1,0 +1,111 @@
+//! The attributes by which SOAP encoding and WCF name a shared value, and refer to it.
+
+use std::collections::{HashMap, HashSet};
+
+use crate::error::{Error, ErrorKind, Excerpt, Result};
+use crate::xml::{Attribute, Document, Node, NodeId, trim};
+
+const ENCODING_11: &str = "http://schemas.xmlsoap.org/soap/encoding/";
+const ENCODING_12: &str = "http://www.w3.org/2003/05/soap-encoding";
+pub(super) const WCF: &str = "http://schemas.microsoft.com/2003/10/Serialization/";
+
+/// The two number their values apart, so one id can be in both.
+#[derive(Clone, Copy)]
+enum Family {
+    Soap,
+    Wcf,
+}
+
+/// An attribute that is spelled as a reference. Whether it is one depends on the type of its element.
+#[derive(Clone, Copy)]
+pub(super) struct Reference<'d> {
+    pub attribute: Attribute<'d>,
+    family: Family,
+    pub id: &'d str,
+}
+
+impl<'d> Reference<'d> {
+    pub fn on(node: Node<'d>) -> Option<Self> {
+        node.attributes().filter(|_| may_refer(node)).find_map(|attribute| {
+            let value = trim(attribute.value());
+            let (family, id) = match (attribute.local(), attribute.namespace()) {
+                ("href", "") => (Family::Soap, value.strip_prefix('#')?),
+                // PHP writes a `#` here too.
+                ("ref", "" | ENCODING_12) => (Family::Soap, value.strip_prefix('#').unwrap_or(value)),
+                ("Ref", WCF) => (Family::Wcf, value),
+                _ => return None,
+            };
+            Some(Self { attribute, family, id })
+        })
+    }
+
+    #[cold]
+    pub fn error(self, node: Node<'_>, kind: ErrorKind, what: &str) -> Error {
+        node.locate(Error::new(kind, format!("the reference to {} {what}", Excerpt(self.id))))
+    }
+}
+
+/// Only an element with an attribute and no content can stand for another.
+#[inline]
+pub(in crate::codec::decode) fn may_refer(node: Node<'_>) -> bool {
+    node.attributes().len() > 0 && !node.has_children() && !node.has_text()
+}
+
+fn id_family(attribute: Attribute<'_>) -> Option<Family> {
+    match (attribute.local(), attribute.namespace()) {
+        ("id", "" | ENCODING_12) => Some(Family::Soap),
+        ("Id", WCF) => Some(Family::Wcf),
+        _ => None,
+    }
+}
+
+fn ids_of(node: Node<'_>) -> impl Iterator<Item = (Family, &str)> {
+    node.attributes().filter_map(|attribute| Some((id_family(attribute)?, trim(attribute.value()))))
+}
+
+pub(super) fn has_id(node: Node<'_>) -> bool {
+    ids_of(node).next().is_some()
+}
+
+/// Whether an attribute of a shared value is about the sharing, and no part of the value.
+pub(super) fn is_about_sharing(attribute: Attribute<'_>) -> bool {
+    let is_style = attribute.local() == "encodingStyle" && !attribute.namespace().is_empty();
+    id_family(attribute).is_some() || attribute.is(ENCODING_11, "root") || is_style
+}
+
+/// The ids of a document, by family.
+#[derive(Default)]
+pub(super) struct Index {
+    /// `None` for an id that several elements have.
+    owners: [HashMap<String, Option<NodeId>>; 2],
+    wanted: [HashSet<String>; 2],
+}
+
+impl Index {
+    pub fn of(document: &Document<'_>) -> Self {
+        let mut index = Self::default();
+        for node in document.root().descendants() {
+            for (family, id) in ids_of(node) {
+                let owner = index.owners[family as usize].entry(id.to_owned()).or_insert(Some(node.id()));
+                *owner = owner.filter(|&owner| owner == node.id());
+            }
+            if let Some(Reference { family, id, .. }) = Reference::on(node) {
+                index.wanted[family as usize].insert(id.to_owned());
+            }
+        }
+        index
+    }
+
+    /// The element that the reference on `node` names.
+    pub fn find<'d>(&self, node: Node<'d>, reference: Reference<'_>) -> Result<Node<'d>> {
+        match self.owners[reference.family as usize].get(reference.id) {
+            Some(Some(owner)) => Ok(node.document().node(*owner)),
+            Some(None) => Err(reference.error(node, ErrorKind::Unexpected, "fits several elements")),
+            None => Err(reference.error(node, ErrorKind::Missing, "fits no element")),
+        }
+    }
+
+    pub fn is_wanted(&self, node: Node<'_>) -> bool {
+        ids_of(node).any(|(family, id)| self.wanted[family as usize].contains(id))
+    }
+}
