@@ -7,7 +7,7 @@ use std::fmt;
 pub use crate::fault::view::{display_fault, first_cause};
 pub use crate::operation::faults::{FaultTable, Matches};
 pub use crate::operation::{Port, default_action};
-pub use crate::server::routes::{answer, request, routes};
+pub use crate::server::routes::{answer, not_implemented, request, routes};
 pub use crate::value::Declarations;
 pub use crate::value::reflect::{BASE, Blank, Shape, UNLISTED, Value, make};
 pub use crate::value::table::{Kind, Type};

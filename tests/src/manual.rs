@@ -12,6 +12,7 @@ pages! {
     calls: "docs/calls.md",
     check: "docs/check.md",
     command: "docs/command.md",
+    encoding: "docs/encoding.md",
     faults: "docs/faults.md",
     generating: "docs/generating.md",
     messages: "docs/messages.md",

@@ -84,6 +84,10 @@ impl Expectation for OperationOutput<'_> {
         self.message.is_some_and(|message| message.has_in_body(node))
     }
 
+    fn is_encoded(&self) -> bool {
+        self.message.is_some_and(Message::is_encoded)
+    }
+
     fn understands(&self, header: &QName) -> bool {
         let is_declared = self.message.is_some_and(|message| message.declares_header(header));
         is_declared || is_routing_header(header) || self.settings.understood.contains(header)

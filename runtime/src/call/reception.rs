@@ -18,6 +18,11 @@ pub(super) trait Expectation {
     /// Whether it processes a header block of this name.
     fn understands(&self, header: &QName) -> bool;
 
+    /// Whether the operation has `use="encoded"`, and so its faults do.
+    fn is_encoded(&self) -> bool {
+        false
+    }
+
     /// Reads an envelope that holds no fault. It is called at most once.
     fn read(&mut self, envelope: EnvelopeNodes<'_>, decoder: &mut Decoder<'_>) -> Result<()>;
 }
@@ -175,6 +180,7 @@ impl Reception<'_> {
                 decoder.record.element(DeviationKind::NotUnderstood, block);
             }
         }
+        decoder.set_encoded(self.expectation.is_encoded());
         envelope.note_strays(&mut decoder.record);
         let is_beside = |child: &Node<'_>| !child.contains(fault.id()) && !fault.contains(child.id());
         for child in envelope.body.children().filter(is_beside) {

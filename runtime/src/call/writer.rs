@@ -61,7 +61,8 @@ impl<'a> Draft<'a> {
             headers.extend(nearer);
         }
         let checks_facets = self.checks_facets.unwrap_or(settings.checks_facets);
-        let body = operation.input.write(WriteOptions { version, checks_facets }, self.input, &headers)?;
+        let body =
+            operation.input.write(WriteOptions { version, checks_facets, encoding: None }, self.input, &headers)?;
         let mut request = Request::new(&settings.address, version, &soap_action, body);
         request.timeout = self.timeout.unwrap_or(settings.timeout);
         request.headers.override_with(&settings.http_headers);

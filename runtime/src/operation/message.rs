@@ -70,18 +70,33 @@ impl Message {
             own.iter().try_for_each(|(slot, part)| encoder.element(slot, *part))
         };
         let has_header = !own.is_empty() || !headers.is_empty();
-        write_parts(options, if has_header { Some(&mut header) } else { None }, &mut |encoder| {
-            let wrapper = self.wrapper.map(|(namespace, local)| encoder.writer.start(namespace, local));
-            for slot in self.slots(false).filter(|slot| slot.min > 0 || self.part(slot, value).is_some()) {
-                let part = self.part(&slot, value).ok_or_else(mismatch)?;
-                match cast(part).filter(|_| is_wildcard(&slot)) {
-                    Some(element) => encoder.any_element(element)?,
-                    None => encoder.element(&slot, part)?,
+        let (envelope, encoding) = (options.version.namespace(), self.encoding(options.version));
+        write_parts(
+            WriteOptions { encoding, ..options },
+            if has_header { Some(&mut header) } else { None },
+            &mut |encoder| {
+                let wrapper = self.wrapper.map(|(namespace, local)| encoder.writer.start(namespace, local));
+                if let (Some(_), Some(encoding)) = (wrapper, encoding) {
+                    encoder.writer.attribute(envelope, "encodingStyle", encoding.namespace())?;
                 }
-            }
-            wrapper.into_iter().for_each(|tag| encoder.writer.end(tag));
-            Ok(())
-        })
+                for slot in self.slots(false) {
+                    if wrapper.is_none() {
+                        encoder.impose_style(envelope);
+                    }
+                    match self.part(&slot, value) {
+                        Some(part) => match cast(part).filter(|_| is_wildcard(&slot)) {
+                            Some(element) => encoder.any_element(element)?,
+                            None => encoder.element(&slot, part)?,
+                        },
+                        None if slot.min > 0 => return Err(mismatch()),
+                        None if encoding.is_some() => encoder.null_part(&slot)?,
+                        None => {}
+                    }
+                }
+                wrapper.into_iter().for_each(|tag| encoder.writer.end(tag));
+                Ok(())
+            },
+        )
     }
 }
 

@@ -13,6 +13,7 @@ use std::borrow::Cow;
 
 pub(crate) use media::MediaType;
 
+use crate::codec::Encoding;
 use crate::soap::{Fault, Version};
 use crate::value::Schema;
 use crate::value::table::{Field, TypeRef};
@@ -46,6 +47,8 @@ pub struct Message {
     content: Content,
     wrapper: Option<(&'static str, &'static str)>,
     action: Option<&'static str>,
+    /// How it is encoded in SOAP 1.2. In SOAP 1.1 it has that version's encoding. `None` if it is literal.
+    encoding: Option<Encoding>,
 }
 
 #[derive(Clone, Copy)]
@@ -70,7 +73,7 @@ pub const fn operation(name: &'static str, input: Message) -> Operation {
 
 /// A message whose value is `()`.
 pub const fn no_parts() -> Message {
-    Message { content: Content::None, wrapper: None, action: None }
+    Message { content: Content::None, wrapper: None, action: None, encoding: None }
 }
 
 /// A message whose value is the one element in its body.
@@ -88,6 +91,20 @@ impl Message {
     pub const fn rpc(mut self, namespace: &'static str, local: &'static str) -> Self {
         self.wrapper = Some((namespace, local));
         self
+    }
+
+    /// It has `use="encoded"`. In SOAP 1.2 it is written in the encoding of this version.
+    pub const fn encoded(mut self, in_soap_12: Version) -> Self {
+        self.encoding = Some(if matches!(in_soap_12, Version::Soap11) { Encoding::Soap11 } else { Encoding::Soap12 });
+        self
+    }
+
+    pub(crate) fn is_encoded(&self) -> bool {
+        self.encoding.is_some()
+    }
+
+    pub(crate) fn encoding(&self, version: Version) -> Option<Encoding> {
+        self.encoding.map(|encoding| if version == Version::Soap11 { Encoding::Soap11 } else { encoding })
     }
 
     /// Its WS-Addressing action, where that is not the default.

@@ -20,7 +20,9 @@ impl Message {
         decoder: &mut Decoder<'_>,
         target: &mut dyn Value,
     ) -> Result<()> {
+        decoder.set_encoded(false);
         self.slots(true).try_for_each(|slot| self.read_header(envelope, &slot, decoder, target))?;
+        decoder.set_encoded(self.is_encoded());
         let (body, strict) = (envelope.body, decoder.is_strict());
         if !body.has_children() && !body.has_text() && !strict && self.is_void() {
             if self.wrapper.is_some() || self.slots(false).next().is_some() {
@@ -102,7 +104,7 @@ impl Message {
     }
 
     fn read_parts(&'static self, parent: Node<'_>, decoder: &mut Decoder<'_>, target: &mut dyn Value) -> Result<()> {
-        let strict = decoder.is_strict();
+        let (strict, is_ordered) = (decoder.is_strict(), decoder.is_strictly_literal());
         let mut rest: Vec<_> = accessors(parent).collect();
         // A shared value may have the name of the part that refers to it.
         if rest.len() > self.slots(false).count() {
@@ -112,7 +114,7 @@ impl Message {
             let exact = rest.iter().position(|node| is_wildcard(&slot) || node.is(slot.namespace, slot.local));
             let near =
                 || rest.iter().position(|node| node.local() == slot.local).or(self.lone_accessor(parent).map(|_| 0));
-            let index = match if strict { exact.filter(|&index| index == 0) } else { exact.or_else(near) } {
+            let index = match if is_ordered { exact.filter(|&index| index == 0) } else { exact.or_else(near) } {
                 Some(index) => index,
                 None if slot.min == 0 => continue,
                 None => return Err(missing(parent, &slot.label())),
@@ -121,7 +123,7 @@ impl Message {
             let node = rest.remove(index);
             if exact.is_none() {
                 decoder.record.text(DeviationKind::WrongName, node, &node.name().to_string());
-            } else if is_early {
+            } else if is_early && !self.is_encoded() {
                 decoder.record.element(DeviationKind::OutOfOrder, node);
             }
             if is_wildcard(&slot) {

@@ -42,6 +42,7 @@ pub(super) fn admit<'a>(settings: &'a Settings, document: &Document<'_>, context
     let port = route.map_or(settings.directory.routes()[0].port, |route| route.port);
     let mut decoder = Decoder::new(settings.schema.unwrap_or(port.schema), settings.options.strict);
     context.headers = blocks().map(|block| Header::read(&mut decoder, block, context.version)).collect();
+    decoder.set_encoded(route.is_some_and(|route| route.operation.input.is_encoded()));
     let context = &*context;
     let checked = check_mandatory(settings, route, context).and_then(|()| {
         let envelope = EnvelopeNodes::of(document, true).map_err(invalid)?;
@@ -148,7 +149,10 @@ fn check_body(
         [] => Fault::sender(format!("No operation takes {}", content())),
         _ => Fault::sender(format!("Several operations take {}, and the action names none of them", content())),
     })?;
-    match body.children().skip(target.route.operation.input.body_length()).find(|&child| !decoder.is_referred_to(child))
+    match body
+        .children()
+        .filter(|&child| !decoder.is_referred_to(child))
+        .nth(target.route.operation.input.body_length())
     {
         Some(stray) => Err(Fault::sender(format!("The operation takes no {} after its input", stray.name()))),
         None => Ok(target),

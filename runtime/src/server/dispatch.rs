@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::Routes;
 use crate::operation::Route;
 use crate::soap::Version;
-use crate::xml::Node;
+use crate::xml::{Node, SOAP_ENCODING};
 
 /// Every operation that a server has.
 #[derive(Clone, Default)]
@@ -52,7 +52,13 @@ impl Directory {
     /// The operations whose input starts as `body` does. Basic Profile R2710 allows only one, but
     /// WS-Transfer and others have several.
     pub fn candidates(&self, body: Node<'_>) -> Vec<Target> {
-        let (namespace, local) = body.children().next().map_or(("", ""), |first| (first.namespace(), first.local()));
+        // SOAP encoding may put a shared value before the call.
+        let is_shared =
+            |child: Node<'_>| child.find_attribute(SOAP_ENCODING, "root").is_some_and(|it| it.value() == "0");
+        let (namespace, local) = body
+            .children()
+            .find(|&child| !is_shared(child))
+            .map_or(("", ""), |first| (first.namespace(), first.local()));
         let named = self.by_signature.get(local).into_iter().flatten().filter(|(known, _)| *known == namespace);
         match named.map(|&(_, target)| target).collect::<Vec<_>>() {
             found if found.is_empty() && body.has_children() => self.wildcards.clone(),

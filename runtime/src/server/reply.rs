@@ -54,7 +54,7 @@ pub(super) async fn conclude(
     if let Some(redact) = &settings.redaction {
         fault = guarded(|| redaction::apply(fault, |fault| redact(fault, context))).unwrap_or_else(reveal);
     }
-    send_fault(settings, context, route.is_none_or(Route::takes_faults), fault).await
+    send_fault(settings, context, route, fault).await
 }
 
 fn success(
@@ -87,10 +87,13 @@ fn reveal(Raised { fault, hidden, .. }: Raised) -> Fault {
     fault
 }
 
-async fn send_fault(settings: &Settings, context: &Context, takes_faults: bool, fault: Fault) -> HttpResponse {
+async fn send_fault(settings: &Settings, context: &Context, route: Option<Route>, fault: Fault) -> HttpResponse {
+    let encoding = route.and_then(|route| route.operation.input.encoding(context.version));
+    let options = WriteOptions { encoding, ..settings.write_options(context) };
+    let takes_faults = route.is_none_or(Route::takes_faults);
     #[cfg(feature = "delivery")]
     let is_settled = match &settings.delivery {
-        Some(delivery) => delivery.settle(settings.write_options(context), context, takes_faults, &fault).await,
+        Some(delivery) => delivery.settle(options, context, takes_faults, &fault).await,
         None => is_discarded(context, takes_faults),
     };
     #[cfg(not(feature = "delivery"))]
@@ -100,7 +103,7 @@ async fn send_fault(settings: &Settings, context: &Context, takes_faults: bool, 
     if is_settled {
         empty(StatusCode::ACCEPTED)
     } else if takes_faults {
-        let xml = write_fault(settings.write_options(context), &routing::Route::to_caller(&context.headers), &fault);
+        let xml = write_fault(options, &routing::Route::to_caller(&context.headers), &fault);
         response(status, context.version.content_type(), xml)
     } else {
         empty(status)
@@ -123,7 +126,8 @@ fn is_discarded(context: &Context, takes_faults: bool) -> bool {
 
 /// Code and reason always leave, even when a detail or a header block is not valid.
 pub(super) fn write_fault(options: WriteOptions, route: &routing::Route, fault: &Fault) -> String {
-    let write = |fault: Fault| Envelope::from_fault(options.version, fault).write(options.checks_facets);
+    let write =
+        |fault: Fault| Envelope::from_fault(options.version, fault).write(options.checks_facets, options.encoding);
     write(route.address(fault.clone())).unwrap_or_else(|error| {
         tracing::error!(%error, "the fault is not valid, and is sent without its details");
         let bare = Fault::new(fault.code().unwrap_or(crate::soap::Code::Receiver), fault.reason());

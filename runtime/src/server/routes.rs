@@ -10,6 +10,7 @@ use super::failure::Raised;
 use super::{Context, Failure};
 use crate::error::Result;
 use crate::operation::Port;
+use crate::operation::faults::OperationFault;
 use crate::value::reflect::{Blank, Value};
 
 /// Fills the blank input of an operation from the request.
@@ -74,6 +75,11 @@ pub fn answer<'a, O: Value, F>(handler: impl Future<Output = Result<O, Failure<F
         }
     });
     Ok(Answer(outcome))
+}
+
+/// The body of a method that a service need not have.
+pub async fn not_implemented<O, F: OperationFault>(operation: &'static str) -> Result<O, Failure<F>> {
+    Err(crate::soap::Fault::receiver(format!("The operation {operation} is not implemented")).into())
 }
 
 /// The function that joins the methods of a `Service` to the operations of its port type, in order.

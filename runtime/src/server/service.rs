@@ -59,7 +59,7 @@ impl Settings {
     }
 
     pub fn write_options(&self, context: &Context) -> WriteOptions {
-        WriteOptions { version: context.version, checks_facets: self.checks_facets }
+        WriteOptions { version: context.version, checks_facets: self.checks_facets, encoding: None }
     }
 }
 

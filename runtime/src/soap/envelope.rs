@@ -2,7 +2,7 @@
 
 use super::writer::{write_envelope, write_fault};
 use super::{Damage, EnvelopeNodes, Fault, FaultFinder, Header, Version, WriteOptions, read_fault};
-use crate::codec::{Decoder, Deviation, Forgiven};
+use crate::codec::{Decoder, Deviation, Encoding, Forgiven};
 use crate::error::Result;
 use crate::value::{Element, Schema};
 use crate::ws::addressing;
@@ -130,13 +130,13 @@ impl Envelope {
 
     /// Writes it. There is no XML declaration, since UTF-8 needs none.
     pub fn to_xml(&self) -> Result<String> {
-        self.write(true)
+        self.write(true, None)
     }
 
-    pub(crate) fn write(&self, checks_facets: bool) -> Result<String> {
+    pub(crate) fn write(&self, checks_facets: bool, encoding: Option<Encoding>) -> Result<String> {
         let fault = self.fault.as_ref().map(|fault| addressing::in_soap_version(fault, self.version));
         write_envelope(
-            WriteOptions { version: self.version, checks_facets },
+            WriteOptions { version: self.version, checks_facets, encoding },
             fault.as_deref().map_or(&self.headers, Fault::headers),
             &mut |encoder| {
                 if let Some(fault) = &fault {

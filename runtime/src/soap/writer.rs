@@ -1,7 +1,7 @@
 //! Writes envelopes and faults in either version, as Basic Profile 1.1 wants them.
 
 use super::{Code, Fault, Header, Version};
-use crate::codec::Encoder;
+use crate::codec::{Encoder, Encoding};
 use crate::error::Result;
 use crate::xml::{QName, XML, is_name_char, is_ncname, replace_illegal};
 
@@ -13,6 +13,8 @@ pub(crate) type Children<'a> = &'a mut dyn FnMut(&mut Encoder<'_>) -> Result<()>
 pub(crate) struct WriteOptions {
     pub version: Version,
     pub checks_facets: bool,
+    /// How the Body is encoded. `None` if it is literal.
+    pub encoding: Option<Encoding>,
 }
 
 /// Writes an envelope around whatever `body` writes.
@@ -38,6 +40,7 @@ pub(crate) fn write_parts(
             encoder.writer.end(tag);
         }
         let tag = encoder.writer.start(namespace, "Body");
+        encoder.encoding = options.encoding;
         body(encoder)?;
         encoder.writer.end(tag);
         encoder.writer.end(envelope);
@@ -69,7 +72,7 @@ fn write_soap11(encoder: &mut Encoder<'_>, fault: &Fault) -> Result<()> {
     if let Some(actor) = fault.node().or(fault.role()) {
         encoder.writer.leaf("", "faultactor", &replace_illegal(actor))?;
     }
-    write_detail(encoder, fault, "", "detail")
+    write_detail(encoder, fault, Version::Soap11)
 }
 
 fn write_soap12(encoder: &mut Encoder<'_>, fault: &Fault) -> Result<()> {
@@ -92,7 +95,7 @@ fn write_soap12(encoder: &mut Encoder<'_>, fault: &Fault) -> Result<()> {
     for (local, uri) in [("Node", fault.node()), ("Role", fault.role())] {
         uri.map_or(Ok(()), |uri| encoder.writer.leaf(namespace, local, &replace_illegal(uri)))?;
     }
-    write_detail(encoder, fault, namespace, "Detail")
+    write_detail(encoder, fault, Version::Soap12)
 }
 
 fn write_code(encoder: &mut Encoder<'_>, namespace: &'static str, local: &str, code: &QName) -> Result<()> {
@@ -124,16 +127,20 @@ fn write_reason(
     Ok(())
 }
 
-fn write_detail(encoder: &mut Encoder<'_>, fault: &Fault, namespace: &'static str, local: &str) -> Result<()> {
+fn write_detail(encoder: &mut Encoder<'_>, fault: &Fault, version: Version) -> Result<()> {
     if fault.details().is_empty() && fault.detail_text().is_blank() && fault.detail_attributes().is_empty() {
         return Ok(());
     }
+    let (namespace, local) = if version == Version::Soap11 { ("", "detail") } else { (version.namespace(), "Detail") };
     let tag = encoder.writer.start(namespace, local);
     // Basic Profile R1003 and R1005 keep the envelope's own attributes off the detail.
     encoder.untyped_attributes(fault.detail_attributes(), &|name| Version::of_namespace(name.namespace()).is_some())?;
     let mut text = encoder.begin_text(fault.detail_text())?;
     for detail in fault.details() {
         encoder.before_child(&mut text)?;
+        if detail.is_typed() {
+            encoder.impose_style(version.namespace());
+        }
         encoder.any_element(detail)?;
     }
     encoder.finish_text(text)?;

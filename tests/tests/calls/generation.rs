@@ -16,12 +16,10 @@ fn warnings(generated: &Generated) -> Vec<&str> {
 }
 
 #[test]
-fn an_encoded_operation_is_left_out_with_the_reason() {
+fn an_encoded_operation_is_generated_and_only_its_method_has_a_default() {
     let generated = generate(Config::new(), |it| it.replacen("namespace=\"urn:till\"", "use=\"encoded\"", 1));
-    let [warning] = warnings(&generated)[..] else { panic!("{:?}", generated.warnings()) };
-    assert!(warning.starts_with("the operation `Divide` is left out of `TillRpc`: `use=\"encoded\"` is not supported"));
-    let has = |text| generated.source().contains(text);
-    assert!(!has("fn divide") && has("enum DivideFault") && has("fn total"));
+    assert!(warnings(&generated).is_empty() && generated.source().contains("fn divide"));
+    assert_eq!(generated.source().matches("not_implemented(").count(), 1);
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod clients;
 mod delivery;
 mod depot;
 mod deviations;
+mod encoded;
 mod fixtures;
 mod generation;
 mod mock;

@@ -1,7 +1,9 @@
-//! Our client against a JAX-WS server, and JAX-WS and zeep clients against our server.
+//! Our client against servers of JAX-WS, Axis and PHP, and clients of JAX-WS, zeep and PHP against our server.
 //!
-//! They need a JDK, Debian's `jaxws` and `libjaxws-java`, and `zeep` for `python3` or for `$PYTHON`.
+//! They need a JDK, Debian's `jaxws`, `libjaxws-java`, `libaxis-java`, `php-cli` and `php-soap`, and `zeep` for
+//! `python3` or for `$PYTHON`.
 
+mod encoded;
 mod our_client;
 mod our_server;
 mod peers;

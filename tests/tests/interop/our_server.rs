@@ -54,12 +54,17 @@ impl ledger::Service for Books {
 
 fn serve(mut client: Command) -> Vec<String> {
     let server = Server::new(depot::routes(Store::default())).with_routes(ledger::routes(Books));
+    with_server(server, |address| peers::run(client.arg(peers::contract()).arg(address)))
+}
+
+/// Runs a peer against `server`, which reads strictly.
+pub fn with_server(server: Server, peer: impl FnOnce(String) -> Vec<String>) -> Vec<String> {
     let router = axum::Router::new().route_service("/", server.with_decode_options(DecodeOptions::new().strict(true)));
     let runtime = tokio::runtime::Runtime::new().unwrap();
     let listener = runtime.block_on(tokio::net::TcpListener::bind("127.0.0.1:0")).unwrap();
     let address = format!("http://{}/", listener.local_addr().unwrap());
     runtime.spawn(axum::serve(listener, router).into_future());
-    peers::run(client.arg(peers::contract()).arg(address))
+    peer(address)
 }
 
 #[test]

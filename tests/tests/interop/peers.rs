@@ -14,6 +14,10 @@ pub fn contract() -> PathBuf {
     workspace().join("tests/contracts/interop/depot.wsdl")
 }
 
+pub fn encoded_contract() -> PathBuf {
+    workspace().join("tests/contracts/interop/archive.wsdl")
+}
+
 /// The lines that a program prints. It must succeed.
 pub fn run(command: &mut Command) -> Vec<String> {
     let output = command.output().unwrap_or_else(|error| panic!("{command:?} does not start: {error}"));
@@ -54,7 +58,28 @@ pub struct JavaServer(Child, u16);
 
 impl JavaServer {
     pub fn start() -> Self {
-        let mut child = java("Server").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        Self::of(java("Server"))
+    }
+
+    pub fn axis() -> Self {
+        let jars = ["axis", "axis-jaxrpc", "axis-saaj", "commons-discovery", "commons-logging", "wsdl4j"];
+        let jars = jars.map(|jar| format!("/usr/share/java/{jar}.jar")).join(":");
+        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("axis");
+        drop(std::fs::remove_dir_all(&folder));
+        let generator = ["-cp", &jars, "org.apache.axis.wsdl.WSDL2Java", "--server-side", "-p", "archive", "-o"];
+        run(Command::new("java").args(generator).arg(&folder).arg(encoded_contract()));
+        let own = workspace().join("tests/peers/axis");
+        std::fs::copy(own.join("ArchiveSoapImpl.java"), folder.join("archive/ArchiveSoapImpl.java")).unwrap();
+        let mut javac = Command::new("javac");
+        javac.args(["-encoding", "UTF-8", "-nowarn", "-cp", &jars, "-sourcepath"]).arg(&folder).arg("-d").arg(&folder);
+        run(javac.arg(own.join("Server.java")).arg(folder.join("archive/ArchiveSoapImpl.java")));
+        let mut command = Command::new("java");
+        command.arg("-cp").arg(format!("{jars}:{}", folder.display())).arg("Server").current_dir(folder);
+        Self::of(command)
+    }
+
+    fn of(mut command: Command) -> Self {
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let port = BufReader::new(child.stdout.take().unwrap()).lines().next().expect("the server prints its port");
         Self(child, port.unwrap().parse().unwrap())
     }
@@ -68,5 +93,30 @@ impl Drop for JavaServer {
     fn drop(&mut self) {
         // Waiting closes its input, which is what stops it.
         self.0.wait().expect("the server was started");
+    }
+}
+
+pub fn php_client(address: &str) -> Vec<String> {
+    run(Command::new("php").arg(workspace().join("tests/peers/php/client.php")).arg(encoded_contract()).arg(address))
+}
+
+pub struct PhpServer {
+    child: Child,
+    pub address: String,
+}
+
+impl PhpServer {
+    pub fn start() -> Self {
+        let mut command = Command::new("php");
+        command.args(["-q", "-S", "127.0.0.1:0"]).arg(workspace().join("tests/peers/php/server.php"));
+        let mut child = command.env("CONTRACT", encoded_contract()).stderr(Stdio::piped()).spawn().unwrap();
+        let greeting = BufReader::new(child.stderr.as_mut().unwrap()).lines().next().unwrap().unwrap();
+        Self { child, address: greeting.split(['(', ')']).nth(1).expect("the server prints its address").into() }
+    }
+}
+
+impl Drop for PhpServer {
+    fn drop(&mut self) {
+        self.child.kill().and_then(|()| self.child.wait()).expect("the server was started");
     }
 }

@@ -22,7 +22,7 @@ use std::collections::{HashMap, HashSet};
 pub(crate) use builtin::BuiltinRust;
 pub(crate) use constructors::is_stamped;
 pub(crate) use faults::FaultEnum;
-pub(crate) use operations::{Endpoints, Service};
+pub(crate) use operations::{Endpoints, Message, Service};
 pub(crate) use program::*;
 
 use crate::diagnostic::Report;
@@ -47,6 +47,8 @@ struct Binder<'a> {
     wildcards: HashMap<TypeId, attributes::Wildcards>,
     /// The structs of rpc parts.
     rpc_messages: HashSet<ItemId>,
+    /// The structs of encoded messages, with the names that they have yet to claim.
+    encoded_messages: Vec<(ItemId, String)>,
     /// The values of the option `optional` that name something.
     matched_optional: HashSet<&'a String>,
     /// How many more particles may be bound. Groups that each use the last one twice grow exponentially.
@@ -96,6 +98,7 @@ pub(crate) fn bind(contract: &Contract, options: &Options, report: &mut Report) 
         redeclared: attributes::redeclared(contract),
         wildcards: HashMap::new(),
         rpc_messages: HashSet::new(),
+        encoded_messages: Vec::new(),
         matched_optional: HashSet::new(),
         budget: 200_000 + 20 * (particles + contract.types.len()),
     };

@@ -15,6 +15,7 @@ use crate::model::{self, BoundOperation, InterfaceId, Name, Part, PartContent};
 use bindings::Protocol;
 pub(crate) use endpoints::Endpoints;
 use messages::CallMessages;
+pub(crate) use messages::Message;
 
 /// The module of a port type.
 pub(crate) struct Service {
@@ -85,6 +86,10 @@ impl<'a> Binder<'a> {
                 self.program.services.push(service);
             }
         }
+        // These come last, so that an encoded operation never takes the name of a literal one's message.
+        for (id, wanted) in std::mem::take(&mut self.encoded_messages) {
+            self.name_message(id, wanted);
+        }
         if self.program.items.len() > item_count {
             // The elements of a document stay required, since they say which message it is.
             let rpc_messages = std::mem::take(&mut self.rpc_messages);
@@ -111,7 +116,10 @@ impl<'a> Binder<'a> {
             let method = escape(method_names.claim(snake_name(&operation.name)));
             let is_kept = self.keeps(interface, operation);
             let callable = protocol.and_then(|protocol| protocol.operations()[index]);
-            let call = callable.and_then(|bound| self.call_messages(interface, operation, bound, is_kept));
+            let call = callable.and_then(|bound| {
+                let encoding = protocol?.encoding_in_soap_12(index);
+                self.call_messages(interface, operation, bound, encoding, is_kept)
+            });
             if is_kept {
                 let bindings = bound.get(&(id, index)).map_or(&[][..], Vec::as_slice);
                 let (name, documentation) = (operation.name.clone(), operation.documentation.clone());

@@ -19,6 +19,8 @@ struct Method {
     input: Option<TokenStream>,
     output: TokenStream,
     fault: proc_macro2::Ident,
+    /// The name of an encoded operation, whose method has a default: a service may have been written without it.
+    optional: Option<String>,
 }
 
 pub(super) fn emit(view: ModuleView<'_>, service: &Service, source: &mut Source) {
@@ -79,13 +81,14 @@ fn methods(view: ModuleView<'_>, service: &Service) -> Vec<Method> {
         input: rust(&call.input.value),
         output: call.output.as_ref().and_then(|output| rust(&output.value)).unwrap_or_else(|| quote!(())),
         fault: ident(&operation.faults.name),
+        optional: call.output.iter().chain([&call.input]).find_map(|it| it.encoding).map(|_| operation.name.clone()),
     });
     methods.collect()
 }
 
 fn client(methods: &[Method], needs: &[String], source: &mut Source) {
     let needs = docs::list("The contract requires what you must add:", needs);
-    let calls = methods.iter().enumerate().map(|(index, Method { name, docs, input, output, fault })| {
+    let calls = methods.iter().enumerate().map(|(index, Method { name, docs, input, output, fault, .. })| {
         let (index, parameter) = (Literal::usize_unsuffixed(index), input.iter());
         let request = if input.is_some() { quote!(request) } else { quote!(&()) };
         quote! {
@@ -120,15 +123,23 @@ fn client(methods: &[Method], needs: &[String], source: &mut Source) {
 }
 
 fn server(methods: &[Method], source: &mut Source) {
-    let handlers = methods.iter().map(|Method { name, docs, input, output, fault }| {
+    let handlers = methods.iter().map(|Method { name, docs, input, output, fault, optional }| {
         let parameter = input.iter();
+        let (allowance, body) = match optional {
+            Some(operation) => (
+                Some(quote!(#[allow(unused_variables)])),
+                quote!({ ::wsdl_runtime::__private::not_implemented(#operation) }),
+            ),
+            None => (None, quote!(;)),
+        };
         quote! {
             #docs
+            #allowance
             fn #name(
                 &self,
                 #(request: #parameter,)*
                 context: &Context,
-            ) -> impl Future<Output = Result<#output, Failure<#fault>>> + Send;
+            ) -> impl Future<Output = Result<#output, Failure<#fault>>> + Send #body
         }
     });
     source.items(quote! {

@@ -123,6 +123,10 @@ pub(crate) struct FaultCode {
 }
 
 impl BoundOperation {
+    pub fn is_encoded(&self) -> bool {
+        self.input.is_encoded || self.output.is_encoded
+    }
+
     pub fn header_faults(&self) -> impl Iterator<Item = PartRef> {
         self.input.header_faults.iter().chain(&self.output.header_faults).copied()
     }
@@ -131,6 +135,8 @@ impl BoundOperation {
 #[derive(Debug, Clone, Default)]
 pub(crate) struct BoundMessage {
     pub is_encoded: bool,
+    /// Whether its `encodingStyle` names the encoding of SOAP 1.1.
+    pub has_style_11: bool,
     /// The namespace of an rpc wrapper.
     pub namespace: Option<String>,
     pub body: Vec<PartRef>,

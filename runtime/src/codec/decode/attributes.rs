@@ -1,6 +1,7 @@
 //! Reads the attributes of an element.
 
 use super::absent::{may_mean_nothing, means_nothing};
+use super::references::is_for_encoding;
 use super::{Decoder, unexpected};
 use crate::codec::DeviationKind;
 use crate::error::{Error, ErrorKind, Result};
@@ -61,9 +62,9 @@ impl Decoder<'_> {
         Ok(())
     }
 
-    /// Whether an attribute of a header block speaks to a SOAP node, not to the element's type.
+    /// Whether an attribute of a header block or of an encoded value speaks to a SOAP node, not to the element's type.
     fn is_for_envelope(&self, node: Node<'_>, attribute: Attribute<'_>) -> bool {
-        self.header == Some((node.id(), attribute.namespace()))
+        self.header == Some((node.id(), attribute.namespace())) || (self.is_encoded && is_for_encoding(attribute))
     }
 
     /// The only field that an attribute in the wrong namespace can mean.
@@ -149,7 +150,7 @@ impl Decoder<'_> {
     /// The attributes of a nil element whose field cannot keep them.
     pub(super) fn note_skipped_attributes(&mut self, node: Node<'_>) {
         for attribute in node.attributes().filter(|attribute| !attribute.is_instance()) {
-            if !self.references.explains(node, attribute) {
+            if !self.references.explains(node, attribute) && !self.is_for_envelope(node, attribute) {
                 self.record.attribute(DeviationKind::UnknownAttribute, node, attribute);
             }
         }

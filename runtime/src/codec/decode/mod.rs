@@ -3,6 +3,7 @@
 mod absent;
 mod attributes;
 mod children;
+mod encoded;
 mod malformed;
 mod references;
 mod simple;
@@ -15,7 +16,7 @@ pub(crate) use simple::{literal, read_leniently};
 
 use super::{DeviationKind, Record};
 use crate::error::{Error, ErrorKind, Excerpt, Result};
-use crate::value::reflect::{self, APPEND, Blank, Shape, Value, cast_mut};
+use crate::value::reflect::{self, Blank, Shape, Value, cast_mut};
 use crate::value::scalar::{boolean, mismatch, says_nil};
 use crate::value::table::{Constraint, Kind, Slot, Type};
 use crate::value::{Attributes, Content, Dynamic, Element, Refinement, Schema, stack};
@@ -25,6 +26,7 @@ use references::{References, may_refer};
 pub(crate) struct Decoder<'a> {
     schema: &'a Schema,
     strict: bool,
+    is_encoded: bool,
     depth: usize,
     /// The children and the occurrence counts of all open elements, so that none allocates its own.
     children: Vec<NodeId>,
@@ -62,6 +64,7 @@ impl<'a> Decoder<'a> {
         Self {
             schema,
             strict,
+            is_encoded: false,
             depth: 0,
             children: Vec::new(),
             counts: Vec::new(),
@@ -125,6 +128,9 @@ impl<'a> Decoder<'a> {
                 "nil" => instance.is_nil = self.nil_flag(node, attribute)?,
                 _ => {}
             }
+        }
+        if self.is_encoded && instance.type_name.is_none() {
+            instance.type_name = encoded::implied_type(node);
         }
         Ok(instance)
     }
@@ -201,7 +207,10 @@ impl<'a> Decoder<'a> {
 
     #[inline]
     fn typed_element(&mut self, node: Node<'_>, slot: &Slot, mut target: &mut dyn Value) -> Result<()> {
-        let instance = self.instance(node)?;
+        let mut instance = self.instance(node)?;
+        if self.is_encoded {
+            instance.type_name.take_if(|written| encoded::says_nothing(node, written, slot.ty));
+        }
         if self.strict {
             self.check_use(node, slot, instance)?;
         }
@@ -263,6 +272,8 @@ impl<'a> Decoder<'a> {
         let name = name.ok_or_else(|| node.locate(Error::unreadable(written, "xsi:type")))?;
         match find(&|ty| ty.derives_from(declared) || (is_union && ty.is_simple())) {
             Some(_) => {}
+            // A value of any type may be one of the encoding's own, such as an array or a map, and then stays raw.
+            None if self.is_encoded && declared.is_open() => {}
             None if self.strict => {
                 let message = format!("the xsi:type {name} is not a known descendant of {}", declared.label());
                 return Err(unexpected(node, message));
@@ -300,6 +311,11 @@ impl<'a> Decoder<'a> {
     #[inline(never)]
     fn nil(&mut self, node: Node<'_>, slot: &Slot, target: &mut dyn Value) -> Result<()> {
         if !slot.field.nillable {
+            // Peers send null for a list that has no items.
+            if matches!(slot.ty.kind, Kind::Array(_)) && !self.strict {
+                self.record.element(DeviationKind::DroppedNil, node);
+                return Ok(());
+            }
             return Err(not_nillable(node));
         }
         self.check_nil(node, true)?;
@@ -376,19 +392,6 @@ impl<'a> Decoder<'a> {
         }
         self.children(node, layout, target, refinement)?;
         if self.strict { strict::check_child_count(node, ty) } else { Ok(()) }
-    }
-
-    /// A SOAP-encoded array, whose items may have any name.
-    #[inline(never)]
-    fn array(&mut self, node: Node<'_>, item: &'static Type, target: &mut dyn Value) -> Result<()> {
-        let slot = Slot::array_item(item);
-        if node.has_text() && !self.strict {
-            self.stray_text(node, None)?;
-        }
-        for child in node.children() {
-            self.element(child, &slot, target.reflect_part_mut(APPEND).ok_or_else(mismatch)?)?;
-        }
-        Ok(())
     }
 
     fn raw(&mut self, node: Node<'_>, error: Option<Error>) -> Element {

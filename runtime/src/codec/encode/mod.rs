@@ -1,17 +1,19 @@
 //! Writes values as XML that is valid for their types, or fails.
 
+mod encoded;
 mod fields;
 mod simple;
 mod untyped;
 
 pub(crate) use simple::text_of;
 
+use super::Encoding;
 use crate::error::{Error, ErrorKind, Result};
 use crate::value::reflect::{self, Shape, Value, cast};
 use crate::value::scalar::mismatch;
 use crate::value::table::{Constraint, Holder, Kind, Slot, Type, xs};
 use crate::value::{Attributes, Content, Dynamic, Element, Refinement, stack};
-use crate::xml::{QName, SOAP_ENCODING, Tag, Writer, XSI};
+use crate::xml::{QName, Tag, Writer, XSI};
 
 pub(crate) struct Encoder<'w> {
     pub writer: &'w mut Writer,
@@ -19,6 +21,8 @@ pub(crate) struct Encoder<'w> {
     checked: bool,
     /// Whether to refuse what lenient reading takes: broken facets and fixed values, and lists of the wrong length.
     checks_facets: bool,
+    /// `None` for a literal message.
+    pub encoding: Option<Encoding>,
     depth: usize,
     scratch: String,
     /// Attributes for the next start tag, which replace its own of the same name.
@@ -56,6 +60,7 @@ impl Encoder<'_> {
                 writer,
                 checked: true,
                 checks_facets: true,
+                encoding: None,
                 depth: 0,
                 scratch: String::new(),
                 imposed: Vec::new(),
@@ -157,6 +162,11 @@ impl Encoder<'_> {
                 None => return self.nil_field(slot, value),
             }
         }
+        if let Some(encoding) = self.encoding
+            && reflect::dynamic(value).is_none()
+        {
+            self.encoded_type(encoding, slot.ty);
+        }
         if slot.ty.is_simple() {
             return self.simple_content(slot.ty, slot.into(), value);
         }
@@ -189,7 +199,9 @@ impl Encoder<'_> {
 
     fn dynamic(&mut self, tag: Tag, boxed: &Dynamic, declaration: Declaration) -> Result<()> {
         let (ty, refinement) = (boxed.ty, boxed.refinement.as_deref());
-        if refinement.is_some() || !declaration.ty.unwrap_or_else(xs::any_type).is(ty) {
+        if let Some(encoding) = self.encoding.filter(|_| boxed.unknown_refinement().is_none()) {
+            self.encoded_type(encoding, ty);
+        } else if refinement.is_some() || !declaration.ty.unwrap_or_else(xs::any_type).is(ty) {
             self.type_attribute(boxed, declaration.ty)?;
         }
         if !ty.is_simple() {
@@ -246,19 +258,6 @@ impl Encoder<'_> {
         };
         self.depth -= 1;
         outcome
-    }
-
-    #[inline(never)]
-    fn array(&mut self, item: &'static Type, items: &dyn Value) -> Result<()> {
-        let Shape::List(length) = items.reflect() else { return Err(mismatch()) };
-        let mut array_type = String::new();
-        self.writer.spell(
-            &item.ancestry().chain([xs::any_type()]).find_map(Type::qname).ok_or_else(mismatch)?,
-            &mut array_type,
-        )?;
-        self.writer.attribute(SOAP_ENCODING, "arrayType", &format!("{array_type}[{length}]"))?;
-        let slot = Slot::array_item(item);
-        (0..length).filter_map(|index| items.reflect_part(index)).try_for_each(|value| self.element(&slot, value))
     }
 }
 

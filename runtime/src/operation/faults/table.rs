@@ -83,21 +83,29 @@ impl FaultTable {
         }
     }
 
+    fn is_declared_by_type(&self, slot: &Slot) -> bool {
+        slot.namespace.is_empty() && self.schema.find_element("", slot.local).is_none()
+    }
+
     fn likeness(&self, slot: &Slot, element: &Element) -> Option<Likeness> {
-        let name = element.name();
+        let (name, is_fault_type) = (element.name(), slot.ty.head.as_error.is_some() && !slot.field.in_header);
         if matches!(slot.field.role, Role::Any(_)) {
             return Some(Likeness::Wildcard);
-        } else if slot.has_name(name.namespace(), name.local()) {
-            return Some(Likeness::Name);
         }
         let claimed =
             || element.type_name().and_then(|name| self.schema.find_type(name.namespace(), name.local(), |_| true));
+        // Parts that are declared by type often share one name, such as `fault`, so a known type outranks it.
+        let known = || element.dynamic().map(|value| value.ty).or_else(claimed).filter(|ty| !ty.is_open());
+        if let Some(ty) = (is_fault_type && self.is_declared_by_type(slot)).then(known).flatten() {
+            return ty.ancestry().position(|ancestor| ancestor.is(slot.ty)).map(Likeness::Ancestor);
+        } else if slot.has_name(name.namespace(), name.local()) {
+            return Some(Likeness::Name);
+        }
         let by_name = || self.schema.find_element(name.namespace(), name.local()).map(|slot| slot.ty);
         let ancestor = || {
             let ty = element.dynamic().map(|value| value.ty).or_else(claimed).or_else(by_name)?;
             ty.ancestry().position(|ancestor| ancestor.is(slot.ty)).map(Likeness::Ancestor)
         };
-        let is_fault_type = slot.ty.head.as_error.is_some() && !slot.field.in_header;
         let is_unqualified =
             name.namespace().is_empty() || is_undeclared(name.namespace()) || slot.namespace.is_empty();
         let by_local_name = (slot.local == name.local() && is_unqualified).then_some(Likeness::LocalName);
@@ -149,6 +157,7 @@ impl FaultTable {
         // Raw XML, or a value of another crate's copy of the type, is read again by this contract.
         let (None, Ok(document)) = (element.error(), element.to_document()) else { return false };
         let mut decoder = Decoder::new(self.schema, false);
+        decoder.set_encoded(self.is_declared_by_type(slot));
         // What is malformed as its own type would lose fields if it were read as an ancestor.
         let Ok(again) = decoder.global(document.root()) else { return false };
         take(&again) || decoder.element(document.root(), slot, payload).is_ok()

@@ -36,6 +36,12 @@ impl Slot {
         Self { ty, ..Self::new(&ITEM, "", 0, 0) }
     }
 
+    /// The field of an item that can hold nil.
+    pub fn nillable_array_item() -> &'static Field {
+        static ITEM: Field = Field { nillable: true, ..super::element("item", super::xs::any_type) };
+        &ITEM
+    }
+
     #[inline]
     pub fn has_name(&self, namespace: &str, local: &str) -> bool {
         same(self.local, local) && same(self.namespace, namespace)

@@ -33,6 +33,13 @@ impl<'a> Protocol<'a> {
         &self.members[0].operations
     }
 
+    /// The version whose encoding an operation has in SOAP 1.2. Many such bindings keep that of SOAP 1.1.
+    pub fn encoding_in_soap_12(&self, operation: usize) -> Version {
+        let mut bound =
+            self.members.iter().filter(|it| it.version == Version::Soap12).map(|it| it.operations[operation]);
+        if bound.next().flatten().is_some_and(|it| it.input.has_style_11) { Version::Soap11 } else { Version::Soap12 }
+    }
+
     pub fn has_http(&self) -> bool {
         self.members.iter().any(Member::is_http)
     }
@@ -51,10 +58,6 @@ struct Obstacle {
     help: &'static str,
 }
 
-const ENCODED: Obstacle = Obstacle {
-    reason: "`use=\"encoded\"` is not supported, since the schema does not describe such messages",
-    help: "the types and faults are generated; use a binding with `use=\"literal\"` if the service has one",
-};
 const OUTBOUND: Obstacle = Obstacle {
     reason: "the service speaks first, which SOAP over HTTP cannot carry",
     help: "declare what the service sends as an input of the receiver's port type",
@@ -63,7 +66,8 @@ const UNBOUND: Obstacle =
     Obstacle { reason: "the binding does not bind it", help: "add an `operation` of that name to the binding" };
 
 impl<'a> Binder<'a> {
-    /// For each port type, its protocols. The first has the most operations, or else is for HTTP, or else comes first.
+    /// For each port type, its protocols. The first has the most literal operations, or else is for HTTP, or else
+    /// comes first. Encoded operations count only where none is literal.
     pub(super) fn protocols(&mut self) -> Vec<Vec<Protocol<'a>>> {
         let contract = self.contract;
         let mut all: Vec<Vec<Protocol<'a>>> = contract.interfaces.iter().map(|_| Vec::new()).collect();
@@ -80,8 +84,13 @@ impl<'a> Binder<'a> {
             }
         }
         for protocols in &mut all {
-            let missing =
-                |protocol: &Protocol<'_>| protocol.operations().iter().filter(|bound| bound.is_none()).count();
+            let missing = |protocol: &Protocol<'_>| {
+                let lacks = |has: fn(&BoundOperation) -> bool| {
+                    protocol.operations().iter().filter(|bound| !bound.is_some_and(has)).count()
+                };
+                let literal = lacks(|bound| !bound.is_encoded());
+                (literal, if literal == protocol.operations().len() { lacks(|_| true) } else { 0 })
+            };
             protocols.sort_by_key(missing);
             if let Some(first @ 1..) =
                 protocols.iter().position(|it| it.has_http() && missing(it) == missing(&protocols[0]))
@@ -126,15 +135,14 @@ impl<'a> Binder<'a> {
         for (operation, bound) in interface.operations.iter().zip(&mut operations) {
             let obstacle = match *bound {
                 _ if operation.is_outbound || operation.input.is_none() => OUTBOUND,
-                Some(bound) if bound.input.is_encoded || bound.output.is_encoded => ENCODED,
                 Some(_) => continue,
                 None => UNBOUND,
             };
             let span = bound.take().map_or(binding.span, |bound| bound.span);
             left_out.extend(self.keeps(interface, operation).then_some((obstacle, &operation.name, span)));
         }
-        // An encoded binding can have hundreds of operations, so each reason is given once.
-        for obstacle in [ENCODED, OUTBOUND, UNBOUND] {
+        // A binding can have hundreds of operations, so each reason is given once.
+        for obstacle in [OUTBOUND, UNBOUND] {
             let mut affected = left_out.iter().filter(|(other, ..)| *other == obstacle);
             for (_, name, _) in affected.clone() {
                 self.report
@@ -155,7 +163,10 @@ impl<'a> Binder<'a> {
 fn is_alike((a, b): (&Option<&BoundOperation>, &Option<&BoundOperation>)) -> bool {
     let (Some(a), Some(b)) = (a, b) else { return a.is_none() && b.is_none() };
     let same = |x: &BoundMessage, y: &BoundMessage| {
-        x.body == y.body && x.headers == y.headers && (!a.is_rpc || x.namespace == y.namespace)
+        x.is_encoded == y.is_encoded
+            && x.body == y.body
+            && x.headers == y.headers
+            && (!a.is_rpc || x.namespace == y.namespace)
     };
     a.soap_action == b.soap_action && a.is_rpc == b.is_rpc && same(&a.input, &b.input) && same(&a.output, &b.output)
 }

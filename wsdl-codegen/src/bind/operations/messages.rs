@@ -1,10 +1,11 @@
 //! What an operation sends and receives, as Rust values.
 
 use wsdl_runtime::__private::default_action;
+use wsdl_runtime::soap::Version;
 
 use crate::bind::complex::name_fields;
 use crate::bind::names::type_name;
-use crate::bind::{Binder, FaultEnum, Field, Nil, Role, Shape, Struct};
+use crate::bind::{Binder, FaultEnum, Field, ItemId, Nil, Role, Shape, Struct};
 use crate::model::{
     BoundMessage, BoundOperation, Interface, MessageUse, Name, Namespaces, Operation, Origin, Part, PartContent, Place,
     TypeId,
@@ -26,6 +27,8 @@ pub(crate) struct Message {
     pub wrapper: Option<Name>,
     /// Its WS-Addressing action, where the runtime would not derive the same.
     pub action: Option<String>,
+    /// The version whose encoding it has in SOAP 1.2. `None` if it is literal.
+    pub encoding: Option<Version>,
 }
 
 /// One message of an operation, as the contract has it.
@@ -33,6 +36,7 @@ struct Leg<'a> {
     used: &'a MessageUse,
     bound: &'a BoundMessage,
     is_output: bool,
+    is_of_encoded_operation: bool,
 }
 
 impl Binder<'_> {
@@ -41,16 +45,18 @@ impl Binder<'_> {
         interface: &Interface,
         operation: &Operation,
         bound: &BoundOperation,
+        encoding: Version,
         is_kept: bool,
     ) -> Option<CallMessages> {
         let mut message = |used, bound_message, is_output| {
-            let leg = Leg { used, bound: bound_message, is_output };
+            let leg = Leg { used, bound: bound_message, is_output, is_of_encoded_operation: bound.is_encoded() };
             let namespace = leg.bound.namespace.as_ref().unwrap_or(&interface.name.namespace);
             let local = format!("{}{}", operation.name, if is_output { "Response" } else { "" });
             Message {
                 value: self.message_value(interface, operation, &leg, bound.is_rpc, is_kept),
                 wrapper: bound.is_rpc.then(|| Name::new(namespace, &local)),
                 action: action(interface, operation, &leg, &bound.soap_action),
+                encoding: leg.bound.is_encoded.then_some(encoding),
             }
         };
         Some(CallMessages {
@@ -98,9 +104,18 @@ impl Binder<'_> {
         let shape = Struct { is_group: true, fields, ..Struct::default() };
         let id = self.add_item(&origin, &documentation, Shape::Struct(Box::new(shape)));
         self.rpc_messages.extend(is_rpc.then_some(id));
-        let item = &mut self.program[id];
-        (item.name, item.is_kept) = (self.names[item.module.0].claim_or(wanted, "Message"), is_kept);
+        self.program[id].is_kept = is_kept;
+        if leg.is_of_encoded_operation {
+            self.encoded_messages.push((id, wanted));
+        } else {
+            self.name_message(id, wanted);
+        }
         Some(Field::unnamed(Role::Group, "", id))
+    }
+
+    pub(super) fn name_message(&mut self, id: ItemId, wanted: String) {
+        let item = &mut self.program[id];
+        item.name = self.names[item.module.0].claim_or(wanted, "Message");
     }
 
     fn body_field(&self, part: &Part, is_rpc: bool) -> Field {

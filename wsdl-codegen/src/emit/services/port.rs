@@ -5,7 +5,7 @@ use quote::quote;
 use wsdl_runtime::soap::Version;
 use wsdl_runtime::soap::addressing::AddressingVersion;
 
-use crate::bind::{Field, ModuleId, Role, Service};
+use crate::bind::{Message, ModuleId, Role, Service};
 use crate::emit::layout::Source;
 use crate::emit::paths::ModuleView;
 use crate::emit::tables;
@@ -17,9 +17,9 @@ pub(super) fn emit(view: ModuleView<'_>, service: &Service, source: &mut Source)
     let versions = service.endpoints.versions.iter().copied().map(version);
     let rows = service.operations.iter().filter_map(|operation| {
         let (name, call) = (&operation.name, operation.call.as_ref()?);
-        let input = message(view, &call.input.value, &call.input.wrapper, &call.input.action);
+        let input = message(view, &call.input);
         let mut row = quote!(operation(#name, #input));
-        let output = call.output.iter().map(|output| message(view, &output.value, &output.wrapper, &output.action));
+        let output = call.output.iter().map(|output| message(view, output));
         row.extend(output.map(|output| quote!(.returns(#output))));
         row.extend(call.is_robust.then(|| quote!(.robust())));
         let soap_action = &call.soap_action;
@@ -46,12 +46,7 @@ fn version(version: Version) -> TokenStream {
     if version == Version::Soap11 { quote!(Soap11) } else { quote!(Soap12) }
 }
 
-fn message(
-    view: ModuleView<'_>,
-    value: &Option<Field>,
-    wrapper: &Option<Name>,
-    action: &Option<String>,
-) -> TokenStream {
+fn message(view: ModuleView<'_>, Message { value, wrapper, action, encoding }: &Message) -> TokenStream {
     let mut tokens = match value {
         None => quote!(no_parts()),
         Some(field) if field.role == Role::Group => {
@@ -67,6 +62,7 @@ fn message(
         let namespace = view.namespace_token(namespace);
         tokens.extend(quote!(.rpc(#namespace, #local)));
     }
+    tokens.extend(encoding.map(version).map(|version| quote!(.encoded(#version))));
     tokens.extend(action.iter().map(|action| quote!(.action(#action))));
     tokens
 }

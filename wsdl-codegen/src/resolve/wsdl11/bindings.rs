@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use wsdl_runtime::__private::xml::SOAP_ENCODING;
 use wsdl_runtime::soap::Version;
 
 use crate::index::{Definition, Space};
@@ -173,6 +174,7 @@ fn bound_message(contract: &Contract, written: &WrittenMessage) -> BoundMessage 
     };
     BoundMessage {
         is_encoded: attribute("use") == Some("encoded"),
+        has_style_11: attribute("encodingStyle").is_some_and(|styles| styles.contains(SOAP_ENCODING)),
         namespace: attribute("namespace").map(str::to_owned),
         body,
         headers,

@@ -13,7 +13,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::value::Refinement;
 use crate::value::reflect::Value;
 use crate::value::scalar::mismatch;
-use crate::value::table::{Kind, Layout, Role, Slot, Type};
+use crate::value::table::{Holder, Kind, Layout, Role, Slot, Type};
 use crate::xml::{Node, NodeId};
 use unmatched::Unmatched;
 
@@ -85,7 +85,7 @@ impl Decoder<'_> {
             next,
             end: self.children.len(),
             set_aside: Vec::new(),
-            pass: if self.strict { Pass::Strict } else { Pass::Lenient },
+            pass: if self.is_strictly_literal() { Pass::Strict } else { Pass::Lenient },
             has_unknown_type: refinement.is_some(),
             in_repeated_group: false,
         };
@@ -166,7 +166,9 @@ impl Decoder<'_> {
 
     #[cold]
     fn note_misplaced(&mut self, is_late: bool, node: Node<'_>) {
-        self.record.element(if is_late { DeviationKind::OutOfOrder } else { DeviationKind::WrongCount }, node);
+        if !(is_late && self.is_encoded) {
+            self.record.element(if is_late { DeviationKind::OutOfOrder } else { DeviationKind::WrongCount }, node);
+        }
     }
 
     /// Reads one occurrence of a field, which starts with `child`.
@@ -185,7 +187,7 @@ impl Decoder<'_> {
         siblings.next += 1;
         match slot.role {
             Role::Element => {
-                if siblings.pass == Pass::ByLocalName {
+                if siblings.pass == Pass::ByLocalName && !self.is_encoded {
                     self.record.element(DeviationKind::WrongName, child.node);
                 }
                 self.element(child.node, slot, target)
@@ -262,7 +264,15 @@ impl Decoder<'_> {
     /// Lenient reading takes a list that is too short, unless it is empty.
     #[cold]
     fn too_few(&mut self, slot: &Slot, count: u32, parent: Node<'_>) -> Result<()> {
-        if self.strict || count == 0 {
+        // SOAP encoding lets a null be left out.
+        if self.is_encoded
+            && count == 0
+            && slot.field.nillable
+            && slot.field.holder == Holder::Plain
+            && !slot.ty.is_open()
+        {
+            return Ok(());
+        } else if self.strict || count == 0 {
             return Err(parent.locate(Error::new(ErrorKind::Missing, slot.too_few(count as usize))));
         }
         self.record.element(DeviationKind::WrongCount, parent);

@@ -80,6 +80,9 @@ impl Decoder<'_> {
             _ => false,
         };
         let Some(index) = frame.layout.particles.iter().zip(self.counts_of(frame)).position(takes) else {
+            if self.strict {
+                return Err(unexpected(node, format!("the element {} is not allowed here", node.name())));
+            }
             self.record.skip(node);
             return Ok(());
         };

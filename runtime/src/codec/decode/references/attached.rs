@@ -27,7 +27,7 @@ impl Decoder<'_> {
     /// The `href` of an empty element, if it says that the value is outside the envelope.
     #[inline(never)]
     pub(in crate::codec::decode) fn outside_href<'d>(&self, node: Node<'d>, ty: &'static Type) -> Option<&'d str> {
-        let href = node.find_attribute("", "href").filter(|_| !self.strict)?;
+        let href = node.find_attribute("", "href").filter(|_| !self.is_strictly_literal())?;
         let url = trim(href.value());
         let is_cid = url.get(..4).is_some_and(|scheme| scheme.eq_ignore_ascii_case("cid:"));
         let is_data = super::declares(ty, href) || (super::has_attribute_wildcard(ty) && !(is_cid && holds_base64(ty)));

@@ -1,4 +1,4 @@
-//! Follows an empty element to its value elsewhere in the message. Strict reading follows none.
+//! Follows an empty element to its value elsewhere in the message. Strict reading follows none in a literal message.
 
 mod attached;
 mod budget;
@@ -9,7 +9,7 @@ use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
 pub(crate) use attached::{AttachmentSource, missing_attachment};
-pub(super) use spelling::may_refer;
+pub(super) use spelling::{is_for_encoding, may_refer};
 
 use super::Decoder;
 use crate::codec::DeviationKind;
@@ -52,7 +52,7 @@ impl References {
     /// Whether an attribute only served to find the value that is being read.
     #[inline]
     pub fn explains(&self, node: Node<'_>, attribute: Attribute<'_>) -> bool {
-        (self.open.last().is_some_and(|step| step.to == node.id()) && spelling::is_about_sharing(attribute))
+        (self.open.last().is_some_and(|step| step.to == node.id()) && is_for_encoding(attribute))
             || (self.attached == Some(node.id()) && attribute.is("", "href"))
     }
 
@@ -80,7 +80,7 @@ fn looks_shared(node: Node<'_>) -> bool {
 impl Decoder<'_> {
     /// Whether `node` has an id that some element refers to, so that it is no stray.
     pub fn is_referred_to(&self, node: Node<'_>) -> bool {
-        !self.strict && spelling::has_id(node) && self.references.index(node).is_wanted(node)
+        !self.is_strictly_literal() && spelling::has_id(node) && self.references.index(node).is_wanted(node)
     }
 
     /// Whether `node` has been read as the value of a reference.
@@ -105,7 +105,9 @@ impl Decoder<'_> {
         references.budget.spend_on(value, depth).map_err(|error| node.locate(error))?;
         references.open.push(Step { from: node.id(), to: value.id(), depth });
         references.reached.insert(value.id());
-        self.record.attribute(DeviationKind::Reference, node, reference.attribute);
+        if !self.is_encoded {
+            self.record.attribute(DeviationKind::Reference, node, reference.attribute);
+        }
         Ok(Some(value))
     }
 
@@ -131,7 +133,7 @@ impl Decoder<'_> {
         node: Node<'d>,
         declared: Option<&'static Type>,
     ) -> Result<Option<(Reference<'d>, Node<'d>)>> {
-        let Some(reference) = Reference::on(node).filter(|_| !self.strict) else { return Ok(None) };
+        let Some(reference) = Reference::on(node).filter(|_| !self.is_strictly_literal()) else { return Ok(None) };
         let attribute = reference.attribute;
         let named = node.find_attribute(XSI, "type").and_then(|name| node.resolve(name.value()));
         let ty = named.and_then(|(namespace, local)| self.schema.find_type(namespace, local, |_| true)).or(declared);
@@ -140,8 +142,9 @@ impl Decoder<'_> {
         }
         let value = self.references.index(node).find(node, reference);
         // Other vocabularies have an `href` and a `ref` too, so where one may be data its target must tell.
-        let may_be_data =
-            attribute.namespace().is_empty() && (attribute.local() == "ref" || ty.is_none_or(has_attribute_wildcard));
+        let may_be_data = !self.is_encoded
+            && attribute.namespace().is_empty()
+            && (attribute.local() == "ref" || ty.is_none_or(has_attribute_wildcard));
         let value = if may_be_data { value.ok().filter(|&value| looks_shared(value)) } else { Some(value?) };
         Ok(value.map(|value| (reference, value)))
     }

@@ -2,11 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
+use crate::codec::ENCODING_12;
 use crate::error::{Error, ErrorKind, Excerpt, Result};
-use crate::xml::{Attribute, Document, Node, NodeId, trim};
+use crate::xml::{Attribute, Document, Node, NodeId, SOAP_ENCODING, trim};
 
-const ENCODING_11: &str = "http://schemas.xmlsoap.org/soap/encoding/";
-const ENCODING_12: &str = "http://www.w3.org/2003/05/soap-encoding";
 pub(super) const WCF: &str = "http://schemas.microsoft.com/2003/10/Serialization/";
 
 /// The two number their values apart, so one id can be in both.
@@ -67,10 +66,13 @@ pub(super) fn has_id(node: Node<'_>) -> bool {
     ids_of(node).next().is_some()
 }
 
-/// Whether an attribute of a shared value is about the sharing, and no part of the value.
-pub(super) fn is_about_sharing(attribute: Attribute<'_>) -> bool {
+/// Whether an attribute says how a value is encoded or shared, and is no part of the value.
+pub(in crate::codec::decode) fn is_for_encoding(attribute: Attribute<'_>) -> bool {
+    let is_shape = matches!(attribute.local(), "arrayType" | "itemType" | "arraySize" | "offset");
     let is_style = attribute.local() == "encodingStyle" && !attribute.namespace().is_empty();
-    id_family(attribute).is_some() || attribute.is(ENCODING_11, "root") || is_style
+    id_family(attribute).is_some()
+        || (matches!(attribute.namespace(), SOAP_ENCODING | ENCODING_12) && attribute.local() != "ref" && !is_shape)
+        || is_style
 }
 
 /// The ids of a document, by family.
