@@ -7,6 +7,7 @@ and the folder that WSDL_SHARED names.
 
 import argparse
 
+import attachments
 import building
 import scaling
 import wire
@@ -16,6 +17,7 @@ SUITES = {
     "compile": building.compiling,
     "smallest": building.smallest,
     "wire": wire.main,
+    "attachments": attachments.main,
     "scale": scaling.main,
 }
 

@@ -9,6 +9,7 @@ macro_rules! pages {
 
 pages! {
     readme: "README.md",
+    attachments: "docs/attachments.md",
     calls: "docs/calls.md",
     check: "docs/check.md",
     command: "docs/command.md",

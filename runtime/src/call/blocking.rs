@@ -68,7 +68,7 @@ impl BlockingClient {
             value.set_sensitive(true);
             post = post.header(name, value);
         }
-        let post = post.body(request.body()).map_err(|error| failed(error.into()))?;
+        let post = post.body(request.bytes()).map_err(|error| failed(error.into()))?;
         let config = self.agent.configure_request(post).http_status_as_error(false).max_redirects(0);
         let post = config.timeout_global(Some(transport::timeout_of(request))).build();
         let (head, body) = self.agent.run(post).map_err(failed)?.into_parts();

@@ -47,6 +47,8 @@ pub(super) struct Settings {
     pub options: DecodeOptions,
     pub understood: Vec<QName>,
     pub checks_facets: bool,
+    /// `None` leaves it to the contract.
+    pub is_mtom: Option<bool>,
     pub schema: Option<&'static Schema>,
     #[cfg(feature = "security")]
     pub token: Option<super::UsernameToken>,
@@ -76,6 +78,7 @@ impl Endpoint {
             options: DecodeOptions::new(),
             understood: Vec::new(),
             checks_facets: true,
+            is_mtom: None,
             schema: None,
             #[cfg(feature = "security")]
             token: None,
@@ -185,6 +188,13 @@ impl Endpoint {
     #[must_use]
     pub fn with_facet_checks(self, is_on: bool) -> Self {
         self.with(|settings| settings.checks_facets = is_on)
+    }
+
+    /// Sets whether requests are sent as MTOM, with each base64Binary value in a MIME part of its own. By default they
+    /// are where the contract's policy requires it.
+    #[must_use]
+    pub fn with_mtom(self, is_on: bool) -> Self {
+        self.with(|settings| settings.is_mtom = Some(is_on))
     }
 
     /// Reads responses with a [combined](Schema::combine) schema, which must include the contract's own.

@@ -1,10 +1,11 @@
 //! What goes to and comes from the transport.
 
 use std::fmt;
+use std::sync::OnceLock;
 use std::time::Duration;
 
 use super::endpoint::for_logs;
-use crate::codec::{Deviation, Forgiven};
+use crate::codec::{Attachment, Deviation, Forgiven, Package};
 use crate::operation::MediaType;
 use crate::soap::Header;
 use crate::value::reflect::XmlType;
@@ -49,14 +50,16 @@ impl fmt::Debug for HttpHeaders {
 ///
 /// fn head(request: &Request) -> String {
 ///     let headers: String = request.headers().map(|(name, value)| format!("{name}: {value}\r\n")).collect();
-///     format!("POST {} HTTP/1.0\r\n{headers}Content-Length: {}\r\n\r\n", request.address(), request.body().len())
+///     format!("POST {} HTTP/1.0\r\n{headers}Content-Length: {}\r\n\r\n", request.address(), request.bytes().len())
 /// }
 /// ```
 #[derive(Clone)]
 pub struct Request {
     pub(super) address: String,
     pub(super) headers: HttpHeaders,
-    pub(super) body: String,
+    pub(super) body: Package,
+    /// The body as text, if it is not text already.
+    pub(super) text: OnceLock<String>,
     pub(super) timeout: Duration,
 }
 
@@ -71,9 +74,14 @@ impl Request {
         self.headers.iter()
     }
 
-    /// The envelope.
+    /// The body to send.
+    pub fn bytes(&self) -> &[u8] {
+        &self.body.bytes
+    }
+
+    /// The body as text: the envelope, or with attachments the same multipart message with binary parts in base64.
     pub fn body(&self) -> &str {
-        &self.body
+        std::str::from_utf8(self.bytes()).unwrap_or_else(|_| self.text.get_or_init(|| self.body.to_text()))
     }
 
     /// How long the exchange may take.
@@ -166,6 +174,7 @@ pub struct Reply<O> {
     pub(super) headers: Vec<Header>,
     pub(super) http_headers: HttpHeaders,
     pub(super) deviations: Forgiven,
+    pub(super) attachments: Vec<Attachment>,
 }
 
 impl<O> Reply<O> {
@@ -202,6 +211,16 @@ impl<O> Reply<O> {
     /// What was forgiven in reading it.
     pub fn deviations(&self) -> &[Deviation] {
         &self.deviations.0
+    }
+
+    /// Every attachment that came with it.
+    pub fn attachments(&self) -> &[Attachment] {
+        &self.attachments
+    }
+
+    /// The attachment that `key` names: a `cid:` URL such as a `swaRef`, an id, or a part of the contract.
+    pub fn attachment(&self, key: &str) -> Option<&Attachment> {
+        Attachment::find(self.attachments(), key)
     }
 }
 

@@ -18,7 +18,7 @@ mod error;
 mod message;
 #[cfg(feature = "client")]
 mod nonblocking;
-mod packaging;
+pub(crate) mod packaging;
 mod reader;
 mod reception;
 #[cfg(feature = "security")]
@@ -47,7 +47,7 @@ pub(crate) use {endpoint::for_logs, error::Problem};
 use crate::error::Error;
 use crate::operation::Port;
 use crate::operation::faults::OperationFault;
-use crate::soap::Header;
+use crate::soap::{Attachment, Header};
 use crate::value::reflect::{Blank, Value};
 use reader::Arrival;
 use writer::Draft;
@@ -95,6 +95,18 @@ impl<'a, T, O, F> Call<'a, T, O, F> {
     /// Adds a SOAP header block to this call. It replaces any of the endpoint's with its name.
     pub fn with_header(mut self, header: impl Into<Header>) -> Self {
         self.draft.headers.push(header.into());
+        self
+    }
+
+    /// Adds an attachment to this call.
+    pub fn with_attachment(mut self, attachment: Attachment) -> Self {
+        self.draft.attachments.push(attachment);
+        self
+    }
+
+    /// Sets whether it is sent as MTOM, as [`Endpoint::with_mtom`] does for every call.
+    pub fn with_mtom(mut self, is_on: bool) -> Self {
+        self.draft.is_mtom = Some(is_on);
         self
     }
 

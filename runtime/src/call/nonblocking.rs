@@ -93,7 +93,7 @@ impl AsyncClient {
                 Err(_) => post.header(name, value),
             };
         }
-        let mut received = post.body(request.body).send().await.map_err(failed)?;
+        let mut received = post.body(request.body.bytes).send().await.map_err(failed)?;
         let headers = received.headers().iter().map(|(name, value)| (name.as_str(), value.as_bytes()));
         let mut response = transport::response(received.status().as_u16(), headers);
         // One byte more than the limit is enough for reading to refuse the response.

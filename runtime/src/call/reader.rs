@@ -1,13 +1,14 @@
 //! Turns an HTTP response into the output of an operation, or into the reason that there is none.
 
 use std::convert::Infallible;
+use std::sync::Arc;
 
 use super::endpoint::Settings;
 use super::error::Problem;
 use super::packaging::{self, Flaws};
 use super::reception::{Expectation, Failure, Reception, Success};
 use super::{CallError, Endpoint, HttpError, Output, Reply, Response, TransportError};
-use crate::codec::{Decoder, Forgiven};
+use crate::codec::{Decoder, Forgiven, Received};
 use crate::error::{Error, ErrorKind, Result};
 use crate::operation::faults::OperationFault;
 use crate::operation::{Message, Route, is_routing_header};
@@ -34,8 +35,8 @@ pub(super) fn finish<O: Output, F: OperationFault>(
 ) -> Result<Reply<O>, CallError<F>> {
     let mut output = O::blank();
     Err(match settle(endpoint, route, arrival, &mut output) {
-        Ok(Reply { headers, http_headers, deviations, .. }) => {
-            return Ok(Reply { output, headers, http_headers, deviations });
+        Ok(Reply { headers, http_headers, deviations, attachments, .. }) => {
+            return Ok(Reply { output, headers, http_headers, deviations, attachments });
         }
         Err(CallError::Undeclared(fault) | CallError::Declared(_, fault)) => match F::from_fault(&fault) {
             Some(declared) => CallError::Declared(declared, fault),
@@ -63,9 +64,9 @@ fn settle(
         may_be_empty: message.is_none(),
     };
     let outcome = arrival.and_then(|arrival| {
-        let (Success { headers, deviations, .. }, response) =
+        let (Success { headers, deviations, attachments, .. }, response) =
             reader.read(arrival, &mut OperationOutput { settings, message, output })?;
-        Ok(Reply { output: (), headers, http_headers: response.headers, deviations })
+        Ok(Reply { output: (), headers, http_headers: response.headers, deviations, attachments })
     });
     #[cfg(any(feature = "blocking", feature = "client"))]
     super::transport::log(outcome.as_ref());
@@ -82,6 +83,10 @@ struct OperationOutput<'a> {
 impl Expectation for OperationOutput<'_> {
     fn is_payload(&self, node: Node<'_>) -> bool {
         self.message.is_some_and(|message| message.has_in_body(node))
+    }
+
+    fn name_attachments(&self, envelope: Node<'_>, received: &mut Received) {
+        self.message.into_iter().for_each(|message| message.name_attachments(envelope, received));
     }
 
     fn is_encoded(&self) -> bool {
@@ -146,7 +151,9 @@ impl Response {
         let reader = Reader { schema, options, limit: options.limits.size, address: "the service", may_be_empty: true };
         let mut body = AnyBody { schema, elements: Vec::new() };
         let (success, _) = reader.read(Arrival { response: self, interruption: None }, &mut body)?;
-        Ok(Envelope::of_parts(success.version, success.headers, body.elements, success.deviations))
+        let mut envelope = Envelope::of_parts(success.version, success.headers, body.elements, success.deviations);
+        envelope.attachments = success.attachments;
+        Ok(envelope)
     }
 }
 
@@ -177,9 +184,19 @@ impl Reader<'_> {
         }
         let is_success = response.is_success();
         let outcome = if self.may_be_empty && flaws.error.is_none() && response.body.trim_ascii().is_empty() {
-            Ok(Success { version: Version::Soap11, headers: Vec::new(), deviations: Forgiven::default() })
+            Ok(Success {
+                version: Version::Soap11,
+                headers: Vec::new(),
+                deviations: Forgiven::default(),
+                attachments: Vec::new(),
+            })
         } else {
-            Reception { schema: self.schema, options: self.options, expectation, flaws, is_success }.receive(&response)
+            // Attachments share the body, and only an outcome that has none needs it back.
+            let body = Arc::new(std::mem::take(&mut response.body));
+            let reception = Reception { schema: self.schema, options: self.options, expectation, flaws, is_success };
+            let outcome = reception.receive(&body, &response.media_type());
+            response.body = Arc::try_unwrap(body).unwrap_or_default();
+            outcome
         };
         Err(match (outcome, interruption) {
             (Err(Failure::Fault(fault)), _) => CallError::Undeclared(fault),

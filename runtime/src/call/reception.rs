@@ -1,11 +1,12 @@
 //! Finds a fault or a success in the body of a response, repairing it if need be.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
-use super::Response;
-use super::packaging::{self, Attachments, Flaws};
-use crate::codec::{AttachmentSource, Decoder, DeviationKind, Forgiven, Record};
+use super::packaging::{self, Contents, Flaws};
+use crate::codec::{Attachment, Decoder, DeviationKind, Forgiven, Received, Record};
 use crate::error::{Error, ErrorKind, Result};
+use crate::operation::MediaType;
 use crate::soap::{Damage, EnvelopeNodes, Fault, FaultFinder, Header, Version, read_fault, repair};
 use crate::value::Schema;
 use crate::xml::{DecodeOptions, Doctype, Document, Node, QName, Redecoded, decode_reply};
@@ -23,6 +24,9 @@ pub(super) trait Expectation {
         false
     }
 
+    /// Gives attachments the names of the parts that they stand for.
+    fn name_attachments(&self, _envelope: Node<'_>, _: &mut Received) {}
+
     /// Reads an envelope that holds no fault. It is called at most once.
     fn read(&mut self, envelope: EnvelopeNodes<'_>, decoder: &mut Decoder<'_>) -> Result<()>;
 }
@@ -32,6 +36,7 @@ pub(super) struct Success {
     pub version: Version,
     pub headers: Vec<Header>,
     pub deviations: Forgiven,
+    pub attachments: Vec<Attachment>,
 }
 
 pub(super) enum Failure {
@@ -53,16 +58,25 @@ pub(super) struct Reception<'a> {
 
 impl Reception<'_> {
     /// Reads a response that is unpacked.
-    pub fn receive(mut self, response: &Response) -> Result<Success, Failure> {
-        let contents = packaging::open(response, &mut self.flaws);
-        let text = self.decode(&contents.xml, contents.charset.as_deref());
-        let attachments = contents.attachments.as_ref();
-        let error = match Document::parse(Cow::Borrowed(&text), self.options.limits, Doctype::Refuse) {
+    pub fn receive(mut self, body: &Arc<Vec<u8>>, media: &MediaType<'_>) -> Result<Success, Failure> {
+        let Contents { xml, charset, mut attachments } = packaging::open(body, media, &mut self.flaws);
+        let text = self.decode(&xml, charset.as_deref());
+        let mut outcome = self.read_text(&text, &mut attachments);
+        match &mut outcome {
+            Ok(success) => success.attachments = attachments.unwrap_or_default().all,
+            Err(Failure::Fault(fault)) => *fault.attachments_mut() = attachments.unwrap_or_default().all,
+            Err(_) => {}
+        }
+        outcome
+    }
+
+    fn read_text(&mut self, text: &str, attachments: &mut Option<Received>) -> Result<Success, Failure> {
+        let error = match Document::parse(Cow::Borrowed(text), self.options.limits, Doctype::Refuse) {
             Ok(document) => return self.read_document(&document, &Damage::default(), attachments),
             Err(error) => error,
         };
         let mut outcome = Err(Failure::Unreadable(self.flaws.error.clone().unwrap_or(error.clone())));
-        for repaired in repair(&text, self.options.limits) {
+        for repaired in repair(text, self.options.limits) {
             let Ok(document) = repaired.parse() else { continue };
             let is_trusted = !repaired.damage.is_severe && !self.options.strict;
             if !is_trusted {
@@ -93,32 +107,28 @@ impl Reception<'_> {
         &mut self,
         document: &Document<'_>,
         damage: &Damage,
-        attachments: Option<&Attachments<'_>>,
+        attachments: &mut Option<Received>,
     ) -> Result<Success, Failure> {
-        // `damage` knows elements by number, and inlining takes some away.
-        let attachments = attachments.filter(|_| !damage.is_severe);
-        let inlined = attachments.and_then(|parts| parts.inline(document, self.options.limits.size, &mut self.flaws));
+        if let Some(received) = attachments {
+            self.expectation.name_attachments(document.root(), received);
+            packaging::check_includes(document, received, &mut self.flaws);
+        }
         let mut record = Record::default();
         self.flaws.damage.report(document, &mut record);
         damage.report(document, &mut record);
-        match inlined.map(|xml| Document::parse(xml.into(), self.options.limits, Doctype::Refuse)) {
-            Some(Ok(whole)) => return self.read_envelope(&whole, damage, attachments, record),
-            Some(Err(error)) => self.flaws.refuse(error),
-            None => {}
-        }
-        self.read_envelope(document, damage, attachments, record)
+        self.read_envelope(document, damage, attachments.as_ref().unwrap_or(&Received::default()), record)
     }
 
     fn read_envelope(
         &mut self,
         document: &Document<'_>,
         damage: &Damage,
-        attachments: Option<&Attachments<'_>>,
+        attachments: &Received,
         record: Record,
     ) -> Result<Success, Failure> {
         let (root, mut decoder) = (document.root(), Decoder::new(self.schema, self.options.strict));
         let before_reading = record.mark();
-        let attachments = attachments.map(|parts| parts as &dyn AttachmentSource);
+        let attachments = Some(attachments);
         (decoder.record, decoder.attachments) = (record, attachments);
         let envelope = EnvelopeNodes::of(document, false);
         let fault =
@@ -162,7 +172,7 @@ impl Reception<'_> {
         }
         envelope.note_strays(&mut decoder.record);
         self.expectation.read(envelope, decoder).map_err(Failure::Invalid)?;
-        Ok(Success { version: envelope.version, headers, deviations: Forgiven::default() })
+        Ok(Success { version: envelope.version, headers, deviations: Forgiven::default(), attachments: Vec::new() })
     }
 
     fn read_failure(

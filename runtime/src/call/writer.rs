@@ -2,14 +2,15 @@
 
 use std::borrow::Cow;
 use std::fmt::Write;
+use std::sync::OnceLock;
 use std::time::Duration;
 
 use super::endpoint::without_user;
 use super::message::HttpHeaders;
 use super::{Endpoint, Request};
 use crate::error::{Error, Excerpt, Result};
-use crate::operation::Route;
-use crate::soap::{Header, Version, WriteOptions};
+use crate::operation::{Route, Wrapping};
+use crate::soap::{Attachment, Header, Version, WriteOptions};
 use crate::value::reflect::Value;
 use crate::ws::addressing::{EndpointReference, MessageHeaders};
 
@@ -21,6 +22,8 @@ pub(super) struct Draft<'a> {
     pub http_headers: HttpHeaders,
     pub timeout: Option<Duration>,
     pub checks_facets: Option<bool>,
+    pub attachments: Vec<Attachment>,
+    pub is_mtom: Option<bool>,
 }
 
 impl<'a> Draft<'a> {
@@ -32,6 +35,8 @@ impl<'a> Draft<'a> {
             http_headers: HttpHeaders::default(),
             timeout: None,
             checks_facets: None,
+            attachments: Vec::new(),
+            is_mtom: None,
         }
     }
 
@@ -61,10 +66,14 @@ impl<'a> Draft<'a> {
             headers.extend(nearer);
         }
         let checks_facets = self.checks_facets.unwrap_or(settings.checks_facets);
-        let body =
-            operation.input.write(WriteOptions { version, checks_facets, encoding: None }, self.input, &headers)?;
-        let mut request = Request::new(&settings.address, version, &soap_action, body);
-        request.timeout = self.timeout.unwrap_or(settings.timeout);
+        let options = WriteOptions { version, checks_facets, encoding: None };
+        let is_mtom = self.is_mtom.or(settings.is_mtom).unwrap_or(operation.requires_mtom(version));
+        let (mut http_headers, content_type) = with_action(version, &soap_action);
+        let wrapping = Wrapping { content_type: &content_type, is_mtom, attachments: &self.attachments };
+        let body = operation.input.write(options, self.input, &headers, wrapping)?;
+        http_headers.push("Content-Type".into(), body.content_type.clone());
+        let (address, timeout) = (settings.address.clone(), self.timeout.unwrap_or(settings.timeout));
+        let mut request = Request { address, headers: http_headers, body, text: OnceLock::new(), timeout };
         request.headers.override_with(&settings.http_headers);
         request.headers.override_with(&self.http_headers);
         request.headers.iter().try_for_each(check_header)?;
@@ -72,20 +81,15 @@ impl<'a> Draft<'a> {
     }
 }
 
-impl Request {
-    fn new(address: &str, version: Version, action: &str, body: String) -> Self {
-        let (mut headers, content_type) = (HttpHeaders::default(), version.content_type());
-        let content_type = match version {
-            Version::Soap12 if action.is_empty() => content_type.to_owned(),
-            Version::Soap12 => format!("{content_type}; action={}", quoted_uri(action)),
-            Version::Soap11 => {
-                headers.push("SOAPAction".into(), quoted_uri(action));
-                content_type.to_owned()
-            }
-        };
-        headers.push("Content-Type".into(), content_type);
-        Self { address: address.to_owned(), headers, body, timeout: Duration::MAX }
+/// The HTTP headers and the `Content-Type` of an envelope. The version says which of the two carries the action.
+fn with_action(version: Version, action: &str) -> (HttpHeaders, String) {
+    let (mut headers, mut content_type) = (HttpHeaders::default(), version.content_type().to_owned());
+    match version {
+        Version::Soap11 => headers.push("SOAPAction".into(), quoted_uri(action)),
+        Version::Soap12 if action.is_empty() => {}
+        Version::Soap12 => content_type += &format!("; action={}", quoted_uri(action)),
     }
+    (headers, content_type)
 }
 
 /// A URI in quotes, with percent-escapes for what a header or its quotes cannot carry.

@@ -1,14 +1,21 @@
 //! Reads values from parsed XML and writes them, guided by their tables. Nothing here is generic.
 
+pub(crate) mod attachment;
 mod decode;
 mod deviation;
 mod documents;
 mod encode;
 mod encoding;
+mod multipart;
 mod record;
 
-pub(crate) use decode::{AttachmentSource, Decoder, literal, missing_attachment, read_leniently};
+pub use attachment::Attachment;
+pub(crate) use attachment::Received;
+pub(crate) use decode::{Decoder, literal, read_leniently};
 pub use deviation::{Deviation, DeviationKind};
 pub(crate) use encode::{Encoder, text_of};
 pub(crate) use encoding::{ENCODING_12, Encoding};
+pub(crate) use multipart::{Package, PartWriter};
 pub(crate) use record::{Forgiven, Record};
+
+pub(crate) const XOP: &str = "http://www.w3.org/2004/08/xop/include";

@@ -1,13 +1,34 @@
 //! The parts of a message, and how its Rust value is written as an envelope.
 
-use super::{Content, Message};
-use crate::codec::Encoder;
+use super::{Content, Message, attached};
+use crate::codec::{Attachment, Encoder, Package, PartWriter};
 use crate::error::Result;
 use crate::soap::{Header, WriteOptions, write_parts};
 use crate::value::reflect::{Value, cast};
 use crate::value::scalar::mismatch;
 use crate::value::table::{Role, Slot};
 use crate::xml::{Node, QName};
+
+/// What goes around an envelope.
+#[derive(Clone, Copy)]
+pub(crate) struct Wrapping<'a> {
+    /// The `Content-Type` that the envelope has alone.
+    pub content_type: &'a str,
+    pub is_mtom: bool,
+    pub attachments: &'a [Attachment],
+}
+
+impl Wrapping<'_> {
+    /// `parts` has those that writing `envelope` gave.
+    pub fn around(self, envelope: String, parts: Option<PartWriter>) -> Result<Package> {
+        if parts.is_none() && self.attachments.is_empty() && !self.is_mtom {
+            return Ok(Package::plain(envelope, self.content_type));
+        }
+        let mut parts = parts.unwrap_or_else(PartWriter::new);
+        self.attachments.iter().try_for_each(|it| parts.add(it.id(), it.media_type(), it.bytes()))?;
+        Ok(parts.finish(envelope, self.content_type, self.is_mtom))
+    }
+}
 
 impl Message {
     /// The parts that travel in the header, or those that travel in the body.
@@ -23,7 +44,7 @@ impl Message {
     /// The name of the first element in its body, which is empty if it has none. `None` if any will do.
     #[cfg(feature = "server")]
     pub(crate) fn signature(&'static self) -> Option<(&'static str, &'static str)> {
-        match self.slots(false).next() {
+        match self.slots(false).find(|slot| self.attached_as(slot).is_none()) {
             _ if self.wrapper.is_some() => self.wrapper,
             Some(slot) => (!is_wildcard(&slot)).then_some((slot.namespace, slot.local)),
             None => Some(("", "")),
@@ -59,7 +80,8 @@ impl Message {
         options: WriteOptions,
         value: &dyn Value,
         headers: &[&Header],
-    ) -> Result<String> {
+        wrapping: Wrapping<'_>,
+    ) -> Result<Package> {
         let own: Vec<_> = self.slots(true).filter_map(|slot| Some((slot, self.part(&slot, value)?))).collect();
         let is_replaced = |header: &Header| own.iter().any(|(slot, _)| header.name().is(slot.namespace, slot.local));
         let mut header = |encoder: &mut Encoder<'_>| {
@@ -71,15 +93,17 @@ impl Message {
         };
         let has_header = !own.is_empty() || !headers.is_empty();
         let (envelope, encoding) = (options.version.namespace(), self.encoding(options.version));
-        write_parts(
+        let mut parts = None;
+        let xml = write_parts(
             WriteOptions { encoding, ..options },
             if has_header { Some(&mut header) } else { None },
             &mut |encoder| {
+                encoder.parts = wrapping.is_mtom.then(PartWriter::new);
                 let wrapper = self.wrapper.map(|(namespace, local)| encoder.writer.start(namespace, local));
                 if let (Some(_), Some(encoding)) = (wrapper, encoding) {
                     encoder.writer.attribute(envelope, "encodingStyle", encoding.namespace())?;
                 }
-                for slot in self.slots(false) {
+                for slot in self.slots(false).filter(|slot| self.attached_as(slot).is_none()) {
                     if wrapper.is_none() {
                         encoder.impose_style(envelope);
                     }
@@ -94,9 +118,16 @@ impl Message {
                     }
                 }
                 wrapper.into_iter().for_each(|tag| encoder.writer.end(tag));
+                parts = encoder.parts.take();
                 Ok(())
             },
-        )
+        )?;
+        for slot in self.slots(false) {
+            if let Some((media_type, part)) = self.attached_as(&slot).zip(self.part(&slot, value)) {
+                attached::write_part(parts.get_or_insert_with(PartWriter::new), &slot, media_type, part)?;
+            }
+        }
+        wrapping.around(xml, parts)
     }
 }
 

@@ -4,6 +4,7 @@
 
 #![allow(missing_docs)]
 
+mod attached;
 pub(crate) mod faults;
 mod media;
 mod message;
@@ -12,6 +13,7 @@ mod reading;
 use std::borrow::Cow;
 
 pub(crate) use media::MediaType;
+pub(crate) use message::Wrapping;
 
 use crate::codec::Encoding;
 use crate::soap::{Fault, Version};
@@ -40,6 +42,8 @@ pub struct Operation {
     fault_actions: &'static [(usize, &'static str)],
     /// The version of WS-Addressing that is required with each version of SOAP.
     addressing: [Option<AddressingVersion>; 2],
+    /// Whether MTOM is required with each version of SOAP.
+    mtom: [bool; 2],
 }
 
 #[derive(Clone, Copy)]
@@ -49,6 +53,8 @@ pub struct Message {
     action: Option<&'static str>,
     /// How it is encoded in SOAP 1.2. In SOAP 1.1 it has that version's encoding. `None` if it is literal.
     encoding: Option<Encoding>,
+    /// The name and media type of each part that is bound by `mime:content`.
+    attached: &'static [(&'static str, &'static str)],
 }
 
 #[derive(Clone, Copy)]
@@ -68,12 +74,13 @@ pub const fn operation(name: &'static str, input: Message) -> Operation {
         is_robust: false,
         fault_actions: &[],
         addressing: [None; 2],
+        mtom: [false; 2],
     }
 }
 
 /// A message whose value is `()`.
 pub const fn no_parts() -> Message {
-    Message { content: Content::None, wrapper: None, action: None, encoding: None }
+    Message { content: Content::None, wrapper: None, action: None, encoding: None, attached: &[] }
 }
 
 /// A message whose value is the one element in its body.
@@ -96,6 +103,12 @@ impl Message {
     /// It has `use="encoded"`. In SOAP 1.2 it is written in the encoding of this version.
     pub const fn encoded(mut self, in_soap_12: Version) -> Self {
         self.encoding = Some(if matches!(in_soap_12, Version::Soap11) { Encoding::Soap11 } else { Encoding::Soap12 });
+        self
+    }
+
+    /// The names and media types of its parts that travel as attachments.
+    pub const fn attached(mut self, parts: &'static [(&'static str, &'static str)]) -> Self {
+        self.attached = parts;
         self
     }
 
@@ -136,6 +149,16 @@ impl Operation {
     pub const fn addressed(mut self, soap: Version, addressing: AddressingVersion) -> Self {
         self.addressing[soap as usize] = Some(addressing);
         self
+    }
+
+    /// Its binding for this version of SOAP requires MTOM.
+    pub const fn mtom(mut self, soap: Version) -> Self {
+        self.mtom[soap as usize] = true;
+        self
+    }
+
+    pub(crate) fn requires_mtom(&self, soap: Version) -> bool {
+        self.mtom[soap as usize]
     }
 
     pub(crate) fn required_addressing(&self, soap: Version) -> Option<AddressingVersion> {

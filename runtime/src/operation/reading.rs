@@ -1,7 +1,7 @@
 //! Reads the Rust value of a message from its envelope.
 
 use super::message::is_wildcard;
-use super::{Content, Message};
+use super::{Content, Message, attached};
 use crate::codec::{Decoder, DeviationKind};
 use crate::error::{Error, ErrorKind, Result};
 use crate::soap::{EnvelopeNodes, Header};
@@ -111,6 +111,14 @@ impl Message {
             rest.sort_by_key(|&node| decoder.is_referred_to(node));
         }
         for slot in self.slots(false) {
+            // Axis has an element for such a part too, which names its attachment.
+            let is_in_body = || rest.iter().any(|node| node.local() == slot.local);
+            let attachment =
+                self.attached_as(&slot).filter(|_| !is_in_body()).and_then(|_| decoder.attachment_named(slot.local));
+            if let Some(attachment) = attachment {
+                attached::read_part(attachment, &slot, self.part_mut(&slot, target)?)?;
+                continue;
+            }
             let exact = rest.iter().position(|node| is_wildcard(&slot) || node.is(slot.namespace, slot.local));
             let near =
                 || rest.iter().position(|node| node.local() == slot.local).or(self.lone_accessor(parent).map(|_| 0));

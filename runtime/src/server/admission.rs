@@ -6,7 +6,7 @@ use super::reply::guarded;
 use super::routes::Answer;
 use super::service::Settings;
 use super::{Context, protocol};
-use crate::codec::{Decoder, Deviation};
+use crate::codec::{Decoder, Deviation, Received};
 use crate::operation::{Route, is_routing_header};
 use crate::soap::{Code, EnvelopeNodes, Fault, Header, Version};
 use crate::value::RawElement;
@@ -40,7 +40,10 @@ pub(super) fn admit<'a>(settings: &'a Settings, document: &Document<'_>, context
     }
 
     let port = route.map_or(settings.directory.routes()[0].port, |route| route.port);
+    route.into_iter().for_each(|route| route.operation.input.name_attachments(root, &mut context.attachments));
+    let received = Received::new(context.attachments.all.clone());
     let mut decoder = Decoder::new(settings.schema.unwrap_or(port.schema), settings.options.strict);
+    decoder.attachments = Some(&received);
     context.headers = blocks().map(|block| Header::read(&mut decoder, block, context.version)).collect();
     decoder.set_encoded(route.is_some_and(|route| route.operation.input.is_encoded()));
     let context = &*context;

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
-use crate::codec::Deviation;
+use crate::codec::{Attachment, Deviation, Received};
 use crate::soap::{Header, Version};
 use crate::value::reflect::XmlType;
 
@@ -21,7 +21,12 @@ pub struct Context {
     pub(super) headers: Vec<Header>,
     /// Set once the input is read, when the handler's borrow of the context has begun.
     pub(super) deviations: OnceLock<Vec<Deviation>>,
+    pub(super) attachments: Received,
+    /// Whether the request is MTOM, and so the reply.
+    #[cfg_attr(not(feature = "server"), allow(dead_code))]
+    pub(super) is_mtom: bool,
     reply_headers: Mutex<Vec<Header>>,
+    reply_attachments: Mutex<Vec<Attachment>>,
     #[cfg(feature = "server")]
     http: http::request::Parts,
 }
@@ -31,6 +36,13 @@ impl Context {
     #[must_use]
     pub fn with_header(mut self, header: impl Into<Header>) -> Self {
         self.headers.push(header.into());
+        self
+    }
+
+    /// Appends an attachment to the request.
+    #[must_use]
+    pub fn with_attachment(mut self, attachment: Attachment) -> Self {
+        self.attachments.all.push(attachment);
         self
     }
 
@@ -67,6 +79,25 @@ impl Context {
         self.deviations.get().map_or(&[], Vec::as_slice)
     }
 
+    /// Every attachment that came with the request.
+    pub fn attachments(&self) -> &[Attachment] {
+        &self.attachments.all
+    }
+
+    /// The attachment that `key` names: a `cid:` URL such as a `swaRef`, an id, or a part of the contract.
+    pub fn attachment(&self, key: &str) -> Option<&Attachment> {
+        Attachment::find(self.attachments(), key)
+    }
+
+    /// Adds an attachment to the output. A fault has [its own](crate::soap::Fault::with_attachment).
+    pub fn add_reply_attachment(&self, attachment: Attachment) {
+        self.reply_attachments().push(attachment);
+    }
+
+    pub(super) fn reply_attachments(&self) -> MutexGuard<'_, Vec<Attachment>> {
+        self.reply_attachments.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     /// Adds a header block to the reply, whether that is the output or a fault.
     pub fn add_reply_header(&self, header: impl Into<Header>) {
         let header = header.into();
@@ -85,7 +116,10 @@ impl Default for Context {
             version: Version::Soap11,
             headers: Vec::new(),
             deviations: OnceLock::new(),
+            attachments: Received::default(),
+            is_mtom: false,
             reply_headers: Mutex::default(),
+            reply_attachments: Mutex::default(),
             #[cfg(feature = "server")]
             http: http::Request::new(()).into_parts().0,
         }

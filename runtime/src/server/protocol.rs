@@ -1,8 +1,10 @@
 //! SOAP over HTTP: what is refused before there is an envelope, and the status of each answer.
 
 use std::error::Error;
+use std::pin::pin;
+use std::sync::Arc;
 
-use bytes::Bytes;
+use bytes::{BufMut, Bytes};
 use http::header::{ALLOW, CONTENT_ENCODING, CONTENT_TYPE, X_CONTENT_TYPE_OPTIONS};
 use http::request::Parts;
 use http::{HeaderValue, Method, StatusCode};
@@ -11,6 +13,9 @@ use http_body_util::{BodyExt, Full, LengthLimitError, Limited};
 
 use super::service::Settings;
 use super::{Context, admission, reply};
+use crate::call::packaging::{self, Contents, Flaws};
+use crate::codec::Package;
+use crate::error::Error as ReadError;
 use crate::operation::MediaType;
 use crate::soap::{Code, Fault, Version};
 use crate::xml::{Document, decode_text};
@@ -22,7 +27,7 @@ pub(super) struct Refusal(StatusCode, String);
 
 impl From<Refusal> for HttpResponse {
     fn from(Refusal(status, reason): Refusal) -> Self {
-        let mut response = response(status, "text/plain; charset=utf-8", reason + "\n");
+        let mut response = response(status, Package::plain(reason + "\n", "text/plain; charset=utf-8"));
         response.headers_mut().insert(X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
         if status == StatusCode::METHOD_NOT_ALLOWED {
             response.headers_mut().insert(ALLOW, HeaderValue::from_static("POST"));
@@ -31,9 +36,9 @@ impl From<Refusal> for HttpResponse {
     }
 }
 
-pub(super) fn response(status: StatusCode, content_type: &'static str, body: String) -> HttpResponse {
-    let mut response = empty(status).map(|_| Full::from(body));
-    response.headers_mut().insert(CONTENT_TYPE, HeaderValue::from_static(content_type));
+pub(super) fn response(status: StatusCode, body: Package) -> HttpResponse {
+    let mut response = empty(status).map(|_| Full::from(body.bytes));
+    response.headers_mut().extend(HeaderValue::try_from(body.content_type).ok().map(|value| (CONTENT_TYPE, value)));
     response
 }
 
@@ -55,10 +60,16 @@ fn media_type(head: &Parts) -> MediaType<'_> {
     MediaType::parse(value.unwrap_or_default())
 }
 
+/// The media type of the envelope inside a multipart request.
+fn envelope_type(media: &MediaType<'_>) -> Option<String> {
+    media.is("multipart/related").then(|| media.parameter("start-info").or_else(|| media.parameter("type")))?
+}
+
 /// The action that the transport names.
 pub(super) fn action(context: &Context) -> Option<String> {
     if context.version() == Version::Soap12 {
-        return media_type(context.http()).parameter("action");
+        let media = media_type(context.http());
+        return media.parameter("action").or_else(|| MediaType::parse(&envelope_type(&media)?).parameter("action"));
     }
     Some(context.http().headers.get("soapaction")?.to_str().ok()?.trim_matches('"').to_owned())
 }
@@ -73,7 +84,7 @@ where
         return Err(too_large());
     }
     // Even a request that is refused is read first, or its connection could not be used again.
-    let bytes = Limited::new(body, limit).collect().await.map(|collected| collected.to_bytes());
+    let bytes = collect(Limited::new(body, limit)).await;
     let version = check_head(settings, &head)?;
     let bytes = bytes.map_err(|error| match error.is::<LengthLimitError>() {
         true => too_large(),
@@ -82,11 +93,21 @@ where
     answer(settings, head, version, bytes).await
 }
 
+/// Frees each chunk as it is copied, so that a large body is in memory once.
+async fn collect<B: Body>(body: B) -> Result<Vec<u8>, B::Error> {
+    let (mut body, mut bytes) = (pin!(body), Vec::new());
+    while let Some(frame) = body.frame().await {
+        frame?.into_data().into_iter().for_each(|data| bytes.put(data));
+    }
+    Ok(bytes)
+}
+
 /// The version of SOAP that the media type stands for.
 fn check_head(settings: &Settings, head: &Parts) -> Result<Version, Refusal> {
     let unsupported = |reason: String| Err(Refusal(StatusCode::UNSUPPORTED_MEDIA_TYPE, reason));
     let essence = |version: &Version| version.content_type().split(';').next().unwrap_or_default();
-    let media = media_type(head);
+    let inner = envelope_type(&media_type(head));
+    let media = inner.as_deref().map_or_else(|| media_type(head), MediaType::parse);
     if head.method != Method::POST {
         Err(Refusal(StatusCode::METHOD_NOT_ALLOWED, "A SOAP request is a POST.".into()))
     } else if head.headers.get(CONTENT_ENCODING).is_some_and(|coding| coding != "identity") {
@@ -101,15 +122,29 @@ fn check_head(settings: &Settings, head: &Parts) -> Result<Version, Refusal> {
     }
 }
 
-async fn answer(settings: &Settings, head: Parts, version: Version, bytes: Bytes) -> Result<HttpResponse, Refusal> {
-    let mut options = settings.options.clone().limits(settings.options.limits.max_size(settings.max_request_size));
-    options.charset = options.charset.or_else(|| media_type(&head).parameter("charset"));
-    let mut context = Context::default().with_http(head);
+async fn answer(settings: &Settings, head: Parts, version: Version, bytes: Vec<u8>) -> Result<HttpResponse, Refusal> {
+    let (mut context, bytes) = (Context::default().with_http(head), Arc::new(bytes));
     context.version = version;
-    let request = match Document::read(&bytes, &options) {
-        Ok(document) => admission::admit(settings, &document, &mut context),
-        Err(error) => return Err(Refusal(StatusCode::BAD_REQUEST, format!("The request cannot be read: {error}"))),
-    };
+    let request = read(settings, &bytes, &mut context)
+        .map_err(|error| Refusal(StatusCode::BAD_REQUEST, format!("The request cannot be read: {error}")))?;
     drop(bytes);
     Ok(reply::conclude(settings, request).await)
+}
+
+fn read<'a>(
+    settings: &'a Settings,
+    bytes: &Arc<Vec<u8>>,
+    context: &'a mut Context,
+) -> Result<admission::ReadRequest<'a>, ReadError> {
+    let (media, mut flaws) = (media_type(context.http()), Flaws::new(true));
+    let Contents { xml, charset, attachments } = packaging::open(bytes, &media, &mut flaws);
+    context.is_mtom = media.parameter("type").is_some_and(|it| MediaType::parse(&it).is("application/xop+xml"));
+    let mut options = settings.options.clone().limits(settings.options.limits.max_size(settings.max_request_size));
+    options.charset = options.charset.or(charset);
+    flaws.error.take().map_or(Ok(()), Err)?;
+    let document = Document::read(&xml, &options)?;
+    attachments.iter().for_each(|received| packaging::check_includes(&document, received, &mut flaws));
+    flaws.error.map_or(Ok(()), Err)?;
+    context.attachments = attachments.unwrap_or_default();
+    Ok(admission::admit(settings, &document, context))
 }

@@ -12,7 +12,8 @@ use super::protocol::{HttpResponse, empty, response, status_of};
 use super::routes::Answer;
 use super::service::Settings;
 use super::{Context, redaction};
-use crate::operation::Route;
+use crate::codec::{Attachment, Package};
+use crate::operation::{Route, Wrapping};
 use crate::soap::{Envelope, Fault, WriteOptions};
 use crate::value::reflect::Value;
 use crate::ws::addressing::{EndpointReference, MessageHeaders};
@@ -70,10 +71,15 @@ fn success(
     let own = context.reply_headers();
     let generated = addressing.map(|request| request.reply(route.output_action()).to_headers()).unwrap_or_default();
     let generated = generated.iter().filter(|header| own.iter().all(|other| other.name() != header.name()));
-    match message.write(settings.write_options(context), output, &generated.chain(own.iter()).collect::<Vec<_>>()) {
-        Ok(xml) => Ok(response(StatusCode::OK, context.version.content_type(), xml)),
+    let (headers, attachments) = (generated.chain(own.iter()).collect::<Vec<_>>(), context.reply_attachments());
+    match message.write(settings.write_options(context), output, &headers, in_kind(context, &attachments)) {
+        Ok(package) => Ok(response(StatusCode::OK, package)),
         Err(error) => Err(Raised::internal(format!("the output is not valid: {error}").into())),
     }
+}
+
+fn in_kind<'a>(context: &Context, attachments: &'a [Attachment]) -> Wrapping<'a> {
+    Wrapping { content_type: context.version.content_type(), is_mtom: context.is_mtom, attachments }
 }
 
 /// Logs what the caller is not told, and gives the rest.
@@ -104,7 +110,11 @@ async fn send_fault(settings: &Settings, context: &Context, route: Option<Route>
         empty(StatusCode::ACCEPTED)
     } else if takes_faults {
         let xml = write_fault(options, &routing::Route::to_caller(&context.headers), &fault);
-        response(status, context.version.content_type(), xml)
+        let package = in_kind(context, fault.attachments()).around(xml.clone(), None).unwrap_or_else(|error| {
+            tracing::error!(%error, "an attachment of the fault is not valid, and it is sent without any");
+            Package::plain(xml, context.version.content_type())
+        });
+        response(status, package)
     } else {
         empty(status)
     }

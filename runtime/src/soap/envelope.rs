@@ -2,7 +2,7 @@
 
 use super::writer::{write_envelope, write_fault};
 use super::{Damage, EnvelopeNodes, Fault, FaultFinder, Header, Version, WriteOptions, read_fault};
-use crate::codec::{Decoder, Deviation, Encoding, Forgiven};
+use crate::codec::{Attachment, Decoder, Deviation, Encoding, Forgiven};
 use crate::error::Result;
 use crate::value::{Element, Schema};
 use crate::ws::addressing;
@@ -27,6 +27,7 @@ pub struct Envelope {
     fault: Option<Fault>,
     /// Empty with a fault, as the headers are.
     deviations: Forgiven,
+    pub(crate) attachments: Vec<Attachment>,
 }
 
 impl Envelope {
@@ -36,7 +37,7 @@ impl Envelope {
     }
 
     pub(crate) fn of_parts(version: Version, headers: Vec<Header>, body: Vec<Element>, deviations: Forgiven) -> Self {
-        Self { version, headers, body, fault: None, deviations }
+        Self { version, headers, body, fault: None, deviations, attachments: Vec::new() }
     }
 
     /// A message that carries a fault and the fault's headers.
@@ -121,6 +122,16 @@ impl Envelope {
     /// What was forgiven in reading it. Two envelopes may be equal and differ in this.
     pub fn deviations(&self) -> &[Deviation] {
         self.fault.as_ref().map_or(&self.deviations.0, Fault::deviations)
+    }
+
+    /// Every attachment that came with it.
+    pub fn attachments(&self) -> &[Attachment] {
+        self.fault.as_ref().map_or(&self.attachments, Fault::attachments)
+    }
+
+    /// The attachment that `key` names: a `cid:` URL such as a `swaRef`, an id, or a part of the contract.
+    pub fn attachment(&self, key: &str) -> Option<&Attachment> {
+        Attachment::find(self.attachments(), key)
     }
 
     /// The children of its body, or its fault.

@@ -4,7 +4,7 @@ use std::error::Error;
 use std::fmt;
 
 use super::{Code, Header, Version};
-use crate::codec::{Deviation, Forgiven};
+use crate::codec::{Attachment, Deviation, Forgiven};
 use crate::fault::Cause;
 use crate::fault::view::{self, Subject};
 use crate::value::reflect::XmlType;
@@ -42,6 +42,7 @@ pub(crate) struct Parts {
     pub detail_attributes: Attributes,
     pub other_children: Vec<RawElement>,
     pub headers: Vec<Header>,
+    pub attachments: Vec<Attachment>,
     pub deviations: Forgiven,
 }
 
@@ -58,6 +59,7 @@ impl Fault {
             detail_attributes: Attributes::default(),
             other_children: Vec::new(),
             headers: Vec::new(),
+            attachments: Vec::new(),
             deviations: Forgiven::default(),
         }))
     }
@@ -173,6 +175,13 @@ impl Fault {
         self
     }
 
+    /// Appends an attachment, which a server sends with it.
+    #[must_use]
+    pub fn with_attachment(mut self, attachment: Attachment) -> Self {
+        self.0.attachments.push(attachment);
+        self
+    }
+
     /// The code and subcodes that it has in SOAP 1.2. What SOAP 1.1 left out is restored for the
     /// subcodes of WS-Addressing and WS-ResourceTransfer; other faults blame the receiver.
     pub(crate) fn full_code(&self) -> (Code, Vec<QName>) {
@@ -268,6 +277,21 @@ impl Fault {
     /// What was forgiven in reading its message. Two faults may be equal and differ in this.
     pub fn deviations(&self) -> &[Deviation] {
         &self.0.deviations.0
+    }
+
+    /// Every attachment that came with it.
+    pub fn attachments(&self) -> &[Attachment] {
+        &self.0.attachments
+    }
+
+    /// The attachment that `key` names: a `cid:` URL such as a `swaRef`, an id, or a part of the contract.
+    pub fn attachment(&self, key: &str) -> Option<&Attachment> {
+        Attachment::find(self.attachments(), key)
+    }
+
+    /// Its attachments, to change.
+    pub fn attachments_mut(&mut self) -> &mut Vec<Attachment> {
+        &mut self.0.attachments
     }
 
     /// The first value that is a `T` or descends from one, among its details and their causes.

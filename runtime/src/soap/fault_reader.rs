@@ -8,6 +8,7 @@ use crate::xml::{Node, QName, XML, is_undeclared, split_prefix, trim};
 
 /// Reads the fault `node`, and gives it all the deviations that `decoder` has recorded.
 pub(crate) fn read_fault(decoder: &mut Decoder<'_>, node: Node<'_>, headers: Vec<Header>, damage: &Damage) -> Fault {
+    decoder.is_in_fault = true;
     let root = node.document().root();
     let is_in_place =
         node.parent().is_some_and(|body| body.local() == "Body" && body.parent().map(Node::id) == Some(root.id()));

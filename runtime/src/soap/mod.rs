@@ -10,6 +10,7 @@ mod nodes;
 mod repair;
 mod writer;
 
+pub use crate::codec::Attachment;
 pub use code::Code;
 pub use envelope::Envelope;
 pub use fault::Fault;

@@ -7,6 +7,7 @@ import javax.xml.soap.SOAPConstants;
 import javax.xml.ws.BindingProvider;
 import javax.xml.ws.Holder;
 import javax.xml.ws.soap.AddressingFeature;
+import javax.xml.ws.soap.MTOMFeature;
 import javax.xml.ws.soap.SOAPFaultException;
 
 /** Calls the server at the second argument by the contract at the first, and checks what it decodes. */
@@ -72,6 +73,8 @@ public class Client {
         Depots depots = new Depots(new File(arguments[0]).toURI().toURL());
         check("11", at(arguments[1], depots.getEleven()), SERVER);
         check("12", at(arguments[1], depots.getTwelve()), SOAPConstants.SOAP_RECEIVER_FAULT);
+        check("mtom 11", at(arguments[1], depots.getEleven(new MTOMFeature(true, 0))), SERVER);
+        check("mtom 12", at(arguments[1], depots.getTwelve(new MTOMFeature(true, 0))), SOAPConstants.SOAP_RECEIVER_FAULT);
         check("addressing", at(arguments[1], depots.getEleven(new AddressingFeature(true, true))), SERVER);
 
         Ledger ledger = at(arguments[1], depots.getRpc());

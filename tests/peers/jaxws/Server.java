@@ -13,7 +13,7 @@ import javax.xml.ws.soap.AddressingFeature;
 import javax.xml.ws.soap.MTOMFeature;
 import javax.xml.ws.soap.SOAPBinding;
 
-/** Serves depot.wsdl, prints its port, and stops when its input closes. */
+/** Serves depot.wsdl and gallery.wsdl, prints its port, and stops when its input closes. */
 public class Server {
     static void expect(boolean holds, Object decoded) {
         if (!holds) throw new AssertionError("the Java server decoded " + decoded);
@@ -98,11 +98,15 @@ public class Server {
         java.util.logging.LogManager.getLogManager().reset();
         HttpServer http = HttpServer.create(new InetSocketAddress(InetAddress.getByName("127.0.0.1"), 0), 0);
         String eleven = SOAPBinding.SOAP11HTTP_BINDING;
+        String twelve = "http://java.sun.com/xml/ns/jaxws/2003/05/soap/bindings/HTTP/";
         publish(http, "/11", eleven, new Store());
-        publish(http, "/12", "http://java.sun.com/xml/ns/jaxws/2003/05/soap/bindings/HTTP/", new Store());
+        publish(http, "/12", twelve, new Store());
         publish(http, "/mtom", eleven, new Store(), new MTOMFeature(true, 0));
         publish(http, "/addressing", eleven, new Store(), new AddressingFeature(true, true));
         publish(http, "/rpc", eleven, new Books());
+        publish(http, "/gallery", eleven, new Workshop());
+        publish(http, "/gallery-mtom", eleven, new Workshop(), new MTOMFeature(true, 0));
+        publish(http, "/12-mtom", twelve, new Store(), new MTOMFeature(true, 0));
         http.start();
         System.out.println(http.getAddress().getPort());
         System.in.readAllBytes();

@@ -1,5 +1,6 @@
 //! Generated clients and servers, with and without a network.
 
+mod attachments;
 mod broken_faults;
 mod clients;
 mod delivery;

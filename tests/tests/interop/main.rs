@@ -3,6 +3,7 @@
 //! They need a JDK, Debian's `jaxws`, `libjaxws-java`, `libaxis-java`, `php-cli` and `php-soap`, and `zeep` for
 //! `python3` or for `$PYTHON`.
 
+mod attachments;
 mod encoded;
 mod our_client;
 mod our_server;

@@ -55,6 +55,9 @@ async fn our_clients_call_a_jax_ws_server() {
     assert_eq!(check_depot(at("11")).await, ("text/xml".into(), None));
     assert_eq!(check_depot(at("12").with_version(Version::Soap12)).await, ("application/soap+xml".into(), None));
     assert_eq!(check_depot(at("mtom")).await, ("multipart/related".into(), None));
+    for endpoint in [at("mtom"), at("12-mtom").with_version(Version::Soap12)] {
+        assert_eq!(check_depot(endpoint.with_mtom(true)).await, ("multipart/related".into(), None));
+    }
     let (_, addressing) = check_depot(at("addressing").with_addressing(AddressingVersion::V1_0)).await;
     assert!(addressing.unwrap().relates_to().unwrap().starts_with("urn:uuid:"));
 

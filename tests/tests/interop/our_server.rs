@@ -70,7 +70,7 @@ pub fn with_server(server: Server, peer: impl FnOnce(String) -> Vec<String>) -> 
 #[test]
 #[ignore = "needs JAX-WS"]
 fn a_jax_ws_client_calls_our_server() {
-    assert_eq!(serve(peers::java("Client")), ["11", "12", "addressing", "rpc"]);
+    assert_eq!(serve(peers::java("Client")), ["11", "12", "mtom 11", "mtom 12", "addressing", "rpc"]);
 }
 
 #[test]

@@ -18,6 +18,10 @@ pub fn encoded_contract() -> PathBuf {
     workspace().join("tests/contracts/interop/archive.wsdl")
 }
 
+pub fn gallery_contract() -> PathBuf {
+    workspace().join("tests/contracts/interop/gallery.wsdl")
+}
+
 /// The lines that a program prints. It must succeed.
 pub fn run(command: &mut Command) -> Vec<String> {
     let output = command.output().unwrap_or_else(|error| panic!("{command:?} does not start: {error}"));
@@ -30,9 +34,12 @@ static CLASSES: LazyLock<PathBuf> = LazyLock::new(|| {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("jaxws");
     drop(std::fs::remove_dir_all(&folder));
     std::fs::create_dir_all(&folder).unwrap();
-    let options = ["-extension", "-Xnocompile", "-quiet", "-encoding", "UTF-8", "-p", "depot", "-d"];
-    run(Command::new("wsimport").args(options).arg(&folder).arg(contract()));
-    let sources = [folder.join("depot"), workspace().join("tests/peers/jaxws")].map(|it| it.read_dir().unwrap());
+    for (package, contract) in [("depot", contract()), ("gallery", gallery_contract())] {
+        let options = ["-extension", "-Xnocompile", "-quiet", "-encoding", "UTF-8", "-p", package, "-d"];
+        run(Command::new("wsimport").args(options).arg(&folder).arg(contract));
+    }
+    let sources = [folder.join("depot"), folder.join("gallery"), workspace().join("tests/peers/jaxws")];
+    let sources = sources.map(|it| it.read_dir().unwrap());
     let sources = sources.into_iter().flatten().map(|entry| entry.unwrap().path());
     run(Command::new("javac")
         .args(["-encoding", "UTF-8", "-proc:none", "-cp", JAX_WS, "-d"])

@@ -22,7 +22,7 @@ use std::collections::{HashMap, HashSet};
 pub(crate) use builtin::BuiltinRust;
 pub(crate) use constructors::is_stamped;
 pub(crate) use faults::FaultEnum;
-pub(crate) use operations::{Endpoints, Message, Service};
+pub(crate) use operations::{CallMessages, Endpoints, Message, Service};
 pub(crate) use program::*;
 
 use crate::diagnostic::Report;

@@ -14,8 +14,7 @@ use super::{Binder, FaultEnum, Field, ModuleId, constructors, modules, overrides
 use crate::model::{self, BoundOperation, InterfaceId, Name, Part, PartContent};
 use bindings::Protocol;
 pub(crate) use endpoints::Endpoints;
-use messages::CallMessages;
-pub(crate) use messages::Message;
+pub(crate) use messages::{CallMessages, Message};
 
 /// The module of a port type.
 pub(crate) struct Service {
@@ -37,6 +36,8 @@ pub(crate) struct Operation {
     pub fault_actions: Vec<(usize, String)>,
     /// The version of WS-Addressing that each version of SOAP requires.
     pub addressing: Vec<(Version, AddressingVersion)>,
+    /// The versions of SOAP that require MTOM.
+    pub mtom: Vec<Version>,
     /// `None` when it cannot be called, and has only its faults.
     pub call: Option<CallMessages>,
 }
@@ -126,7 +127,17 @@ impl<'a> Binder<'a> {
                 let faults = self.fault_enum(fault_enum, operation, bindings, needed);
                 let fault_actions = messages::fault_actions(interface, operation, &faults);
                 let addressing = protocol.map(|protocol| protocol.addressing(index)).unwrap_or_default();
-                operations.push(Operation { name, documentation, method, faults, fault_actions, addressing, call });
+                let mtom = protocol.map(|protocol| protocol.mtom(index)).unwrap_or_default();
+                operations.push(Operation {
+                    name,
+                    documentation,
+                    method,
+                    faults,
+                    fault_actions,
+                    addressing,
+                    mtom,
+                    call,
+                });
                 callable.into_iter().for_each(|bound| self.report_uncarried_parts(operation, bound));
                 self.need_messages(operation, bindings, needed);
             }

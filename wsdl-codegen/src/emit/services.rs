@@ -9,7 +9,7 @@ use wsdl_runtime::soap::Version;
 use super::layout::Source;
 use super::paths::{ModuleView, ident};
 use super::{docs, faults};
-use crate::bind::{Endpoints, Field, Service};
+use crate::bind::{CallMessages, Endpoints, Field, Service};
 
 /// An operation that can be called, in Rust's terms.
 struct Method {
@@ -77,13 +77,25 @@ fn methods(view: ModuleView<'_>, service: &Service) -> Vec<Method> {
     let callable = service.operations.iter().filter_map(|operation| Some((operation, operation.call.as_ref()?)));
     let methods = callable.map(|(operation, call)| Method {
         name: ident(&operation.method),
-        docs: docs::attributes(&operation.documentation),
+        docs: docs::attributes(&method_documentation(&operation.documentation, call)),
         input: rust(&call.input.value),
         output: call.output.as_ref().and_then(|output| rust(&output.value)).unwrap_or_else(|| quote!(())),
         fault: ident(&operation.faults.name),
         optional: call.output.iter().chain([&call.input]).find_map(|it| it.encoding).map(|_| operation.name.clone()),
     });
     methods.collect()
+}
+
+/// An attachment has no field, so only the docs can tell a user its name.
+fn method_documentation(own: &str, call: &CallMessages) -> String {
+    let legs = [("input", &call.input)].into_iter().chain(call.output.iter().map(|output| ("output", output)));
+    let notes = legs.flat_map(|(leg, message)| {
+        message
+            .attached
+            .iter()
+            .map(move |(name, media_type)| format!("Its {leg} has the attachment {name} ({media_type})."))
+    });
+    Some(own.to_owned()).filter(|own| !own.is_empty()).into_iter().chain(notes).collect::<Vec<_>>().join("\n\n")
 }
 
 fn client(methods: &[Method], needs: &[String], source: &mut Source) {

@@ -109,6 +109,7 @@ pub(crate) struct BoundOperation {
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Policy {
     pub addressing: Option<AddressingVersion>,
+    pub is_mtom: bool,
     /// What a client does not supply by itself, each as a phrase for the user.
     pub needs: Vec<String>,
 }
@@ -142,6 +143,8 @@ pub(crate) struct BoundMessage {
     pub body: Vec<PartRef>,
     pub headers: Vec<PartRef>,
     pub header_faults: Vec<PartRef>,
+    /// The parts that are bound by `mime:content`, with their media types.
+    pub attached: Vec<(PartRef, String)>,
     /// The names that its `parts` attribute lists and that no part has.
     pub unknown_parts: Vec<Written>,
 }

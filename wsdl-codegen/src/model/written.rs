@@ -86,6 +86,8 @@ pub(crate) struct WrittenMessage {
     pub message: Option<MessageId>,
     pub bodies: Vec<WrittenBody>,
     pub headers: Vec<WrittenHeader>,
+    /// The parts that are bound by `mime:content`, with their media types.
+    pub attached: Vec<(PartRef, String)>,
     /// The parts that no body, header or attachment takes.
     pub unbound: Vec<PartRef>,
 }

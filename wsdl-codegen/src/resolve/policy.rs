@@ -1,4 +1,4 @@
-//! Reads WS-Policy far enough to know whether a call needs WS-Addressing, and what else the user must add.
+//! Reads WS-Policy far enough to know whether a call needs WS-Addressing or MTOM, and what else the user must add.
 
 use std::cell::OnceCell;
 use std::collections::HashMap;
@@ -53,11 +53,11 @@ fn both(mut first: Policy, second: Policy) -> Policy {
             first.needs.push(need);
         }
     }
-    Policy { addressing: first.addressing.or(second.addressing), ..first }
+    Policy { addressing: first.addressing.or(second.addressing), is_mtom: first.is_mtom || second.is_mtom, ..first }
 }
 
 fn needing(need: impl Into<String>) -> Policy {
-    Policy { addressing: None, needs: vec![need.into()] }
+    Policy { needs: vec![need.into()], ..Policy::default() }
 }
 
 fn is_set(tag: Tag<'_>, names: &[&str]) -> bool {
@@ -116,7 +116,9 @@ impl<'a> Reader<'a> {
             // The alternative that asks least of the user.
             "ExactlyOne" => {
                 let alternatives = tag.children().map(|child| self.expression(child));
-                alternatives.min_by_key(|policy| (policy.needs.len(), policy.addressing.is_some())).unwrap_or_default()
+                alternatives
+                    .min_by_key(|policy| (policy.needs.len(), policy.addressing.is_some(), policy.is_mtom))
+                    .unwrap_or_default()
             }
             _ => self.all(tag.children()),
         };
@@ -138,7 +140,7 @@ impl<'a> Reader<'a> {
             "HttpBasicAuthentication" | "BasicAuthentication" => {
                 needing("HTTP basic authentication (`Endpoint::with_basic_auth`)")
             }
-            "OptimizedMimeSerialization" => needing("requests in MTOM, which are not supported"),
+            "OptimizedMimeSerialization" => Policy { is_mtom: true, ..Policy::default() },
             _ if !is_security => needing(format!("what the assertion `{}` asks", tag.name())),
             "TransportBinding" | "TransportToken" => nested(),
             _ if local.ends_with("SupportingTokens") => nested(),

@@ -5,6 +5,7 @@ use base64::alphabet::STANDARD;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 
 use super::{Flaws, malformed};
+use crate::codec::attachment::hex_pair;
 
 /// The data of a body that still has the framing of HTTP's chunks, as when a proxy has chunked it twice.
 pub(super) fn join_chunks(body: &[u8], flaws: &mut Flaws) -> Option<Vec<u8>> {
@@ -80,11 +81,4 @@ pub(super) fn quoted_printable(text: &[u8]) -> Vec<u8> {
         }
     }
     bytes
-}
-
-/// The byte that two hexadecimal digits at the start of `text` stand for, and what follows them.
-pub(super) fn hex_pair(text: &[u8]) -> Option<(u8, &[u8])> {
-    let (&[high, low], rest) = text.split_first_chunk()?;
-    let digit = |byte: u8| char::from(byte).to_digit(16);
-    Some(((digit(high)? * 16 + digit(low)?) as u8, rest))
 }

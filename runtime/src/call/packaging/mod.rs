@@ -1,20 +1,22 @@
-//! Takes the XML of a reply out of whatever is around it: chunks, compression and MIME.
+//! Takes the XML of a message out of whatever is around it: chunks, compression and MIME.
 
+mod attachments;
 mod coding;
 mod compression;
 mod mime;
-mod xop;
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use super::Response;
-use crate::codec::DeviationKind;
+use crate::codec::{DeviationKind, Received};
 use crate::error::{Error, ErrorKind};
+use crate::operation::MediaType;
 use crate::soap::Damage;
-pub(super) use xop::Attachments;
+pub(crate) use attachments::check_includes;
 
 /// What is wrong with a reply so far. None of it hides a fault.
-pub(super) struct Flaws {
+pub(crate) struct Flaws {
     is_strict: bool,
     pub damage: Damage,
     /// The first reason that the reply cannot be a success.
@@ -22,10 +24,11 @@ pub(super) struct Flaws {
 }
 
 /// The XML of a reply, not yet decoded.
-pub(super) struct Contents<'a> {
+pub(crate) struct Contents<'a> {
     pub xml: Cow<'a, [u8]>,
     pub charset: Option<String>,
-    pub attachments: Option<Attachments<'a>>,
+    /// `None` if the message is not multipart.
+    pub attachments: Option<Received>,
 }
 
 impl Flaws {
@@ -65,15 +68,14 @@ pub(super) fn unpack(response: &mut Response, limit: usize, flaws: &mut Flaws) {
     compression::unpack(response, limit, flaws);
 }
 
-/// The XML in a response that is unpacked.
-pub(super) fn open<'a>(response: &'a Response, flaws: &mut Flaws) -> Contents<'a> {
-    let media = response.media_type();
-    let mut parts = mime::split(&response.body, &media, flaws);
-    let Some(root) = mime::find_root(&parts, &media) else {
-        return Contents { xml: Cow::Borrowed(&response.body), charset: media.parameter("charset"), attachments: None };
+/// The XML and the attachments in a body that is unpacked.
+pub(crate) fn open<'a>(body: &'a Arc<Vec<u8>>, media: &MediaType<'_>, flaws: &mut Flaws) -> Contents<'a> {
+    let mut parts = mime::split(body, media, flaws);
+    let Some(root) = mime::find_root(&parts, media) else {
+        return Contents { xml: Cow::Borrowed(body), charset: media.parameter("charset"), attachments: None };
     };
     let root = parts.remove(root);
     let decoded = coding::decode_transfer(root.content, root.header("content-transfer-encoding"), flaws);
     let xml = decoded.map_or(Cow::Borrowed(root.content), Cow::Owned);
-    Contents { xml, charset: root.charset(), attachments: Some(Attachments::new(parts)) }
+    Contents { xml, charset: root.charset(), attachments: Some(attachments::of_parts(body, &parts, flaws)) }
 }

@@ -11,10 +11,9 @@ mod strict;
 
 use std::collections::BTreeMap;
 
-pub(crate) use references::{AttachmentSource, missing_attachment};
 pub(crate) use simple::{literal, read_leniently};
 
-use super::{DeviationKind, Record};
+use super::{DeviationKind, Received, Record};
 use crate::error::{Error, ErrorKind, Excerpt, Result};
 use crate::value::reflect::{self, Blank, Shape, Value, cast_mut};
 use crate::value::scalar::{boolean, mismatch, says_nil};
@@ -40,7 +39,9 @@ pub(crate) struct Decoder<'a> {
     /// The element that has each `xs:ID`, in strict reading.
     ids: BTreeMap<String, NodeId>,
     references: References,
-    pub attachments: Option<&'a dyn AttachmentSource>,
+    /// `None` if the XML is read apart from its transport, which alone knows them.
+    pub attachments: Option<&'a Received>,
+    pub is_in_fault: bool,
     pub record: Record,
 }
 
@@ -74,6 +75,7 @@ impl<'a> Decoder<'a> {
             ids: BTreeMap::new(),
             references: References::default(),
             attachments: None,
+            is_in_fault: false,
             record: Record::default(),
         }
     }
@@ -341,7 +343,9 @@ impl<'a> Decoder<'a> {
         if may_refer(node)
             && let Some(href) = self.outside_href(node, ty)
         {
-            return self.attached(node, href, ty, target);
+            return self.by_href(node, href, ty, target);
+        } else if let Some(url) = self.included_url(node) {
+            return self.attached(node, url, ty, target);
         }
         let mut refinement = refinement.filter(|refinement| refinement.is_named());
         if ty.is_simple() {

@@ -47,6 +47,7 @@ impl Decoder<'_> {
         text: &str,
         names: Names<'_>,
     ) -> Result<()> {
+        self.check_reference(ty, text)?;
         if !self.strict {
             return Ok(());
         }

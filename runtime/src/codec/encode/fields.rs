@@ -1,5 +1,6 @@
 //! Writes the attributes and children of a struct.
 
+use super::xop::media_type_of;
 use super::{Declaration, Encoder};
 use crate::error::{Error, ErrorKind, Result};
 use crate::value::reflect::{Shape, Value, cast};
@@ -32,7 +33,11 @@ impl Encoder<'_> {
         }
         if let Some(slot) = &layout.value {
             let declaration = Declaration { narrowed: slot.narrowed, ..declaration };
-            return self.simple_content(slot.ty, declaration, slot.of(value).ok_or_else(mismatch)?);
+            let content = slot.of(value).ok_or_else(mismatch)?;
+            if self.parts.is_some() {
+                return self.optimised_content(slot.ty, declaration, content, media_type_of(layout, value));
+            }
+            return self.text_content(slot.ty, declaration, content);
         }
         let mut text = Interleaved::default();
         if layout.text.is_some() || refinement.is_some() {

@@ -4,10 +4,11 @@ mod encoded;
 mod fields;
 mod simple;
 mod untyped;
+mod xop;
 
 pub(crate) use simple::text_of;
 
-use super::Encoding;
+use super::{Encoding, PartWriter};
 use crate::error::{Error, ErrorKind, Result};
 use crate::value::reflect::{self, Shape, Value, cast};
 use crate::value::scalar::mismatch;
@@ -23,6 +24,8 @@ pub(crate) struct Encoder<'w> {
     checks_facets: bool,
     /// `None` for a literal message.
     pub encoding: Option<Encoding>,
+    /// Where binary values go, in MTOM.
+    pub parts: Option<PartWriter>,
     depth: usize,
     scratch: String,
     /// Attributes for the next start tag, which replace its own of the same name.
@@ -61,6 +64,7 @@ impl Encoder<'_> {
                 checked: true,
                 checks_facets: true,
                 encoding: None,
+                parts: None,
                 depth: 0,
                 scratch: String::new(),
                 imposed: Vec::new(),

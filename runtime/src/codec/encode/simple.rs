@@ -16,6 +16,20 @@ impl Encoder<'_> {
         declaration: Declaration,
         value: &dyn Value,
     ) -> Result<()> {
+        if self.parts.is_some() {
+            self.optimised_content(ty, declaration, value, "")
+        } else {
+            self.text_content(ty, declaration, value)
+        }
+    }
+
+    #[inline]
+    pub(super) fn text_content(
+        &mut self,
+        ty: &'static Type,
+        declaration: Declaration,
+        value: &dyn Value,
+    ) -> Result<()> {
         match ty.kind {
             _ if declaration.narrowed.is_some() || matches!(declaration.constraint, Constraint::Fixed(_)) => {}
             Kind::Atomic(Primitive::String) => return self.writer.text(cast::<String>(value).ok_or_else(mismatch)?),
@@ -44,7 +58,7 @@ impl Encoder<'_> {
     }
 
     /// Leaves the checked text of a value in the scratch buffer.
-    fn spell(&mut self, ty: &'static Type, declaration: Declaration, value: &dyn Value) -> Result<()> {
+    pub(super) fn spell(&mut self, ty: &'static Type, declaration: Declaration, value: &dyn Value) -> Result<()> {
         let fixed = match declaration.constraint {
             Constraint::Fixed(fixed) => Some(fixed),
             _ => None,

@@ -117,11 +117,11 @@ impl<'a> Binder<'a> {
                 .contract
                 .parts_of(message)
                 .filter(|part| !bound.body.contains(part) && !bound.headers.contains(part))
+                .filter(|part| bound.attached.iter().all(|(attached, _)| attached != part))
             {
                 let item = format!("the part `{}` of `{}`", self.contract.part(part).name, operation.name);
                 let reason = "the binding carries it in neither the Body nor a header";
-                let help =
-                    "list it in `parts`, or bind it to a header. Attachments by `mime:content` are not supported";
+                let help = "list it in `parts`, or bind it to a header or an attachment";
                 self.report.leave_out(&item, reason, self.contract.part(part).span, help);
             }
         }

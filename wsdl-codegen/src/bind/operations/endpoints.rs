@@ -51,6 +51,12 @@ impl<'a> Protocol<'a> {
         let members = self.chosen().into_iter().filter(|member| member.is_http() || !self.has_http());
         members.filter_map(|member| Some((member.version, member.operations[operation]?.policy.addressing?))).collect()
     }
+
+    /// The versions of SOAP in which an operation requires MTOM.
+    pub(super) fn mtom(&self, operation: usize) -> Vec<Version> {
+        let requires = |member: &&Member<'_>| member.operations[operation].is_some_and(|bound| bound.policy.is_mtom);
+        self.chosen().into_iter().filter(requires).map(|member| member.version).collect()
+    }
 }
 
 impl Binder<'_> {

@@ -29,6 +29,8 @@ pub(crate) struct Message {
     pub action: Option<String>,
     /// The version whose encoding it has in SOAP 1.2. `None` if it is literal.
     pub encoding: Option<Version>,
+    /// The name and media type of each part that travels as an attachment.
+    pub attached: Vec<(String, String)>,
 }
 
 /// One message of an operation, as the contract has it.
@@ -57,6 +59,12 @@ impl Binder<'_> {
                 wrapper: bound.is_rpc.then(|| Name::new(namespace, &local)),
                 action: action(interface, operation, &leg, &bound.soap_action),
                 encoding: leg.bound.is_encoded.then_some(encoding),
+                attached: leg
+                    .bound
+                    .attached
+                    .iter()
+                    .map(|(part, media)| (self.contract.part(*part).name.clone(), media.clone()))
+                    .collect(),
             }
         };
         Some(CallMessages {

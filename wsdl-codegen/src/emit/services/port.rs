@@ -29,6 +29,7 @@ pub(super) fn emit(view: ModuleView<'_>, service: &Service, source: &mut Source)
                 (version(soap), if addressing == AddressingVersion::V1_0 { quote!(V1_0) } else { quote!(V2004_08) });
             row.extend(quote!(.addressed(#soap, #addressing)));
         }
+        row.extend(operation.mtom.iter().copied().map(version).map(|soap| quote!(.mtom(#soap))));
         if !operation.fault_actions.is_empty() {
             let actions = operation.fault_actions.iter().map(|(variant, action)| {
                 let variant = Literal::usize_unsuffixed(*variant);
@@ -46,7 +47,7 @@ fn version(version: Version) -> TokenStream {
     if version == Version::Soap11 { quote!(Soap11) } else { quote!(Soap12) }
 }
 
-fn message(view: ModuleView<'_>, Message { value, wrapper, action, encoding }: &Message) -> TokenStream {
+fn message(view: ModuleView<'_>, Message { value, wrapper, action, encoding, attached }: &Message) -> TokenStream {
     let mut tokens = match value {
         None => quote!(no_parts()),
         Some(field) if field.role == Role::Group => {
@@ -63,6 +64,8 @@ fn message(view: ModuleView<'_>, Message { value, wrapper, action, encoding }: &
         tokens.extend(quote!(.rpc(#namespace, #local)));
     }
     tokens.extend(encoding.map(version).map(|version| quote!(.encoded(#version))));
+    let parts = attached.iter().map(|(name, media_type)| quote!((#name, #media_type)));
+    tokens.extend((!attached.is_empty()).then(|| quote!(.attached(&[#(#parts),*]))));
     tokens.extend(action.iter().map(|action| quote!(.action(#action))));
     tokens
 }

@@ -86,11 +86,17 @@ impl<'a> Resolver<'a, '_> {
         let in_bodies = bodies.iter().flat_map(|body| &body.parts).copied();
         let taken: HashSet<_> = headers.iter().filter_map(|header| header.named).chain(in_bodies).collect();
         let attachments = tag.descendants().filter(|inner| inner.namespace() == MIME_BINDING);
-        let attached: HashSet<_> = attachments.filter_map(|content| content.attribute("part")).collect();
-        let is_bound =
-            |part: PartRef| taken.contains(&part) || attached.contains(self.contract.part(part).name.as_str());
-        let unbound = all.into_iter().filter(|&part| !is_bound(part)).collect();
-        WrittenMessage { span: Some(tag.span()), message, bodies, headers, unbound }
+        let mut media_types = HashMap::new();
+        for content in attachments {
+            if let Some(part) = content.attribute("part") {
+                // Several for one part are alternatives.
+                media_types.entry(part).or_insert(content.attribute("type").unwrap_or_default());
+            }
+        }
+        let media_type = |part: PartRef| media_types.get(self.contract.part(part).name.as_str());
+        let attached = all.iter().filter_map(|&part| Some((part, (*media_type(part)?).to_owned()))).collect();
+        let unbound = all.into_iter().filter(|&part| !taken.contains(&part) && media_type(part).is_none()).collect();
+        WrittenMessage { span: Some(tag.span()), message, bodies, headers, attached, unbound }
     }
 
     pub(in crate::resolve) fn header(&mut self, tag: Tag<'a>, owner: Definition<'a>) -> WrittenHeader {
@@ -179,6 +185,7 @@ fn bound_message(contract: &Contract, written: &WrittenMessage) -> BoundMessage 
         body,
         headers,
         header_faults: carried(true),
+        attached: written.attached.clone(),
         unknown_parts: first.into_iter().flat_map(unknown_parts).collect(),
     }
 }

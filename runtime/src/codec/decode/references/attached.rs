@@ -1,64 +1,126 @@
-//! Reads a binary value from the attachment that its `href` names.
+//! Reads a value from the attachment that its `xop:Include` or its `href` names.
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
 
 use super::super::{Decoder, unexpected};
-use crate::codec::DeviationKind;
-use crate::error::{Error, ErrorKind, Excerpt, Result};
-use crate::value::reflect::Value;
+use crate::codec::attachment::{after_cid, missing_attachment};
+use crate::codec::{Attachment, DeviationKind, XOP};
+use crate::error::{Excerpt, Result};
+use crate::value::Text;
+use crate::value::reflect::{Value, cast_mut};
 use crate::value::scalar::{Names, Primitive, mismatch};
 use crate::value::table::{Kind, Type};
 use crate::xml::{Node, trim};
 
-/// The attachments that came with a message.
-pub(crate) trait AttachmentSource: Sync {
-    /// The content of the one that `href` names, as base64.
-    fn base64(&self, href: &str) -> Result<String>;
-}
-
-pub(crate) fn missing_attachment(href: &str) -> Error {
-    Error::new(ErrorKind::Missing, format!("the attachment {} is missing", Excerpt(href)))
-}
-
-fn holds_base64(ty: &'static Type) -> bool {
+fn holds(ty: &'static Type, is_wanted: fn(Primitive) -> bool) -> bool {
     let value = if ty.is_simple() { Some(ty) } else { ty.layout().value.map(|value| value.ty) };
-    value.is_some_and(|ty| matches!(ty.rules().representation.kind, Kind::Atomic(Primitive::Base64)))
+    value.is_some_and(|ty| matches!(ty.rules().representation.kind, Kind::Atomic(primitive) if is_wanted(primitive)))
 }
 
-impl Decoder<'_> {
+fn is_binary(ty: &'static Type) -> bool {
+    holds(ty, |primitive| matches!(primitive, Primitive::Base64 | Primitive::Hex))
+}
+
+impl<'a> Decoder<'a> {
+    /// The URL of the `xop:Include` that is all of an element's content.
+    #[inline]
+    pub(in crate::codec::decode) fn included_url<'d>(&self, node: Node<'d>) -> Option<&'d str> {
+        self.attachments.filter(|received| !received.all.is_empty() && !node.has_text())?;
+        let mut children = node.children();
+        let include = children.next().filter(|child| child.is(XOP, "Include") && children.next().is_none())?;
+        include.attribute("href").map(trim)
+    }
+
     /// The `href` of an empty element, if it says that the value is outside the envelope.
     #[inline(never)]
     pub(in crate::codec::decode) fn outside_href<'d>(&self, node: Node<'d>, ty: &'static Type) -> Option<&'d str> {
         let href = node.find_attribute("", "href").filter(|_| !self.is_strictly_literal())?;
         let url = trim(href.value());
-        let is_cid = url.get(..4).is_some_and(|scheme| scheme.eq_ignore_ascii_case("cid:"));
-        let is_data = super::declares(ty, href) || (super::has_attribute_wildcard(ty) && !(is_cid && holds_base64(ty)));
-        (!is_data && (is_cid || holds_base64(ty))).then_some(url)
+        let is_cid = after_cid(url).is_some();
+        let is_data = super::declares(ty, href) || (super::has_attribute_wildcard(ty) && !(is_cid && is_binary(ty)));
+        (!is_data && (is_cid || is_binary(ty))).then_some(url)
     }
 
+    /// The content of an attachment, counted against the limit once more.
+    pub(super) fn fetch(&mut self, node: Node<'_>, url: &str) -> Result<&'a [u8]> {
+        let found = self.attachments.map_or_else(|| Err(missing_attachment(url)), |received| received.at(url));
+        let bytes = found.map_err(|error| node.locate(error))?.bytes();
+        self.references.budget.spend_bytes(node.document(), bytes.len()).map_err(|error| node.locate(error))?;
+        Ok(bytes)
+    }
+
+    #[inline(never)]
+    pub(in crate::codec::decode) fn by_href(
+        &mut self,
+        node: Node<'_>,
+        url: &str,
+        ty: &'static Type,
+        target: &mut dyn Value,
+    ) -> Result<()> {
+        if !is_binary(ty) {
+            return Err(unexpected(
+                node,
+                format!("`{}` is not binary, so it cannot hold {}", node.local(), Excerpt(url)),
+            ));
+        } else if !self.is_encoded {
+            self.record.attribute_named(DeviationKind::Reference, node, "href", url);
+        }
+        self.references.attached = Some(node.id());
+        self.attached(node, url, ty, target)
+    }
+
+    /// Reads the attributes of `node`, and the attachment as its content.
     #[inline(never)]
     pub(in crate::codec::decode) fn attached(
         &mut self,
         node: Node<'_>,
-        href: &str,
+        url: &str,
         ty: &'static Type,
         target: &mut dyn Value,
     ) -> Result<()> {
-        if !holds_base64(ty) {
-            let message = format!("`{}` is not base64Binary, so it cannot hold {}", node.local(), Excerpt(href));
-            return Err(unexpected(node, message));
-        }
-        let text = self.attachments.map_or_else(|| Err(missing_attachment(href)), |source| source.base64(href));
-        let text = text.map_err(|error| node.locate(error))?;
-        self.references.budget.spend_bytes(node.document(), text.len()).map_err(|error| node.locate(error))?;
-        self.record.attribute_named(DeviationKind::Reference, node, "href", href);
-        self.references.attached = Some(node.id());
-        let (ty, target) = if ty.is_simple() {
+        let bytes = self.fetch(node, url)?;
+        if ty.is_simple() {
             self.undeclared_attributes(node, None)?;
-            (ty, target)
-        } else {
-            self.attributes(node, ty.layout(), target, None)?;
-            let value = ty.layout().value.as_ref().ok_or_else(mismatch)?;
-            (value.ty, value.of_mut(target).ok_or_else(mismatch)?)
-        };
-        self.simple(ty, &text, Names::At(node), target).map(drop).map_err(|error| node.locate(error))
+            return self.binary(node, ty, bytes, target);
+        }
+        let layout = ty.layout();
+        self.attributes(node, layout, target, None)?;
+        match (&layout.value, &layout.text) {
+            (Some(value), _) => self.binary(node, value.ty, bytes, value.of_mut(target).ok_or_else(mismatch)?),
+            (None, Some(text)) => {
+                *text.of_mut(target).and_then(cast_mut::<Text>).ok_or_else(mismatch)? = STANDARD.encode(bytes).into();
+                Ok(())
+            }
+            (None, None) => Err(unexpected(node, format!("`{}` holds elements, not an attachment", node.local()))),
+        }
+    }
+
+    /// XOP stands for base64 text, which is made only where the bytes will not do.
+    fn binary(&mut self, node: Node<'_>, ty: &'static Type, bytes: &[u8], target: &mut dyn Value) -> Result<()> {
+        let needs_no_check = !self.strict || matches!(ty.kind, Kind::Atomic(_));
+        if let Some(target) = cast_mut::<Vec<u8>>(target).filter(|_| needs_no_check && is_binary(ty)) {
+            bytes.clone_into(target);
+            return Ok(());
+        }
+        self.simple(ty, &STANDARD.encode(bytes), Names::At(node), target).map(drop).map_err(|error| node.locate(error))
+    }
+
+    /// The attachment for a part that the contract names.
+    pub fn attachment_named(&self, name: &str) -> Option<&'a Attachment> {
+        self.attachments?.all.iter().find(|attachment| attachment.name() == Some(name))
+    }
+
+    /// A `swaRef` must name an attachment, where the message has come with its attachments. Many services send none
+    /// with a fault, whose detail is still of use.
+    #[inline]
+    pub(in crate::codec::decode) fn check_reference(&mut self, ty: &Type, text: &str) -> Result<()> {
+        let is_reference = |_: &_| ty.head.local == "swaRef" && after_cid(trim(text)).is_some();
+        match self.attachments.filter(is_reference).map(|received| received.at(trim(text))) {
+            Some(Err(error)) if self.is_in_fault => self.record.message(DeviationKind::Packaging, error.message()),
+            Some(Err(error)) => return Err(error),
+            _ => {}
+        }
+        Ok(())
     }
 }

@@ -1,5 +1,8 @@
 //! Copies XML that stays raw, together with what it refers to, since the rest of the message is not kept.
 
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+
 use super::super::Decoder;
 use crate::error::{ErrorKind, Result};
 use crate::value::{Attributes, RawElement, Text, stack};
@@ -21,8 +24,8 @@ impl Decoder<'_> {
             outcome => outcome.ok().flatten(),
         };
         let mut copy = self.copy_without_children(node, shared.unwrap_or(node));
-        let mut outcome = Ok(());
-        for child in shared.unwrap_or(node).children() {
+        let (mut outcome, is_inlined) = (Ok(()), self.inline_attachment(shared.unwrap_or(node), &mut copy));
+        for child in shared.unwrap_or(node).children().filter(|_| !is_inlined) {
             outcome = stack::nested(|| self.copy_within_limits(child).map(|child| copy.children.push(child)));
             if outcome.is_err() {
                 break;
@@ -32,6 +35,13 @@ impl Decoder<'_> {
             self.references.leave();
         }
         outcome.map(|()| copy)
+    }
+
+    /// Puts base64 in the place of an `xop:Include`, if that can be done.
+    #[inline(never)]
+    fn inline_attachment(&mut self, node: Node<'_>, copy: &mut RawElement) -> bool {
+        let bytes = self.included_url(node).and_then(|url| self.fetch(node, url).ok());
+        bytes.map(|bytes| copy.text = STANDARD.encode(bytes).into()).is_some()
     }
 
     #[inline(never)]

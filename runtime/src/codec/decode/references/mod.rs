@@ -8,7 +8,6 @@ mod spelling;
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
-pub(crate) use attached::{AttachmentSource, missing_attachment};
 pub(super) use spelling::{is_for_encoding, may_refer};
 
 use super::Decoder;

@@ -1,0 +1,177 @@
+//! Binary parts that travel beside an envelope.
+
+use std::collections::HashMap;
+use std::fmt;
+use std::hash::{BuildHasher, RandomState};
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::error::{Error, ErrorKind, Excerpt, Result};
+
+/// A MIME part beside the envelope. It is cheap to clone. One that was received keeps its whole message in memory.
+///
+/// ```
+/// use wsdl_runtime::soap::Attachment;
+///
+/// let scan = Attachment::new("application/pdf", b"%PDF".to_vec()).with_id("scan-1@example.org");
+/// assert_eq!(scan.reference(), "cid:scan-1@example.org");
+/// assert_eq!(Attachment::for_part("photo", "image/png", Vec::new()).name(), Some("photo"));
+/// ```
+#[derive(Clone)]
+pub struct Attachment {
+    id: String,
+    pub(crate) name: Option<String>,
+    media_type: String,
+    buffer: Arc<Vec<u8>>,
+    range: Range<usize>,
+}
+
+impl Attachment {
+    /// An attachment with an id that no other has.
+    pub fn new(media_type: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
+        let buffer = Arc::new(bytes.into());
+        Self { id: unique_id(), name: None, media_type: media_type.into(), range: 0..buffer.len(), buffer }
+    }
+
+    /// The attachment for a part that the contract binds by `mime:content`.
+    pub fn for_part(name: &str, media_type: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
+        Self::new(media_type, bytes).with_id(part_id(name))
+    }
+
+    pub(crate) fn received(id: &str, media_type: &str, buffer: Arc<Vec<u8>>, range: Range<usize>) -> Self {
+        Self { id: String::new(), name: None, media_type: media_type.into(), buffer, range }.with_id(id)
+    }
+
+    /// Replaces its id. One that cannot stand in a MIME header is an error when the message is written.
+    #[must_use]
+    pub fn with_id(self, id: impl Into<String>) -> Self {
+        let id = id.into();
+        Self { name: id.split_once('=').map(|(name, _)| unescape(name)), id, ..self }
+    }
+
+    /// Its `Content-ID`, without the angle brackets.
+    pub fn id(&self) -> &str {
+        &self.id
+    }
+
+    /// The name of the contract's part that it stands for.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
+    /// Its `Content-Type`, or the empty string if it came without one.
+    pub fn media_type(&self) -> &str {
+        &self.media_type
+    }
+
+    /// Its content.
+    pub fn bytes(&self) -> &[u8] {
+        self.buffer.get(self.range.clone()).unwrap_or_default()
+    }
+
+    /// The `cid:` URL that refers to it, for a `swaRef` field.
+    pub fn reference(&self) -> String {
+        format!("cid:{}", escape(&self.id, b"@="))
+    }
+
+    /// The one that `key` names, as a `cid:` URL, an id or the name of a part.
+    pub(crate) fn find<'a>(all: &'a [Self], key: &str) -> Option<&'a Self> {
+        let by_id = |id: &str| all.iter().find(|attachment| attachment.id == id);
+        ids_meant_by(key).iter().find_map(|id| by_id(id)).or_else(|| all.iter().find(|it| it.name() == Some(key)))
+    }
+}
+
+impl PartialEq for Attachment {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.id, &self.media_type, self.bytes()) == (&other.id, &other.media_type, other.bytes())
+    }
+}
+
+impl fmt::Debug for Attachment {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut out = f.debug_struct("Attachment");
+        out.field("id", &self.id).field("media_type", &self.media_type).field("length", &self.range.len()).finish()
+    }
+}
+
+/// The attachments that came with a message.
+#[derive(Default)]
+pub(crate) struct Received {
+    pub all: Vec<Attachment>,
+    by_id: HashMap<String, usize>,
+}
+
+impl Received {
+    pub fn new(all: Vec<Attachment>) -> Self {
+        let ids = all.iter().enumerate().rev().filter(|(_, it)| !it.id.is_empty());
+        Self { by_id: ids.map(|(index, it)| (it.id.clone(), index)).collect(), all }
+    }
+
+    fn index_of(&self, url: &str) -> Option<usize> {
+        ids_meant_by(url).iter().find_map(|id| self.by_id.get(id)).copied()
+    }
+
+    pub fn at(&self, url: &str) -> Result<&Attachment> {
+        self.index_of(url).and_then(|index| self.all.get(index)).ok_or_else(|| missing_attachment(url))
+    }
+
+    /// Says which part of the contract the attachment at `url` stands for.
+    pub fn name(&mut self, url: &str, part: &str) {
+        if let Some(attachment) = self.index_of(url).and_then(|index| self.all.get_mut(index)) {
+            attachment.name = Some(part.to_owned());
+        }
+    }
+}
+
+pub(crate) fn missing_attachment(url: &str) -> Error {
+    Error::new(ErrorKind::Missing, format!("the attachment {} is missing", Excerpt(url)))
+}
+
+/// What follows `cid:`, in any case.
+pub(crate) fn after_cid(url: &str) -> Option<&str> {
+    url.split_at_checked(4).filter(|(scheme, _)| scheme.eq_ignore_ascii_case("cid:")).map(|(_, id)| id)
+}
+
+/// A `cid:` URL has percent-escapes where the `Content-ID` has none, but some peers escape both or neither.
+fn ids_meant_by(url: &str) -> [String; 2] {
+    let id = after_cid(url).unwrap_or(url);
+    [unescape(id), id.to_owned()]
+}
+
+/// 128 bits that no sender of content can predict, since the keys of the hasher come from the system.
+pub(crate) fn unpredictable() -> String {
+    let state = RandomState::new();
+    format!("{:016x}{:016x}", state.hash_one(0), state.hash_one(1))
+}
+
+pub(crate) fn unique_id() -> String {
+    format!("{}@soap.invalid", unpredictable())
+}
+
+/// An id that starts with the name of its part, as the WS-I Attachments Profile has it.
+pub(crate) fn part_id(name: &str) -> String {
+    format!("{}={}", escape(name, b""), unique_id())
+}
+
+fn escape(text: &str, also_plain: &[u8]) -> String {
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-._".contains(&byte) || also_plain.contains(&byte);
+    text.bytes().map(|byte| if is_plain(byte) { char::from(byte).into() } else { format!("%{byte:02X}") }).collect()
+}
+
+fn unescape(text: &str) -> String {
+    let mut pieces = text.as_bytes().split(|&byte| byte == b'%');
+    let mut bytes = pieces.next().unwrap_or_default().to_vec();
+    for piece in pieces {
+        let (byte, rest) = hex_pair(piece).unwrap_or((b'%', piece));
+        bytes.push(byte);
+        bytes.extend_from_slice(rest);
+    }
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
+/// The byte that two hexadecimal digits at the start of `text` stand for, and what follows them.
+pub(crate) fn hex_pair(text: &[u8]) -> Option<(u8, &[u8])> {
+    let (&[high, low], rest) = text.split_first_chunk()?;
+    let digit = |byte: u8| char::from(byte).to_digit(16);
+    Some(((digit(high)? * 16 + digit(low)?) as u8, rest))
+}
