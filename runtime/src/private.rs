@@ -7,7 +7,8 @@ use std::fmt;
 pub use crate::fault::view::{display_fault, first_cause};
 pub use crate::operation::faults::{FaultTable, Matches};
 pub use crate::operation::{Port, default_action};
-pub use crate::server::routes::{answer, not_implemented, request, routes};
+pub use crate::server::contract::{ADDRESS_MARK, QUERY_MARK, contract};
+pub use crate::server::routes::{answer, not_implemented, request, routes, shared_routes};
 pub use crate::value::Declarations;
 pub use crate::value::reflect::{BASE, Blank, Shape, UNLISTED, Value, make};
 pub use crate::value::table::{Kind, Type};
@@ -54,6 +55,12 @@ pub mod xml {
         crate::value::table::xs::find(builtin)
             .is_some_and(|ty| ty.rules().validate(text, super::Names::Expanded).is_ok())
     }
+}
+
+/// The HTTP client, which the command shares. It depends on one exact version for it.
+#[cfg(feature = "blocking")]
+pub mod http {
+    pub use crate::call::network::Agent;
 }
 
 pub type Part<'a> = Option<&'a dyn Value>;

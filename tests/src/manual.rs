@@ -19,4 +19,5 @@ pages! {
     messages: "docs/messages.md",
     schemas: "docs/schemas.md",
     servers: "docs/servers.md",
+    transports: "docs/transports.md",
 }

@@ -102,6 +102,12 @@ impl Config {
         self
     }
 
+    /// Puts the text of the contract and of all that it imports in a static `CONTRACT`, for a server to publish at `?wsdl`.
+    pub fn embed_contract(mut self, embed_contract: bool) -> Self {
+        self.options.embed_contract = embed_contract;
+        self
+    }
+
     /// Accepts what breaks a rule such as `R2205`, and so silences its findings and warnings.
     ///
     /// With `R2027`, code is generated even though the contract requires an extension that is not

@@ -19,6 +19,7 @@ pub(crate) struct Options {
     pub types: Vec<String>,
     /// The rules that the contract may break.
     pub allowed: Vec<String>,
+    pub embed_contract: bool,
     pub deny_warnings: bool,
     pub limits: Limits,
 }

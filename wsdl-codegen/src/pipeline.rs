@@ -16,7 +16,12 @@ pub(crate) fn generate(options: &Options, inputs: &[Input<'_>]) -> Result<Genera
         extensions::refuse_unknown(options, contract, &mut report);
         let program = bind_if_sound(options, sources, contract, &mut report);
         let (left_out, warnings) = (report.left_out(), finish(options, report, sources)?);
-        Ok(Generated::new(emit::render(&program, &sources.entry_names(), &left_out), warnings, sources.files_read()))
+        let published = if options.embed_contract { load::publish::documents(sources) } else { Vec::new() };
+        Ok(Generated::new(
+            emit::render(&program, &sources.entry_names(), &left_out, &published),
+            warnings,
+            sources.files_read(),
+        ))
     })
 }
 

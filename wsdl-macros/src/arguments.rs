@@ -23,7 +23,7 @@ pub struct Arguments {
 }
 
 const OPTIONS: &str = "path, inline, catalog, faults_only, keep_operation, keep_type, optional, module, extern_path, \
-                       rename, derive, attribute, allow, deny_warnings, max_file_size, max_files, max_depth, max_entity_expansion";
+                       rename, derive, attribute, embed_contract, allow, deny_warnings, max_file_size, max_files, max_depth, max_entity_expansion";
 
 impl Arguments {
     pub fn from_path(input: TokenStream) -> Result<Self, Failure> {
@@ -74,12 +74,13 @@ impl Arguments {
                 config
             }
             "catalog" => strings(value)?.into_iter().map(in_crate).fold(config, Config::catalog),
-            "faults_only" => config.faults_only(literal::<syn::LitBool>(value, "`true` or `false`")?.value),
+            "faults_only" => config.faults_only(flag(value)?),
             "keep_operation" => strings(value)?.into_iter().fold(config, Config::keep_operation),
             "keep_type" => strings(value)?.into_iter().fold(config, Config::keep_type),
             "optional" => strings(value)?.into_iter().fold(config, Config::optional),
             "allow" => strings(value)?.into_iter().fold(config, Config::allow),
-            "deny_warnings" => config.deny_warnings(literal::<syn::LitBool>(value, "`true` or `false`")?.value),
+            "deny_warnings" => config.deny_warnings(flag(value)?),
+            "embed_contract" => config.embed_contract(flag(value)?),
             "module" => with_pairs(config, Config::module)?,
             "extern_path" => with_pairs(config, Config::extern_path)?,
             "rename" => with_pairs(config, Config::rename)?,
@@ -113,6 +114,10 @@ fn literal<T: syn::parse::Parse>(token: &TokenTree, expected: &str) -> Result<T,
 
 fn string(token: &TokenTree) -> Result<String, Failure> {
     Ok(literal::<syn::LitStr>(token, "a string in quotes")?.value())
+}
+
+fn flag(token: &TokenTree) -> Result<bool, Failure> {
+    Ok(literal::<syn::LitBool>(token, "`true` or `false`")?.value)
 }
 
 fn number(token: &TokenTree) -> Result<usize, Failure> {

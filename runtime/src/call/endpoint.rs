@@ -1,16 +1,18 @@
 //! Where a service is, and what every call to it carries.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
-
+use super::address::{basic_authorization, for_logs};
+use super::hooks::{Cause, Hooks};
 use super::message::HttpHeaders;
-use crate::soap::{Header, Version};
+use super::{Request, Response, Traffic};
+use crate::soap::{Header, Style, Version};
 use crate::value::Schema;
 use crate::ws::addressing::{AddressingVersion, EndpointReference};
+use crate::ws::security;
 use crate::xml::{DecodeOptions, QName};
 
 /// The address of a service, with the settings for calling it. It does no I/O, and is cheap to clone.
@@ -49,6 +51,8 @@ pub(super) struct Settings {
     pub checks_facets: bool,
     /// `None` leaves it to the contract.
     pub is_mtom: Option<bool>,
+    pub style: Style,
+    pub hooks: Hooks,
     pub schema: Option<&'static Schema>,
     #[cfg(feature = "security")]
     pub token: Option<super::UsernameToken>,
@@ -79,6 +83,8 @@ impl Endpoint {
             understood: Vec::new(),
             checks_facets: true,
             is_mtom: None,
+            style: Style::default(),
+            hooks: Hooks::default(),
             schema: None,
             #[cfg(feature = "security")]
             token: None,
@@ -129,13 +135,18 @@ impl Endpoint {
         self.with(|settings| settings.version = Some(version))
     }
 
-    /// Sends a SOAP header block with every call. It replaces an earlier one with its name.
+    /// Sends a SOAP header block with every call. It replaces an earlier one with its name, but `Security` blocks are
+    /// merged, each with those for its role.
     #[must_use]
     pub fn with_header(self, header: impl Into<Header>) -> Self {
         let header = header.into();
         self.with(|settings| {
-            settings.headers.retain(|known| known.name() != header.name());
+            settings.headers.retain(|known| !security::is_replaced_by(known, &header));
             settings.headers.push(header);
+            // A block that cannot be merged is an error later, when a request is written.
+            if let Ok(merged) = security::merge_blocks(settings.headers.iter()) {
+                settings.headers = merged.into_iter().map(Cow::into_owned).collect();
+            }
         })
     }
 
@@ -148,7 +159,7 @@ impl Endpoint {
     /// Sends HTTP basic authentication with every call.
     #[must_use]
     pub fn with_basic_auth(self, username: &str, password: &str) -> Self {
-        self.with_http_header("Authorization", format!("Basic {}", STANDARD.encode(format!("{username}:{password}"))))
+        self.with_http_header("Authorization", basic_authorization(username, password))
     }
 
     /// Sends a WS-Security UsernameToken with every call.
@@ -197,6 +208,54 @@ impl Endpoint {
         self.with(|settings| settings.is_mtom = Some(is_on))
     }
 
+    /// Sets whether requests start with `<?xml version="1.0" encoding="utf-8"?>`.
+    #[must_use]
+    pub fn with_xml_declaration(self, is_on: bool) -> Self {
+        self.with(|settings| settings.style.has_declaration = is_on)
+    }
+
+    /// Sets whether the Body's element declares its namespace as the default one, and so has no prefix.
+    /// A request that names a type or a QName in no namespace keeps its prefixes, since a default would change that name.
+    #[must_use]
+    pub fn with_default_namespace(self, is_on: bool) -> Self {
+        self.with(|settings| settings.style.has_default_namespace = is_on)
+    }
+
+    /// Chooses the prefix of a namespace in requests, that of the envelope too.
+    #[must_use]
+    pub fn with_prefix(self, prefix: impl Into<String>, namespace: impl Into<String>) -> Self {
+        let (prefix, namespace) = (prefix.into(), namespace.into());
+        self.with(|settings| {
+            settings.style.prefixes.retain(|known| known.0 != prefix && known.1 != namespace);
+            settings.style.prefixes.push((prefix, namespace));
+        })
+    }
+
+    /// Sets whether each element in the Body of a request has an `xsi:type`, if its type has a name.
+    #[must_use]
+    pub fn with_explicit_types(self, is_on: bool) -> Self {
+        self.with(|settings| settings.style.has_explicit_types = is_on)
+    }
+
+    /// Shows `observer` each request and response as it is on the wire.
+    #[must_use]
+    pub fn with_observer(self, observer: impl Fn(Traffic<'_>) + Send + Sync + 'static) -> Self {
+        self.with(|settings| settings.hooks.observers.push(Arc::new(observer)))
+    }
+
+    /// Lets `hook` change each request before it leaves. Its error is a `CallError::Encode`, and nothing is sent.
+    #[must_use]
+    pub fn with_request_hook(self, hook: impl Fn(&mut Request) -> Result<(), Cause> + Send + Sync + 'static) -> Self {
+        self.with(|settings| settings.hooks.on_request.push(Arc::new(hook)))
+    }
+
+    /// Lets `hook` change each response once it is unpacked, before it is read. Its error is a `CallError::Decode`,
+    /// unless the response is a fault or an HTTP error.
+    #[must_use]
+    pub fn with_response_hook(self, hook: impl Fn(&mut Response) -> Result<(), Cause> + Send + Sync + 'static) -> Self {
+        self.with(|settings| settings.hooks.on_response.push(Arc::new(hook)))
+    }
+
     /// Reads responses with a [combined](Schema::combine) schema, which must include the contract's own.
     #[must_use]
     pub fn with_schema(self, schema: &'static Schema) -> Self {
@@ -236,18 +295,4 @@ impl fmt::Debug for Endpoint {
             .field("timeout", &self.0.timeout)
             .finish_non_exhaustive()
     }
-}
-
-/// An address without a user name and password.
-pub(super) fn without_user(address: &str) -> String {
-    let (scheme, rest) = address.split_at(address.find("://").map_or(0, |end| end + 3));
-    let authority = &rest[..rest.find(['/', '?', '#']).unwrap_or(rest.len())];
-    format!("{scheme}{}", &rest[authority.rfind('@').map_or(0, |at| at + 1)..])
-}
-
-/// An address without the parts that may hold a secret.
-pub(crate) fn for_logs(address: &str) -> String {
-    let mut address = without_user(address);
-    address.truncate(address.find(['?', '#']).unwrap_or(address.len()));
-    address
 }

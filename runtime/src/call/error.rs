@@ -3,7 +3,7 @@
 use std::error::Error as StdError;
 use std::fmt;
 
-use super::endpoint::for_logs;
+use super::address::for_logs;
 use super::message::{HttpHeaders, Response};
 use crate::error::Error;
 use crate::soap::Fault;
@@ -14,11 +14,10 @@ use crate::xml::decode_text;
 /// ```
 /// use wsdl_runtime::call::CallError;
 ///
-/// fn is_worth_retrying<F>(error: &CallError<F>) -> bool {
+/// fn is_forbidden<F>(error: &CallError<F>) -> bool {
 ///     match error {
-///         CallError::Transport(error) => error.is_connect(),
-///         CallError::Http(error) => error.status() == 503,
-///         _ => error.fault().is_some_and(|fault| fault.has_subcode("ErrorServerBusy")),
+///         CallError::Http(error) => error.status() == 403,
+///         _ => error.fault().is_some_and(|fault| fault.has_subcode("NotAuthorized")),
 ///     }
 /// }
 /// ```
@@ -107,7 +106,7 @@ impl<F: StdError> StdError for CallError<F> {
 #[derive(Debug, Clone)]
 pub struct HttpError {
     status: u16,
-    headers: HttpHeaders,
+    pub(super) headers: HttpHeaders,
     excerpt: String,
 }
 
@@ -196,9 +195,13 @@ impl TransportError {
     }
 
     /// Whether it is certain that no connection was made, so that the service saw nothing of the call.
-    /// ureq reports a failed name lookup or TLS handshake as plain I/O, so with it those give `false`.
+    /// A `ureq::Agent` of your own reports a failed name lookup or TLS handshake as plain I/O, so those give `false`.
     pub fn is_connect(&self) -> bool {
         matches!(self.problem, Problem::Connect | Problem::Setup(_))
+    }
+
+    pub(super) fn is_setup(&self) -> bool {
+        matches!(self.problem, Problem::Setup(_))
     }
 
     /// Whether the call's time-out passed.

@@ -1,13 +1,14 @@
 //! What goes to and comes from the transport.
 
 use std::fmt;
-use std::sync::OnceLock;
+use std::panic::AssertUnwindSafe;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use super::endpoint::for_logs;
+use super::address::for_logs;
 use crate::codec::{Attachment, Deviation, Forgiven, Package};
-use crate::operation::MediaType;
-use crate::soap::Header;
+use crate::operation::{MediaType, Route};
+use crate::soap::{Header, Version};
 use crate::value::reflect::XmlType;
 
 /// HTTP headers. Any value may be a secret, so `Debug` shows only their names.
@@ -21,6 +22,10 @@ impl HttpHeaders {
 
     pub fn set(&mut self, name: String, value: String) {
         self.override_with(&Self(vec![(name, value)]));
+    }
+
+    pub fn remove(&mut self, unwanted: &str) {
+        self.0.retain(|(name, _)| !name.eq_ignore_ascii_case(unwanted));
     }
 
     pub fn override_with(&mut self, others: &Self) {
@@ -55,6 +60,9 @@ impl fmt::Debug for HttpHeaders {
 /// ```
 #[derive(Clone)]
 pub struct Request {
+    /// Its tables never change, so no panic can leave them half done.
+    pub(super) route: Arc<AssertUnwindSafe<Route>>,
+    pub(super) version: Version,
     pub(super) address: String,
     pub(super) headers: HttpHeaders,
     pub(super) body: Package,
@@ -64,6 +72,11 @@ pub struct Request {
 }
 
 impl Request {
+    /// The name of the operation, as the contract has it.
+    pub fn operation(&self) -> &str {
+        self.route.operation.name
+    }
+
     /// The URL to post to.
     pub fn address(&self) -> &str {
         &self.address
@@ -72,6 +85,11 @@ impl Request {
     /// Its HTTP headers, all of them well-formed.
     pub fn headers(&self) -> impl Iterator<Item = (&str, &str)> {
         self.headers.iter()
+    }
+
+    /// The first HTTP header of this name, in any case.
+    pub fn header(&self, name: &str) -> Option<&str> {
+        self.headers.get(name)
     }
 
     /// The body to send.
@@ -87,6 +105,26 @@ impl Request {
     /// How long the exchange may take.
     pub fn timeout(&self) -> Duration {
         self.timeout
+    }
+
+    /// Replaces the URL. The headers stay, credentials included.
+    pub fn set_address(&mut self, address: impl Into<String>) {
+        self.address = address.into();
+    }
+
+    /// Sets an HTTP header, in place of any with its name.
+    pub fn set_header(&mut self, name: impl Into<String>, value: impl Into<String>) {
+        self.headers.set(name.into(), value.into());
+    }
+
+    /// Removes every HTTP header of this name.
+    pub fn remove_header(&mut self, name: &str) {
+        self.headers.remove(name);
+    }
+
+    /// Replaces the body.
+    pub fn set_body(&mut self, body: impl Into<Vec<u8>>) {
+        (self.body, self.text) = (Package::plain(body, ""), OnceLock::new());
     }
 }
 
@@ -142,6 +180,21 @@ impl Response {
     /// Its body.
     pub fn body(&self) -> &[u8] {
         &self.body
+    }
+
+    /// Replaces the status.
+    pub fn set_status(&mut self, status: u16) {
+        self.status = status;
+    }
+
+    /// Sets an HTTP header, in place of any with its name.
+    pub fn set_header(&mut self, name: impl Into<String>, value: impl Into<String>) {
+        self.headers.set(name.into(), value.into());
+    }
+
+    /// Replaces the body.
+    pub fn set_body(&mut self, body: impl Into<Vec<u8>>) {
+        self.body = body.into();
     }
 
     pub(super) fn media_type(&self) -> MediaType<'_> {

@@ -11,18 +11,26 @@
 //!
 //! Without a generated client, [`Response::decode`] reads any reply.
 
+mod address;
 #[cfg(feature = "blocking")]
 mod blocking;
 mod endpoint;
 mod error;
+mod fake;
+mod hooks;
 mod message;
+#[cfg(any(feature = "blocking", feature = "client", feature = "delivery"))]
+pub(crate) mod network;
 #[cfg(feature = "client")]
 mod nonblocking;
 pub(crate) mod packaging;
 mod reader;
 mod reception;
+mod retry;
 #[cfg(feature = "security")]
 mod security;
+#[cfg(feature = "client")]
+mod tower;
 #[cfg(any(feature = "blocking", feature = "client"))]
 mod transport;
 mod writer;
@@ -35,6 +43,7 @@ use std::time::Duration;
 pub use blocking::BlockingClient;
 pub use endpoint::Endpoint;
 pub use error::{CallError, HttpError, TransportError};
+pub use hooks::Traffic;
 pub use message::{Reply, Request, Response};
 #[cfg(feature = "client")]
 pub use nonblocking::{AsyncClient, CallFuture};
@@ -42,7 +51,7 @@ pub use nonblocking::{AsyncClient, CallFuture};
 pub use security::UsernameToken;
 
 #[cfg(feature = "delivery")]
-pub(crate) use {endpoint::for_logs, error::Problem};
+pub(crate) use address::for_logs;
 
 use crate::error::Error;
 use crate::operation::Port;
@@ -132,7 +141,7 @@ impl<'a, T, O, F> Call<'a, T, O, F> {
 impl<O: Output, F: OperationFault> Call<'_, Endpoint, O, F> {
     /// The HTTP request to send. It fails if the input is not valid for its schema.
     pub fn request(&self) -> Result<Request, Error> {
-        self.draft.write(self.transport)
+        self.draft.request(self.transport, None)
     }
 
     /// Reads the HTTP response to that request, whatever its status.

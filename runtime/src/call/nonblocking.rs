@@ -4,11 +4,13 @@ use std::fmt;
 use std::pin::Pin;
 use std::task::{Context, Poll};
 
-use reqwest::header::HeaderValue;
 use tracing::Span;
 
 use super::error::Problem;
+use super::hooks::Cause;
+use super::network::{build_client, client_builder};
 use super::reader::{Arrival, Untyped, finish};
+use super::tower::{self, SharedService};
 use super::writer::Draft;
 use super::{Call, CallError, Endpoint, Output, Reply, Request, TransportError, transport};
 use crate::operation::Route;
@@ -25,7 +27,14 @@ use crate::operation::faults::OperationFault;
 #[derive(Clone)]
 pub struct AsyncClient {
     endpoint: Endpoint,
-    http: reqwest::Client,
+    sender: Sender,
+    default_headers: &'static [(&'static str, &'static str)],
+}
+
+#[derive(Clone)]
+enum Sender {
+    Network(reqwest::Client),
+    Service(SharedService),
 }
 
 impl AsyncClient {
@@ -33,8 +42,8 @@ impl AsyncClient {
     pub fn new(endpoint: impl Into<Endpoint>) -> Result<Self, TransportError> {
         let endpoint = endpoint.into();
         transport::check_address(endpoint.address(), cfg!(feature = "tls"))?;
-        let http = reqwest::Client::builder().connect_timeout(transport::CONNECT_TIMEOUT);
-        Self::from_builder(endpoint, http.user_agent(transport::USER_AGENT))
+        let http = client_builder().connect_timeout(transport::CONNECT_TIMEOUT);
+        Ok(Self { default_headers: transport::DEFAULT_HEADERS, ..Self::from_builder(endpoint, http)? })
     }
 
     /// A client with your own TLS, proxy or cookie settings.
@@ -44,17 +53,27 @@ impl AsyncClient {
     pub fn from_builder(endpoint: impl Into<Endpoint>, http: reqwest::ClientBuilder) -> Result<Self, TransportError> {
         let endpoint = endpoint.into();
         transport::check_address(endpoint.address(), true)?;
-        let http = http.redirect(reqwest::redirect::Policy::none()).build().map_err(|error| {
-            let problem = Problem::Setup("the HTTP client cannot be built");
-            TransportError::new(problem, endpoint.address(), Some(error.into()))
-        })?;
-        Ok(Self { endpoint, http })
+        let sender = Sender::Network(build_client(http, endpoint.address())?);
+        Ok(Self { endpoint, sender, default_headers: &[] })
+    }
+
+    /// A client that gives each request to a clone of a `tower::Service`: an HTTP client with middleware, or for a test
+    /// without a socket our own `Server`.
+    pub fn from_service<S, B>(endpoint: impl Into<Endpoint>, service: S) -> Self
+    where
+        S: tower_service::Service<http::Request<http_body_util::Full<bytes::Bytes>>, Response = http::Response<B>>,
+        S: Clone + Send + 'static,
+        S::Future: Send,
+        S::Error: Into<Cause>,
+        B: http_body::Body<Error: Into<Cause>> + Send + 'static,
+    {
+        Self { endpoint: endpoint.into(), sender: Sender::Service(tower::share(service)), default_headers: &[] }
     }
 
     /// A client for another endpoint, which shares this one's connections and cookies.
     #[must_use]
     pub fn with_endpoint(&self, endpoint: impl Into<Endpoint>) -> Self {
-        Self { endpoint: endpoint.into(), http: self.http.clone() }
+        Self { endpoint: endpoint.into(), ..self.clone() }
     }
 
     /// Its endpoint.
@@ -63,7 +82,7 @@ impl AsyncClient {
     }
 
     fn start(&self, draft: &Draft<'_>) -> PendingCall {
-        let (client, request) = (self.clone(), draft.write(&self.endpoint));
+        let (client, request) = (self.clone(), draft.request(&self.endpoint, Some(self.default_headers)));
         let response =
             Box::pin(
                 async move { client.send(request.map_err(CallError::Encode)?).await.map_err(CallError::Transport) },
@@ -72,8 +91,12 @@ impl AsyncClient {
         PendingCall { response, span: transport::span(&endpoint, route), endpoint, route }
     }
 
-    async fn send(&self, request: Request) -> Result<Arrival, TransportError> {
-        let (address, limit) = (self.endpoint.address(), self.endpoint.0.max_response_size);
+    async fn send(&self, mut request: Request) -> Result<Arrival, TransportError> {
+        let (body, limit) = (std::mem::take(&mut request.body.bytes), self.endpoint.0.max_response_size);
+        let http = match &self.sender {
+            Sender::Network(http) => http,
+            Sender::Service(service) => return tower::send(service, &request, body, limit).await,
+        };
         let failed = |error: reqwest::Error| {
             let problem = match error {
                 _ if error.is_builder() => Problem::Setup("the address is not a URL for HTTP"),
@@ -81,21 +104,12 @@ impl AsyncClient {
                 _ if error.is_timeout() => Problem::Timeout,
                 _ => Problem::Broken,
             };
-            TransportError::new(problem, address, Some(error.without_url().into()))
+            TransportError::new(problem, &request.address, Some(error.without_url().into()))
         };
-        let mut post = self.http.post(address).timeout(transport::timeout_of(&request));
-        for (name, value) in request.headers() {
-            post = match HeaderValue::from_bytes(value.as_bytes()) {
-                Ok(mut value) => {
-                    value.set_sensitive(true);
-                    post.header(name, value)
-                }
-                Err(_) => post.header(name, value),
-            };
-        }
-        let mut received = post.body(request.body.bytes).send().await.map_err(failed)?;
-        let headers = received.headers().iter().map(|(name, value)| (name.as_str(), value.as_bytes()));
-        let mut response = transport::response(received.status().as_u16(), headers);
+        // reqwest reads the address by itself, since it knows international host names.
+        let post = http.post(&request.address).headers(transport::header_map(&request)?);
+        let mut received = post.timeout(transport::timeout_of(&request)).body(body).send().await.map_err(failed)?;
+        let mut response = transport::response(received.status(), received.headers());
         // One byte more than the limit is enough for reading to refuse the response.
         while response.body.len() <= limit {
             match received.chunk().await {

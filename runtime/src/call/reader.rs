@@ -5,9 +5,11 @@ use std::sync::Arc;
 
 use super::endpoint::Settings;
 use super::error::Problem;
+use super::hooks::Hooks;
 use super::packaging::{self, Flaws};
 use super::reception::{Expectation, Failure, Reception, Success};
-use super::{CallError, Endpoint, HttpError, Output, Reply, Response, TransportError};
+use super::retry::requested_delay;
+use super::{CallError, Endpoint, HttpError, Output, Reply, Response, Traffic, TransportError};
 use crate::codec::{Decoder, Forgiven, Received};
 use crate::error::{Error, ErrorKind, Result};
 use crate::operation::faults::OperationFault;
@@ -62,6 +64,7 @@ fn settle(
         limit: settings.max_response_size,
         address: &settings.address,
         may_be_empty: message.is_none(),
+        hooks: &settings.hooks,
     };
     let outcome = arrival.and_then(|arrival| {
         let (Success { headers, deviations, attachments, .. }, response) =
@@ -148,7 +151,8 @@ impl Response {
 
     /// The same, with options. Their limit on size holds for the unpacked body.
     pub fn decode_with(self, schema: &Schema, options: &DecodeOptions) -> Result<Envelope, CallError<Infallible>> {
-        let reader = Reader { schema, options, limit: options.limits.size, address: "the service", may_be_empty: true };
+        let (limit, hooks) = (options.limits.size, &Hooks::default());
+        let reader = Reader { schema, options, limit, address: "the service", may_be_empty: true, hooks };
         let mut body = AnyBody { schema, elements: Vec::new() };
         let (success, _) = reader.read(Arrival { response: self, interruption: None }, &mut body)?;
         let mut envelope = Envelope::of_parts(success.version, success.headers, body.elements, success.deviations);
@@ -164,6 +168,7 @@ struct Reader<'a> {
     limit: usize,
     address: &'a str,
     may_be_empty: bool,
+    hooks: &'a Hooks,
 }
 
 impl Reader<'_> {
@@ -174,6 +179,7 @@ impl Reader<'_> {
         expectation: &mut dyn Expectation,
     ) -> Result<(Success, Response), Untyped> {
         let (mut flaws, packed_size) = (Flaws::new(self.options.strict), response.body.len());
+        self.hooks.observe(Traffic::Response(&response));
         packaging::unpack(&mut response, self.limit, &mut flaws);
         if packed_size.max(response.body.len()) > self.limit {
             response.body.truncate(self.limit);
@@ -182,6 +188,8 @@ impl Reader<'_> {
         if interruption.is_some() {
             flaws.refuse(Error::new(ErrorKind::Syntax, "the response is not whole"));
         }
+        let refusal = self.hooks.change_response(&mut response).err();
+        refusal.iter().for_each(|error| flaws.refuse(error.clone()));
         let is_success = response.is_success();
         let outcome = if self.may_be_empty && flaws.error.is_none() && response.body.trim_ascii().is_empty() {
             Ok(Success {
@@ -199,11 +207,14 @@ impl Reader<'_> {
             outcome
         };
         Err(match (outcome, interruption) {
-            (Err(Failure::Fault(fault)), _) => CallError::Undeclared(fault),
+            (Err(Failure::Fault(mut fault)), _) => {
+                fault.0.http_delay = requested_delay(response.status, &response.headers);
+                CallError::Undeclared(fault)
+            }
             (_, Some(error)) => CallError::Transport(error),
             _ if !is_success => CallError::Http(HttpError::of(&response)),
             (Ok(success), _) => return Ok((success, response)),
-            (Err(Failure::Unreadable(error)), _) if !is_meant_as_soap(&response, &error) => {
+            (Err(Failure::Unreadable(error)), _) if refusal.is_none() && !is_meant_as_soap(&response, &error) => {
                 CallError::Http(HttpError::of(&response))
             }
             (Err(Failure::Unreadable(error) | Failure::Invalid(error)), _) => {

@@ -5,19 +5,13 @@ use std::time::{Duration, SystemTime};
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use sha1::{Digest, Sha1};
 
 use crate::error::{Error, Result};
 use crate::soap::Header;
 use crate::value::RawElement;
 use crate::value::scalar::DateTime;
-use crate::xml::QName;
-
-macro_rules! oasis {
-    ($rest:literal) => {
-        concat!("http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-", $rest)
-    };
-}
+use crate::ws::security::token::{BASE64, DIGEST, TEXT, digest, wsu};
+use crate::ws::security::{SECURITY, wsse};
 
 /// A user name and password for WS-Security. Each call gets a fresh nonce and time.
 ///
@@ -34,12 +28,24 @@ pub struct UsernameToken {
     password: String,
     is_digest: bool,
     clock_offset: i64,
+    has_nonce: bool,
+    must_understand: bool,
+    /// How long a call is valid, if it has a `Timestamp`.
+    lifetime: Option<Duration>,
 }
 
 impl UsernameToken {
     /// A token that carries the password as it is, so it needs HTTPS.
     pub fn text(username: impl Into<String>, password: impl Into<String>) -> Self {
-        Self { username: username.into(), password: password.into(), is_digest: false, clock_offset: 0 }
+        Self {
+            username: username.into(),
+            password: password.into(),
+            is_digest: false,
+            clock_offset: 0,
+            has_nonce: true,
+            must_understand: true,
+            lifetime: None,
+        }
     }
 
     /// A token that carries a digest of the nonce, the time and the password.
@@ -54,34 +60,56 @@ impl UsernameToken {
         self
     }
 
+    /// Adds a `Timestamp` beside the token, which expires after `lifetime`.
+    #[must_use]
+    pub fn with_timestamp(self, lifetime: Duration) -> Self {
+        Self { lifetime: Some(lifetime), ..self }
+    }
+
+    /// Leaves the nonce and the creation time out of a text token. A digest is made from them, and keeps them.
+    #[must_use]
+    pub fn without_nonce(self) -> Self {
+        Self { has_nonce: self.is_digest, ..self }
+    }
+
+    /// Sets whether the `Security` block is mandatory, as it is by default.
+    #[must_use]
+    pub fn with_must_understand(self, must_understand: bool) -> Self {
+        Self { must_understand, ..self }
+    }
+
     pub(super) fn header(&self) -> Result<Header> {
         let mut nonce = [0; 16];
         getrandom::fill(&mut nonce).map_err(|error| Error::value(format!("the system gives no nonce: {error}")))?;
         let (now, offset) = (SystemTime::now(), Duration::from_secs(self.clock_offset.unsigned_abs()));
-        let time = if self.clock_offset < 0 { now.checked_sub(offset) } else { now.checked_add(offset) };
-        // Some devices read no fraction of a second.
-        let created = time.and_then(|time| DateTime::from(time).with_nanosecond(0));
-        let created = created.ok_or_else(|| Error::value("the clock offset is out of range"))?.to_string();
+        let now = if self.clock_offset < 0 { now.checked_sub(offset) } else { now.checked_add(offset) };
+        let created = spell(now)?;
         let (kind, password) = match self.is_digest {
-            true => (oasis!("username-token-profile-1.0#PasswordDigest"), digest(&nonce, &created, &self.password)),
-            false => (oasis!("username-token-profile-1.0#PasswordText"), self.password.clone()),
+            true => (DIGEST, digest(&nonce, &created, &self.password)),
+            false => (TEXT, self.password.clone()),
         };
-        let wsse = |local| RawElement::new(QName::from_static(oasis!("wssecurity-secext-1.0.xsd"), local));
-        let nonce = (wsse("Nonce").with_text(STANDARD.encode(nonce)))
-            .with_attribute("EncodingType", oasis!("soap-message-security-1.0#Base64Binary"));
-        let created =
-            RawElement::new(QName::from_static(oasis!("wssecurity-utility-1.0.xsd"), "Created")).with_text(created);
-        let token = wsse("UsernameToken")
-            .with_child(wsse("Username").with_text(self.username.as_str()))
-            .with_child(wsse("Password").with_attribute("Type", kind).with_text(password))
-            .with_child(nonce)
-            .with_child(created);
-        Ok(Header::new(wsse("Security").with_child(token)).with_must_understand(true))
+        let created = RawElement::new(wsu("Created")).with_text(created);
+        let mut token = RawElement::new(wsse("UsernameToken"))
+            .with_child(RawElement::new(wsse("Username")).with_text(self.username.as_str()))
+            .with_child(RawElement::new(wsse("Password")).with_attribute("Type", kind).with_text(password));
+        if self.has_nonce {
+            let nonce = RawElement::new(wsse("Nonce")).with_text(STANDARD.encode(nonce));
+            token = token.with_child(nonce.with_attribute("EncodingType", BASE64)).with_child(created.clone());
+        }
+        let mut block = RawElement::new(SECURITY);
+        if let Some(lifetime) = self.lifetime {
+            let expires =
+                RawElement::new(wsu("Expires")).with_text(spell(now.and_then(|now| now.checked_add(lifetime)))?);
+            block = block.with_child(RawElement::new(wsu("Timestamp")).with_child(created).with_child(expires));
+        }
+        Ok(Header::new(block.with_child(token)).with_must_understand(self.must_understand))
     }
 }
 
-fn digest(nonce: &[u8], created: &str, password: &str) -> String {
-    STANDARD.encode(Sha1::new().chain_update(nonce).chain_update(created).chain_update(password).finalize())
+/// Some devices read no fraction of a second.
+fn spell(time: Option<SystemTime>) -> Result<String> {
+    let time = time.and_then(|time| DateTime::from(time).with_nanosecond(0));
+    Ok(time.ok_or_else(|| Error::value("the time of the token is out of range"))?.to_string())
 }
 
 impl fmt::Debug for UsernameToken {

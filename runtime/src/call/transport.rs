@@ -4,8 +4,9 @@ use std::time::Duration;
 
 use tracing::Span;
 
-use super::endpoint::for_logs;
+use super::address::for_logs;
 use super::error::Problem;
+use super::hooks::Cause;
 use super::message::HttpHeaders;
 use super::reader::Untyped;
 use super::{CallError, Endpoint, Reply, Request, Response, TransportError};
@@ -14,7 +15,9 @@ use crate::operation::Route;
 use crate::soap::Fault;
 
 pub(super) const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
-pub(super) const USER_AGENT: &str = concat!("wsdl-runtime/", env!("CARGO_PKG_VERSION"));
+/// What our own clients send unless the user says otherwise. One that the user has configured has its own defaults.
+pub(super) const DEFAULT_HEADERS: &[(&str, &str)] =
+    &[("User-Agent", concat!("wsdl-runtime/", env!("CARGO_PKG_VERSION"))), ("Accept", "*/*")];
 
 /// The HTTP clients add the time-out to the present, which `Duration::MAX` would overflow.
 pub(super) fn timeout_of(request: &Request) -> Duration {
@@ -23,7 +26,7 @@ pub(super) fn timeout_of(request: &Request) -> Duration {
 
 /// Refuses an address with a clearer reason than the HTTP clients give, and without quoting its secrets.
 pub(super) fn check_address(address: &str, has_tls: bool) -> Result<(), TransportError> {
-    let (scheme, rest) = address.split_once("://").unwrap_or_default();
+    let (scheme, rest) = address.trim().split_once("://").unwrap_or_default();
     let reason = match scheme.to_ascii_lowercase().as_str() {
         "https" if !has_tls => "HTTPS needs the `tls` feature of wsdl-runtime, or an HTTP client of your own",
         "http" | "https" if !rest.is_empty() => return Ok(()),
@@ -32,11 +35,51 @@ pub(super) fn check_address(address: &str, has_tls: bool) -> Result<(), Transpor
     Err(TransportError::new(Problem::Setup(reason), address, None))
 }
 
-pub(super) fn response<'a>(status: u16, headers: impl Iterator<Item = (&'a str, &'a [u8])>) -> Response {
+pub(super) fn response(status: http::StatusCode, headers: &http::HeaderMap) -> Response {
     let mut all = HttpHeaders::default();
-    headers.for_each(|(name, value)| all.push(name.to_owned(), String::from_utf8_lossy(value).into_owned()));
+    for (name, value) in headers {
+        all.push(name.to_string(), String::from_utf8_lossy(value.as_bytes()).into_owned());
+    }
+    let status = status.as_u16();
     Span::current().record("status", status);
     Response { status, headers: all, body: Vec::new() }
+}
+
+fn unsendable(request: &Request, error: impl Into<Cause>) -> TransportError {
+    TransportError::new(
+        Problem::Setup("the address or a header is not valid in HTTP"),
+        &request.address,
+        Some(error.into()),
+    )
+}
+
+pub(super) fn header_map(request: &Request) -> Result<http::HeaderMap, TransportError> {
+    let mut map = http::HeaderMap::new();
+    for (name, value) in request.headers() {
+        let name = http::HeaderName::try_from(name).map_err(|error| unsendable(request, error))?;
+        let mut value = http::HeaderValue::from_bytes(value.as_bytes()).map_err(|error| unsendable(request, error))?;
+        value.set_sensitive(true);
+        map.try_append(name, value).map_err(|error| unsendable(request, error))?;
+    }
+    Ok(map)
+}
+
+pub(super) fn to_http<B>(request: &Request, body: B) -> Result<http::Request<B>, TransportError> {
+    let post = http::Request::post(if request.address.is_empty() { "/" } else { &request.address }).body(body);
+    let mut post = post.map_err(|error| unsendable(request, error))?;
+    *post.headers_mut() = header_map(request)?;
+    Ok(post)
+}
+
+/// The error of a transport that the user gave. Only a refused connection shows that nothing was sent.
+pub(super) fn foreign_failure(error: Cause, address: &str) -> TransportError {
+    let mut chain = std::iter::successors(Some(&*error as &dyn std::error::Error), |error| error.source());
+    let problem = match chain.find_map(|error| error.downcast_ref::<std::io::Error>()).map(std::io::Error::kind) {
+        Some(std::io::ErrorKind::ConnectionRefused) => Problem::Connect,
+        Some(std::io::ErrorKind::TimedOut) => Problem::Timeout,
+        _ => Problem::Broken,
+    };
+    TransportError::new(problem, address, Some(error))
 }
 
 pub(super) fn span(endpoint: &Endpoint, Route { port, operation }: Route) -> Span {

@@ -1,18 +1,19 @@
 //! Turns the input of an operation into an HTTP request.
 
 use std::borrow::Cow;
-use std::fmt::Write;
-use std::sync::OnceLock;
+use std::panic::AssertUnwindSafe;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use super::endpoint::without_user;
+use super::address::{for_http, percent_encoded, without_user};
 use super::message::HttpHeaders;
-use super::{Endpoint, Request};
+use super::{Endpoint, Request, Traffic};
 use crate::error::{Error, Excerpt, Result};
 use crate::operation::{Route, Wrapping};
 use crate::soap::{Attachment, Header, Version, WriteOptions};
 use crate::value::reflect::Value;
 use crate::ws::addressing::{EndpointReference, MessageHeaders};
+use crate::ws::security;
 
 /// All of a call that does not depend on its types.
 pub(super) struct Draft<'a> {
@@ -40,7 +41,29 @@ impl<'a> Draft<'a> {
         }
     }
 
-    pub fn write(&self, Endpoint(settings): &Endpoint) -> Result<Request> {
+    /// The request as it leaves. `client_headers` are the defaults of an HTTP client, and `None` for the user's own code.
+    pub fn request(&self, endpoint: &Endpoint, client_headers: Option<&[(&str, &str)]>) -> Result<Request> {
+        let (mut request, hooks) = (self.write(endpoint)?, &endpoint.0.hooks);
+        if let Some(defaults) = client_headers {
+            let (url, authorization) = for_http(&request.address);
+            request.address = url;
+            for (name, value) in authorization.iter().map(|it| ("Authorization", &**it)).chain(defaults.iter().copied())
+            {
+                if request.header(name).is_none() {
+                    request.set_header(name, value);
+                }
+            }
+        }
+        hooks.change_request(&mut request)?;
+        if client_headers.is_some() && request.header("transfer-encoding").is_none() {
+            request.set_header("Content-Length", request.bytes().len().to_string());
+        }
+        request.headers.iter().try_for_each(check_header)?;
+        hooks.observe(Traffic::Request(&request));
+        Ok(request)
+    }
+
+    fn write(&self, Endpoint(settings): &Endpoint) -> Result<Request> {
         let Route { port, operation } = self.route;
         let version = settings.version.or(port.versions.first().copied()).unwrap_or(Version::Soap11);
         let (mut generated, mut soap_action) = (Vec::new(), Cow::Borrowed(operation.soap_action));
@@ -62,21 +85,23 @@ impl<'a> Draft<'a> {
         // A header set on the call wins over the endpoint's, and both win over generated ones.
         let mut headers: Vec<&Header> = generated.iter().collect();
         for nearer in [&settings.headers, &self.headers] {
-            headers.retain(|header| nearer.iter().all(|other| other.name() != header.name()));
+            headers.retain(|header| nearer.iter().all(|other| !security::is_replaced_by(header, other)));
             headers.extend(nearer);
         }
         let checks_facets = self.checks_facets.unwrap_or(settings.checks_facets);
         let options = WriteOptions { version, checks_facets, encoding: None };
         let is_mtom = self.is_mtom.or(settings.is_mtom).unwrap_or(operation.requires_mtom(version));
         let (mut http_headers, content_type) = with_action(version, &soap_action);
-        let wrapping = Wrapping { content_type: &content_type, is_mtom, attachments: &self.attachments };
+        let wrapping =
+            Wrapping { content_type: &content_type, is_mtom, attachments: &self.attachments, style: &settings.style };
         let body = operation.input.write(options, self.input, &headers, wrapping)?;
         http_headers.push("Content-Type".into(), body.content_type.clone());
         let (address, timeout) = (settings.address.clone(), self.timeout.unwrap_or(settings.timeout));
-        let mut request = Request { address, headers: http_headers, body, text: OnceLock::new(), timeout };
+        let route = Arc::new(AssertUnwindSafe(self.route));
+        let mut request =
+            Request { route, version, address, headers: http_headers, body, text: OnceLock::new(), timeout };
         request.headers.override_with(&settings.http_headers);
         request.headers.override_with(&self.http_headers);
-        request.headers.iter().try_for_each(check_header)?;
         Ok(request)
     }
 }
@@ -94,14 +119,7 @@ fn with_action(version: Version, action: &str) -> (HttpHeaders, String) {
 
 /// A URI in quotes, with percent-escapes for what a header or its quotes cannot carry.
 fn quoted_uri(uri: &str) -> String {
-    let mut quoted = String::from('"');
-    for byte in uri.trim().bytes() {
-        match byte {
-            b' '..=b'~' if !matches!(byte, b'"' | b'\\') => quoted.push(byte.into()),
-            _ => drop(write!(quoted, "%{byte:02X}")),
-        }
-    }
-    quoted + "\""
+    format!("\"{}\"", percent_encoded(uri.trim(), b"\"\\"))
 }
 
 fn check_header((name, value): (&str, &str)) -> Result<()> {

@@ -158,7 +158,7 @@ fn escape(text: &str, also_plain: &[u8]) -> String {
     text.bytes().map(|byte| if is_plain(byte) { char::from(byte).into() } else { format!("%{byte:02X}") }).collect()
 }
 
-fn unescape(text: &str) -> String {
+pub(crate) fn unescape(text: &str) -> String {
     let mut pieces = text.as_bytes().split(|&byte| byte == b'%');
     let mut bytes = pieces.next().unwrap_or_default().to_vec();
     for piece in pieces {

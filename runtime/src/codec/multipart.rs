@@ -87,8 +87,8 @@ impl PartWriter {
 }
 
 impl Package {
-    pub fn plain(envelope: String, content_type: &str) -> Self {
-        Self { content_type: content_type.to_owned(), bytes: envelope.into_bytes(), contents: Vec::new() }
+    pub fn plain(envelope: impl Into<Vec<u8>>, content_type: &str) -> Self {
+        Self { content_type: content_type.to_owned(), bytes: envelope.into(), contents: Vec::new() }
     }
 
     /// The same message with its binary parts in base64.

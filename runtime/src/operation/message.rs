@@ -3,19 +3,22 @@
 use super::{Content, Message, attached};
 use crate::codec::{Attachment, Encoder, Package, PartWriter};
 use crate::error::Result;
-use crate::soap::{Header, WriteOptions, write_parts};
-use crate::value::reflect::{Value, cast};
+use crate::soap::{Header, Style, WriteOptions, write_parts};
+use crate::value::RawElement;
+use crate::value::reflect::{Shape, Value, cast};
 use crate::value::scalar::mismatch;
 use crate::value::table::{Role, Slot};
+use crate::ws::security::{self, SECURITY};
 use crate::xml::{Node, QName};
 
-/// What goes around an envelope.
+/// How an envelope is spelled, and what goes around it.
 #[derive(Clone, Copy)]
 pub(crate) struct Wrapping<'a> {
     /// The `Content-Type` that the envelope has alone.
     pub content_type: &'a str,
     pub is_mtom: bool,
     pub attachments: &'a [Attachment],
+    pub style: &'a Style,
 }
 
 impl Wrapping<'_> {
@@ -70,11 +73,20 @@ impl Message {
         if self.wrapper.is_some() { 1 } else { self.slots(false).count() }
     }
 
+    /// Whether `value` can be this message. Only a struct of another type is caught here; writing catches the rest.
+    pub(crate) fn is_type_of(&'static self, value: &dyn Value) -> bool {
+        match (&self.content, value.reflect()) {
+            (Content::Parts(ty), Shape::Struct(own)) => ty().is(own),
+            (Content::Body(field), Shape::Struct(own)) => (field.ty)().is(own),
+            _ => true,
+        }
+    }
+
     fn part<'a>(&self, slot: &Slot, value: &'a dyn Value) -> Option<&'a dyn Value> {
         if matches!(self.content, Content::Parts(_)) { slot.occurrences(value).next() } else { Some(value) }
     }
 
-    /// Writes an envelope. A header part that `value` has replaces any of `headers` with its name.
+    /// Writes an envelope. A header part that `value` has replaces any of `headers` with its name, but for `Security`.
     pub(crate) fn write(
         &'static self,
         options: WriteOptions,
@@ -82,7 +94,11 @@ impl Message {
         headers: &[&Header],
         wrapping: Wrapping<'_>,
     ) -> Result<Package> {
-        let own: Vec<_> = self.slots(true).filter_map(|slot| Some((slot, self.part(&slot, value)?))).collect();
+        let mut own: Vec<_> = self.slots(true).filter_map(|slot| Some((slot, self.part(&slot, value)?))).collect();
+        let has_security = headers.iter().any(|header| *header.name() == SECURITY);
+        let security = own.iter().position(|(slot, _)| has_security && SECURITY.is(slot.namespace, slot.local));
+        let security = security.map(|index| as_header(own.remove(index))).transpose()?;
+        let headers = security::merge_blocks(headers.iter().copied().chain(&security))?;
         let is_replaced = |header: &Header| own.iter().any(|(slot, _)| header.name().is(slot.namespace, slot.local));
         let mut header = |encoder: &mut Encoder<'_>| {
             headers
@@ -96,6 +112,7 @@ impl Message {
         let mut parts = None;
         let xml = write_parts(
             WriteOptions { encoding, ..options },
+            wrapping.style,
             if has_header { Some(&mut header) } else { None },
             &mut |encoder| {
                 encoder.parts = wrapping.is_mtom.then(PartWriter::new);
@@ -129,6 +146,10 @@ impl Message {
         }
         wrapping.around(xml, parts)
     }
+}
+
+fn as_header((slot, value): (Slot, &dyn Value)) -> Result<Header> {
+    Ok(RawElement::parse(&Encoder::document(&mut |encoder| encoder.element(&slot, value))?)?.into())
 }
 
 pub(super) fn is_wildcard(slot: &Slot) -> bool {

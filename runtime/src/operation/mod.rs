@@ -16,6 +16,7 @@ pub(crate) use media::MediaType;
 pub(crate) use message::Wrapping;
 
 use crate::codec::Encoding;
+use crate::codec::attachment::unescape;
 use crate::soap::{Fault, Version};
 use crate::value::Schema;
 use crate::value::table::{Field, TypeRef};
@@ -207,17 +208,29 @@ impl Route {
         self.action(stated, if output.is_some() { "Request" } else { "" })
     }
 
+    /// Whether `action` names this operation. Peers differ in which of its actions they send.
+    pub fn answers_to(self, action: &str) -> bool {
+        let by_default = || self.action(None, if self.operation.output.is_some() { "Request" } else { "" });
+        let is_named_by = |own: &str| !own.is_empty() && unescape(own.trim()) == unescape(action);
+        is_named_by(&self.input_action()) || is_named_by(self.operation.soap_action) || is_named_by(&by_default())
+    }
+
     pub fn output_action(self) -> Cow<'static, str> {
         self.action(self.operation.output.as_ref().and_then(|output| output.action), "Response")
     }
 
     /// The action of `fault`, which is this variant of the operation's faults. A header fault has none.
-    pub fn fault_action(self, variant: usize, fault: &Fault) -> Option<Cow<'static, str>> {
-        if let Some(&(_, action)) = self.operation.fault_actions.iter().find(|(known, _)| *known == variant) {
-            return Some(action.into());
+    pub fn fault_action(self, variant: usize, fault: &Fault, version: AddressingVersion) -> Option<Cow<'static, str>> {
+        let by_pattern =
+            |name| default_action(self.port.namespace, &[self.port.name, self.operation.name, "Fault", name]);
+        let listed =
+            self.operation.fault_actions.iter().find(|(known, _)| *known == variant).map(|&(_, action)| action);
+        match (listed, version) {
+            // The submission has no pattern for faults, but one fixed action.
+            (_, AddressingVersion::V2004_08) => listed.filter(|it| !it.starts_with(&by_pattern(""))).map(Cow::from),
+            (Some(action), _) => Some(action.into()),
+            (None, _) => Some(by_pattern(fault.details().first()?.name().local()).into()),
         }
-        let detail = fault.details().first()?.name().local();
-        Some(default_action(self.port.namespace, &[self.port.name, self.operation.name, "Fault", detail]).into())
     }
 
     fn action(self, stated: Option<&'static str>, suffix: &str) -> Cow<'static, str> {

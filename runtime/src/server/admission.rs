@@ -1,18 +1,17 @@
-//! What is checked before a handler runs: VersionMismatch, then MustUnderstand, then Client.
+//! What is checked before a handler runs: VersionMismatch, then MustUnderstand, then the token, then Client.
 
 use super::dispatch::{Target, choose};
 use super::failure::Raised;
 use super::reply::guarded;
 use super::routes::Answer;
 use super::service::Settings;
-use super::{Context, protocol};
+use super::{Context, addressing, protocol};
 use crate::codec::{Decoder, Deviation, Received};
 use crate::operation::{Route, is_routing_header};
 use crate::soap::{Code, EnvelopeNodes, Fault, Header, Version};
 use crate::value::RawElement;
 use crate::value::reflect::Value;
-use crate::ws::addressing::{AddressingFault, AddressingVersion, MessageHeaders, ProblemHeader};
-use crate::ws::destination::FailureHeaders;
+use crate::ws::addressing::MessageHeaders;
 use crate::xml::{Document, Node, QName, trim};
 
 /// A request that has been read, with its handler at work or the reason that none is.
@@ -47,12 +46,14 @@ pub(super) fn admit<'a>(settings: &'a Settings, document: &Document<'_>, context
     context.headers = blocks().map(|block| Header::read(&mut decoder, block, context.version)).collect();
     decoder.set_encoded(route.is_some_and(|route| route.operation.input.is_encoded()));
     let context = &*context;
-    let checked = check_mandatory(settings, route, context).and_then(|()| {
+    let checked = check_mandatory(settings, route, context).map_err(Raised::from).and_then(|()| {
+        #[cfg(feature = "security")]
+        check_token(settings, context)?;
         let envelope = EnvelopeNodes::of(document, true).map_err(invalid)?;
-        let addressing = check_routing(settings, route, context)?;
+        let addressing = addressing::check(settings, route, context)?;
         Ok((envelope, check_body(envelope.body, target, &candidates, &decoder)?, addressing))
     });
-    let answer = checked.map_err(Raised::from).and_then(|(envelope, target, addressing)| {
+    let answer = checked.and_then(|(envelope, target, addressing)| {
         let (input, handlers) = (&target.route.operation.input, &settings.directory.routes()[target.service].handlers);
         let mut read = |value: &mut dyn Value| {
             envelope.note_strays(&mut decoder.record);
@@ -117,28 +118,13 @@ fn check_mandatory(settings: &Settings, route: Option<Route>, context: &Context)
     Err(listed.map(|name| soap12("NotUnderstood").with_qname_attribute("qname", name)).fold(fault, Fault::with_header))
 }
 
-/// The request's WS-Addressing headers. An output can only go back on the same connection.
-fn check_routing(
-    settings: &Settings,
-    route: Option<Route>,
-    context: &Context,
-) -> Result<Option<MessageHeaders>, Fault> {
-    FailureHeaders::read(&context.headers)?;
-    let Some(addressing) = MessageHeaders::read(&context.headers)? else {
-        let required = route
-            .filter(|_| settings.demands_addressing)
-            .and_then(|route| route.operation.required_addressing(context.version));
-        let missing = |version: AddressingVersion| {
-            AddressingFault::HeaderRequired { header: Some(version.name("Action")) }.to_fault_in(version)
-        };
-        return required.map(missing).map_or(Ok(None), Err);
-    };
-    let is_elsewhere = addressing.reply_to().is_some_and(|to| !to.is_anonymous() && !to.is_none());
-    if is_elsewhere && route.is_some_and(|route| route.operation.output.is_some()) {
-        let header = Some(ProblemHeader::Name(addressing.version().name("ReplyTo")));
-        return Err(AddressingFault::OnlyAnonymousAddressSupported { header }.to_fault_in(addressing.version()));
+#[cfg(feature = "security")]
+fn check_token(settings: &Settings, context: &Context) -> Result<(), Raised> {
+    if let Some(verifier) = &settings.verifier {
+        let username = guarded(|| verifier.verify(&context.headers, std::time::SystemTime::now()))??;
+        context.username.get_or_init(|| username);
     }
-    Ok(Some(addressing))
+    Ok(())
 }
 
 fn check_body(

@@ -21,6 +21,7 @@ pub struct Context {
     pub(super) headers: Vec<Header>,
     /// Set once the input is read, when the handler's borrow of the context has begun.
     pub(super) deviations: OnceLock<Vec<Deviation>>,
+    pub(super) username: OnceLock<String>,
     pub(super) attachments: Received,
     /// Whether the request is MTOM, and so the reply.
     #[cfg_attr(not(feature = "server"), allow(dead_code))]
@@ -44,6 +45,12 @@ impl Context {
     pub fn with_attachment(mut self, attachment: Attachment) -> Self {
         self.attachments.all.push(attachment);
         self
+    }
+
+    /// Sets the user, as if a token had proved it.
+    #[must_use]
+    pub fn with_username(self, username: impl Into<String>) -> Self {
+        Self { username: username.into().into(), ..self }
     }
 
     /// Sets the head of the HTTP request.
@@ -72,6 +79,11 @@ impl Context {
     /// The first header block for this node that is a `T` or descends from one.
     pub fn header<T: XmlType>(&self) -> Option<&T> {
         self.headers.iter().filter(|header| header.is_for_ultimate_receiver()).find_map(|header| header.downcast_ref())
+    }
+
+    /// The user whose UsernameToken the server has verified. `None` if it verifies none.
+    pub fn username(&self) -> Option<&str> {
+        self.username.get().map(String::as_str)
     }
 
     /// What was forgiven in reading the request.
@@ -116,6 +128,7 @@ impl Default for Context {
             version: Version::Soap11,
             headers: Vec::new(),
             deviations: OnceLock::new(),
+            username: OnceLock::new(),
             attachments: Received::default(),
             is_mtom: false,
             reply_headers: Mutex::default(),

@@ -10,7 +10,8 @@ use tracing::Instrument;
 
 use super::Context;
 use super::reply::{guarded, write_fault};
-use crate::call::{Problem, TransportError, for_logs};
+use crate::call::network::{build_client, client_builder};
+use crate::call::{TransportError, for_logs};
 use crate::soap::{Fault, Version, WriteOptions};
 use crate::ws::routing::{Destination, Policy};
 
@@ -40,7 +41,7 @@ pub struct Delivery {
 impl Delivery {
     /// Delivery with a time-out of 10 seconds. `report` gets every fault that does not arrive.
     pub fn new(policy: Policy, report: impl Fn(Undelivered) + Send + Sync + 'static) -> Result<Self, TransportError> {
-        Self::from_builder(policy, reqwest::Client::builder(), report)
+        Self::from_builder(policy, client_builder(), report)
     }
 
     /// The same, with your own TLS or proxy settings. Redirects are turned off.
@@ -49,10 +50,7 @@ impl Delivery {
         http: reqwest::ClientBuilder,
         report: impl Fn(Undelivered) + Send + Sync + 'static,
     ) -> Result<Self, TransportError> {
-        let http = http.redirect(reqwest::redirect::Policy::none()).build().map_err(|error| {
-            let problem = Problem::Setup("the HTTP client cannot be built");
-            TransportError::new(problem, "a fault's destination", Some(error.into()))
-        })?;
+        let http = build_client(http, "a fault's destination")?;
         Ok(Self { policy, http, timeout: Duration::from_secs(10), report: Arc::new(report) })
     }
 

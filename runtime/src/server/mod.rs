@@ -4,8 +4,11 @@
 //! which is a `tower::Service` and needs the feature `server`.
 
 #[cfg(feature = "server")]
+mod addressing;
+#[cfg(feature = "server")]
 mod admission;
 mod context;
+pub(crate) mod contract;
 #[cfg(feature = "delivery")]
 mod delivery;
 #[cfg(feature = "server")]
@@ -20,11 +23,16 @@ mod reply;
 pub(crate) mod routes;
 #[cfg(feature = "server")]
 mod service;
+#[cfg(all(feature = "server", feature = "security"))]
+mod tokens;
 
 pub use context::Context;
+pub use contract::Contract;
 #[cfg(feature = "delivery")]
 pub use delivery::{Delivery, Undelivered};
 pub use failure::Failure;
 pub use routes::Routes;
 #[cfg(feature = "server")]
 pub use service::Server;
+#[cfg(all(feature = "server", feature = "security"))]
+pub use tokens::TokenVerifier;

@@ -12,12 +12,12 @@ use http_body::Body;
 use http_body_util::{BodyExt, Full, LengthLimitError, Limited};
 
 use super::service::Settings;
-use super::{Context, admission, reply};
+use super::{Context, Contract, admission, reply};
 use crate::call::packaging::{self, Contents, Flaws};
 use crate::codec::Package;
 use crate::error::Error as ReadError;
 use crate::operation::MediaType;
-use crate::soap::{Code, Fault, Version};
+use crate::soap::{Fault, Version};
 use crate::xml::{Document, decode_text};
 
 pub(super) type HttpResponse = http::Response<Full<Bytes>>;
@@ -49,10 +49,7 @@ pub(super) fn empty(status: StatusCode) -> HttpResponse {
 }
 
 pub(super) fn status_of(fault: &Fault, version: Version) -> StatusCode {
-    match (version, fault.code()) {
-        (Version::Soap12, Some(Code::Sender)) => StatusCode::BAD_REQUEST,
-        _ => StatusCode::INTERNAL_SERVER_ERROR,
-    }
+    StatusCode::from_u16(fault.http_status(version)).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR)
 }
 
 fn media_type(head: &Parts) -> MediaType<'_> {
@@ -85,12 +82,26 @@ where
     }
     // Even a request that is refused is read first, or its connection could not be used again.
     let bytes = collect(Limited::new(body, limit)).await;
+    if let Some(answer) = publish(settings, &head) {
+        return answer;
+    }
     let version = check_head(settings, &head)?;
     let bytes = bytes.map_err(|error| match error.is::<LengthLimitError>() {
         true => too_large(),
         false => Refusal(StatusCode::BAD_REQUEST, "The body of the request broke off.".into()),
     })?;
     answer(settings, head, version, bytes).await
+}
+
+/// The answer to a request for a document of the contract.
+fn publish(settings: &Settings, head: &Parts) -> Option<Result<HttpResponse, Refusal>> {
+    let (contract, address) =
+        settings.contract.as_ref().filter(|_| matches!(head.method, Method::GET | Method::HEAD))?;
+    let parameter = head.uri.query()?.split('&').rfind(|parameter| Contract::is_asked_for(parameter))?;
+    Some(match contract.document(parameter, address) {
+        Some(document) => Ok(response(StatusCode::OK, Package::plain(document, "text/xml; charset=utf-8"))),
+        None => Err(Refusal(StatusCode::NOT_FOUND, "The contract has no such document.".into())),
+    })
 }
 
 /// Frees each chunk as it is copied, so that a large body is in memory once.

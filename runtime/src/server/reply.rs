@@ -14,7 +14,7 @@ use super::service::Settings;
 use super::{Context, redaction};
 use crate::codec::{Attachment, Package};
 use crate::operation::{Route, Wrapping};
-use crate::soap::{Envelope, Fault, WriteOptions};
+use crate::soap::{Envelope, Fault, PLAIN, WriteOptions};
 use crate::value::reflect::Value;
 use crate::ws::addressing::{EndpointReference, MessageHeaders};
 use crate::ws::routing::{self, Destination, Policy};
@@ -40,8 +40,9 @@ pub(super) async fn conclude(
             match polled.await.and_then(|output| success(settings, context, route, &*output, addressing.as_ref())) {
                 Ok(response) => return response,
                 Err(raised) => {
-                    let declared = route.zip(raised.variant).filter(|_| addressing.is_some());
-                    let action = declared.and_then(|(route, variant)| route.fault_action(variant, &raised.fault));
+                    let declared = route.zip(raised.variant).zip(addressing.as_ref().map(MessageHeaders::version));
+                    let action = declared
+                        .and_then(|((route, variant), version)| route.fault_action(variant, &raised.fault, version));
                     (raised, action)
                 }
             }
@@ -79,7 +80,7 @@ fn success(
 }
 
 fn in_kind<'a>(context: &Context, attachments: &'a [Attachment]) -> Wrapping<'a> {
-    Wrapping { content_type: context.version.content_type(), is_mtom: context.is_mtom, attachments }
+    Wrapping { content_type: context.version.content_type(), is_mtom: context.is_mtom, attachments, style: &PLAIN }
 }
 
 /// Logs what the caller is not told, and gives the rest.

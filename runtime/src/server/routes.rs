@@ -28,7 +28,7 @@ pub(super) trait Handlers: Send + Sync {
     fn start<'a>(&'a self, index: usize, read: Read<'_>, context: &'a Context) -> Result<Answer<'a>>;
 }
 
-impl<S: Send + Sync> Handlers for (S, Vec<Handler<S>>) {
+impl<S: Send + Sync> Handlers for (Arc<S>, Vec<Handler<S>>) {
     fn start<'a>(&'a self, index: usize, read: Read<'_>, context: &'a Context) -> Result<Answer<'a>> {
         self.1[index](&self.0, read, context)
     }
@@ -56,6 +56,15 @@ impl fmt::Debug for Routes {
 
 /// `handlers` has one entry for each operation of `port`.
 pub fn routes<S: Send + Sync + 'static>(port: &'static Port, service: S, handlers: &[Handler<S>]) -> Routes {
+    shared_routes(port, Arc::new(service), handlers)
+}
+
+/// The same, for a service that others hold too.
+pub fn shared_routes<S: Send + Sync + 'static>(
+    port: &'static Port,
+    service: Arc<S>,
+    handlers: &[Handler<S>],
+) -> Routes {
     Routes { port, handlers: Arc::new((service, handlers.to_vec())) }
 }
 
@@ -86,6 +95,32 @@ pub async fn not_implemented<O, F: OperationFault>(operation: &'static str) -> R
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __handlers {
+    // An `impl Service for Arc<S>` would repeat every method, and conflict with a user's own.
+    (pub trait $served:ident: $service:ident in $port:ident; $($method:ident($($request:ident)?);)*) => {
+        /// A `Service`, or an `Arc` of one. `How` is inferred.
+        #[allow(dead_code)]
+        #[diagnostic::on_unimplemented(message = "`{Self}` does not implement this port type's `Service`")]
+        pub trait $served<How> {
+            #[doc(hidden)]
+            fn __routes(self) -> $crate::server::Routes;
+        }
+
+        impl<S: $service> $served<()> for S {
+            fn __routes(self) -> $crate::server::Routes {
+                $served::<[(); 0]>::__routes(::std::sync::Arc::new(self))
+            }
+        }
+
+        impl<S: $service> $served<[(); 0]> for ::std::sync::Arc<S> {
+            #[allow(unused_parens)]
+            fn __routes(self) -> $crate::server::Routes {
+                $crate::__private::shared_routes(&$port, self, &[$(|service, read, context| {
+                    let ($($request)?) = $crate::__private::request(read)?;
+                    $crate::__private::answer(<S as $service>::$method(service, $($request,)? context))
+                }),*])
+            }
+        }
+    };
     ($function:ident: $service:ident in $port:ident; $($method:ident($($request:ident)?);)*) => {
         #[allow(dead_code, unused_parens)]
         fn $function<S: $service>(service: S) -> $crate::server::Routes {

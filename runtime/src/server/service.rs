@@ -13,7 +13,7 @@ use tracing::field::Empty;
 
 use super::dispatch::Directory;
 use super::protocol::{self, HttpResponse};
-use super::{Context, Routes};
+use super::{Context, Contract, Routes};
 use crate::soap::{Fault, Version, WriteOptions};
 use crate::value::Schema;
 use crate::xml::{DecodeOptions, QName};
@@ -47,6 +47,10 @@ pub(super) struct Settings {
     pub options: DecodeOptions,
     pub checks_facets: bool,
     pub schema: Option<&'static Schema>,
+    /// The contract to publish, and the address to put in it.
+    pub contract: Option<(&'static Contract, String)>,
+    #[cfg(feature = "security")]
+    pub verifier: Option<super::TokenVerifier>,
     pub redaction: Option<Arc<Redaction>>,
     #[cfg(feature = "delivery")]
     pub delivery: Option<super::Delivery>,
@@ -75,6 +79,9 @@ impl Server {
             options: DecodeOptions::new(),
             checks_facets: true,
             schema: None,
+            contract: None,
+            #[cfg(feature = "security")]
+            verifier: None,
             redaction: None,
             #[cfg(feature = "delivery")]
             delivery: None,
@@ -135,6 +142,20 @@ impl Server {
     #[must_use]
     pub fn with_schema(self, schema: &'static Schema) -> Self {
         self.with(|settings| settings.schema = Some(schema))
+    }
+
+    /// Publishes the contract at `?wsdl`, with all that it imports. `address` is where clients reach this server: it goes
+    /// into every port and import, since the `Host` of a request is whatever its sender likes.
+    #[must_use]
+    pub fn with_contract(self, contract: &'static Contract, address: impl Into<String>) -> Self {
+        self.with(|settings| settings.contract = Some((contract, address.into())))
+    }
+
+    /// Runs a handler only for a request whose UsernameToken is right. [`Context::username`] gives its user.
+    #[cfg(feature = "security")]
+    #[must_use]
+    pub fn with_token_verifier(self, verifier: super::TokenVerifier) -> Self {
+        self.with(|settings| settings.verifier = Some(verifier)).with_understood_header(crate::ws::security::SECURITY)
     }
 
     /// Passes every fault through `redact` before it leaves, the server's own included. If `redact`

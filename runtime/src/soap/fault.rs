@@ -43,6 +43,8 @@ pub(crate) struct Parts {
     pub other_children: Vec<RawElement>,
     pub headers: Vec<Header>,
     pub attachments: Vec<Attachment>,
+    /// The `Retry-After` of the HTTP response that turned the call away with this fault.
+    pub http_delay: Option<std::time::Duration>,
     pub deviations: Forgiven,
 }
 
@@ -60,6 +62,7 @@ impl Fault {
             other_children: Vec::new(),
             headers: Vec::new(),
             attachments: Vec::new(),
+            http_delay: None,
             deviations: Forgiven::default(),
         }))
     }
@@ -180,6 +183,10 @@ impl Fault {
     pub fn with_attachment(mut self, attachment: Attachment) -> Self {
         self.0.attachments.push(attachment);
         self
+    }
+
+    pub(crate) fn http_status(&self, version: Version) -> u16 {
+        if version == Version::Soap12 && self.code() == Some(Code::Sender) { 400 } else { 500 }
     }
 
     /// The code and subcodes that it has in SOAP 1.2. What SOAP 1.1 left out is restored for the

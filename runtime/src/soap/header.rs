@@ -67,7 +67,22 @@ impl Header {
         is_ultimate(self.role())
     }
 
-    /// The same, for a block that is not yet read.
+    pub(crate) fn has_role_of(&self, other: &Self) -> bool {
+        self.plain_role() == other.plain_role()
+    }
+
+    /// Its role, in one spelling for both versions of SOAP.
+    fn plain_role(&self) -> &str {
+        // A block that was parsed from text has its role as an attribute.
+        let written = |version: Version| self.as_raw()?.attributes().find(version.namespace(), role_attribute(version));
+        match self.role().or_else(|| written(Version::Soap11)).or_else(|| written(Version::Soap12)) {
+            None | Some(ULTIMATE_RECEIVER) => "",
+            Some(NEXT_11) => NEXT_12,
+            Some(role) => role,
+        }
+    }
+
+    /// Whether a block that is not yet read is addressed to the last node.
     pub(crate) fn is_node_for_ultimate_receiver(node: Node<'_>, version: Version) -> bool {
         is_ultimate(node.find_attribute(version.namespace(), role_attribute(version)).map(|role| trim(role.value())))
     }

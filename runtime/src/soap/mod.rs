@@ -8,6 +8,7 @@ mod fault_reader;
 mod header;
 mod nodes;
 mod repair;
+mod style;
 mod writer;
 
 pub use crate::codec::Attachment;
@@ -19,6 +20,7 @@ pub(crate) use fault::Reason;
 pub use header::Header;
 pub(crate) use nodes::EnvelopeNodes;
 pub(crate) use repair::{Damage, repair};
+pub(crate) use style::{PLAIN, Style};
 pub(crate) use writer::{WriteOptions, write_parts};
 pub(crate) use {fault_finder::FaultFinder, fault_reader::read_fault};
 

@@ -1,6 +1,6 @@
 //! Writes envelopes and faults in either version, as Basic Profile 1.1 wants them.
 
-use super::{Code, Fault, Header, Version};
+use super::{Code, Fault, Header, PLAIN, Style, Version};
 use crate::codec::{Encoder, Encoding};
 use crate::error::Result;
 use crate::xml::{QName, XML, is_name_char, is_ncname, replace_illegal};
@@ -21,17 +21,19 @@ pub(crate) struct WriteOptions {
 pub(crate) fn write_envelope(options: WriteOptions, headers: &[Header], body: Children<'_>) -> Result<String> {
     let mut blocks =
         |encoder: &mut Encoder<'_>| headers.iter().try_for_each(|header| header.write(encoder, options.version));
-    write_parts(options, if headers.is_empty() { None } else { Some(&mut blocks) }, body)
+    write_parts(options, &PLAIN, if headers.is_empty() { None } else { Some(&mut blocks) }, body)
 }
 
 /// The same, for header blocks that are not all [`Header`]s.
 pub(crate) fn write_parts(
     options: WriteOptions,
+    style: &Style,
     mut header: Option<Children<'_>>,
     body: Children<'_>,
 ) -> Result<String> {
     let namespace = options.version.namespace();
-    Encoder::document(&mut |encoder| {
+    let mut xml = Encoder::document(&mut |encoder| {
+        encoder.writer.choose_prefixes(&style.prefixes)?;
         encoder.set_facet_checks(options.checks_facets);
         let envelope = encoder.writer.start(namespace, "Envelope");
         if let Some(blocks) = &mut header {
@@ -41,11 +43,17 @@ pub(crate) fn write_parts(
         }
         let tag = encoder.writer.start(namespace, "Body");
         encoder.encoding = options.encoding;
+        encoder.has_explicit_types = style.has_explicit_types;
+        encoder.writer.set_unprefixed(style.has_default_namespace);
         body(encoder)?;
         encoder.writer.end(tag);
         encoder.writer.end(envelope);
         Ok(())
-    })
+    })?;
+    if style.has_declaration {
+        xml.insert_str(0, r#"<?xml version="1.0" encoding="utf-8"?>"#);
+    }
+    Ok(xml)
 }
 
 pub(super) fn write_fault(encoder: &mut Encoder<'_>, fault: &Fault, version: Version) -> Result<()> {

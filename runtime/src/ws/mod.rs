@@ -6,4 +6,5 @@ pub mod destination;
 pub(crate) mod retry;
 #[cfg(feature = "routing")]
 pub mod routing;
+pub(crate) mod security;
 pub mod transfer;

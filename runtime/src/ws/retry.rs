@@ -24,11 +24,11 @@ use crate::soap::{Code, Fault};
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Retry {
-    /// After at least this long: the fault has a `RetryAfter` of WS-Addressing.
+    /// After at least this long: a `RetryAfter` of WS-Addressing, or a `Retry-After` with HTTP 429 or 503.
     After(Duration),
-    /// After a pause of the sender's choosing: a `ConcurrencyFault`.
+    /// After a pause of the sender's choosing: no connection was made, HTTP 429, or a `ConcurrencyFault`.
     Soon,
-    /// The fault does not say. The message may have had an effect.
+    /// Nothing says. The message may have had an effect.
     Unknown,
     /// The message is at fault, and will fail again as it is.
     Never,
@@ -45,7 +45,7 @@ impl Fault {
         if !matches!(known, Some(TransferFault::EndpointUnavailable { .. })) {
             details.retain(|detail| AddressingVersion::of(detail.name()).is_some());
         }
-        match (Duration::read(&details, &AddressingVersion::V1_0.name("RetryAfter")), known) {
+        match (Duration::read(&details, &AddressingVersion::V1_0.name("RetryAfter")).or(self.0.http_delay), known) {
             (Some(delay), _) => Retry::After(delay),
             (_, Some(TransferFault::Concurrency)) => Retry::Soon,
             (_, Some(TransferFault::EndpointUnavailable { .. })) => Retry::Unknown,

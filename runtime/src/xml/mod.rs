@@ -2,6 +2,7 @@
 
 mod charset;
 mod document;
+pub(crate) mod escape;
 mod mislabelled;
 mod node;
 mod options;

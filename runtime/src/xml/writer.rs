@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::escape::{IN_ATTRIBUTE, IN_TEXT, escape};
 use super::{Prefixes, SOAP_ENCODING, XML, XMLNS, XSD, XSI, is_ncname};
 use crate::error::{Error, Excerpt, Result};
 use crate::xml::{QName, Shared};
@@ -34,17 +35,29 @@ pub(crate) struct Writer {
     in_place: HashMap<String, Shared>,
     /// Whether the open start tag has a QName in no namespace, which a default namespace would change.
     has_bare_name: bool,
+    /// The prefixes that the user chose, each with its namespace.
+    chosen: Vec<(String, String)>,
+    /// Each default namespace in force, with the start of the tag that declared it.
+    defaults: Vec<(usize, Shared)>,
+    /// Where the last start tag's name begins.
+    last_tag: usize,
+    /// Whether an element declares its namespace as the default, where none is in force.
+    is_unprefixed: bool,
+    /// A default namespace would have changed a name in no namespace, so the next pass declares none.
+    needs_prefixes: bool,
 }
 
 const SCANNED: usize = 16;
 
 impl Writer {
-    /// Runs `write`, and once more if the first output gave a prefix two meanings.
+    /// Runs `write`, and once more if the first output gave a prefix or a name two meanings.
     pub fn document(write: &mut dyn FnMut(&mut Self) -> Result<()>) -> Result<String> {
         let mut writer = Self { out: String::with_capacity(1024), ..Self::default() };
         write(&mut writer)?;
-        if writer.contested {
-            writer = Self { mentioned: writer.mentioned, second_pass: true, ..Self::default() };
+        if writer.contested || writer.needs_prefixes {
+            let Self { mentioned, contested, needs_prefixes, .. } = writer;
+            let mentioned = if contested { mentioned } else { HashSet::new() };
+            writer = Self { mentioned, second_pass: contested, needs_prefixes, ..Self::default() };
             write(&mut writer)?;
         }
         let mut declarations = String::with_capacity(256);
@@ -55,15 +68,62 @@ impl Writer {
         Ok(writer.out)
     }
 
+    /// Reserves prefixes for namespaces, before anything is written.
+    pub fn choose_prefixes(&mut self, chosen: &[(String, String)]) -> Result<()> {
+        if let Some((prefix, _)) = chosen.iter().find(|(prefix, _)| !is_ncname(prefix) || prefix == "xml") {
+            return Err(Error::unreadable(prefix, "prefix"));
+        }
+        self.chosen = chosen.to_vec();
+        Ok(())
+    }
+
+    /// Sets whether the next outermost elements declare their namespace as the default one.
+    pub fn set_unprefixed(&mut self, is_on: bool) {
+        self.is_unprefixed = is_on && !self.needs_prefixes;
+    }
+
     /// Opens an element whose name comes from a schema.
     #[inline]
     pub fn start(&mut self, namespace: &'static str, local: &str) -> Tag {
+        if self.is_unprefixed
+            && let Some(tag) = self.start_in_default(&Shared::Static(namespace), local)
+        {
+            return tag;
+        }
         let prefix = self.static_prefix(namespace);
         self.open_tag(prefix, local)
     }
 
-    /// Opens an element of any name. `prefixes` may suggest a prefix.
-    pub fn start_named(&mut self, name: &QName, prefixes: Option<&Prefixes>) -> Result<Tag> {
+    /// Opens an element of any name.
+    pub fn start_named(&mut self, name: &QName) -> Result<Tag> {
+        check_name(name)?;
+        match self.is_unprefixed.then(|| self.start_in_default(&name.namespace, name.local())).flatten() {
+            Some(tag) => Ok(tag),
+            None => self.start_prefixed(name, None),
+        }
+    }
+
+    /// `None` for an element of another namespace inside the outermost one, which gets a prefix.
+    #[inline(never)]
+    fn start_in_default(&mut self, namespace: &Shared, local: &str) -> Option<Tag> {
+        let is_in_force = **namespace == *self.default_namespace();
+        let outermost = self.defaults.first().map_or(&**namespace, |(_, outermost)| outermost);
+        if !is_in_force && !namespace.is_empty() && **namespace != *outermost {
+            return None;
+        }
+        // A namespace that cannot be declared fails later, where it gets its prefix.
+        let mut declaration = String::new();
+        push_declaration(&mut declaration, "", namespace).ok()?;
+        let tag = self.open_tag(None, local);
+        if !is_in_force {
+            self.out.push_str(&declaration);
+            self.defaults.push((tag.0, namespace.clone()));
+        }
+        Some(tag)
+    }
+
+    /// Opens an element with a prefix, unless it is in no namespace. `prefixes` may suggest one.
+    pub fn start_prefixed(&mut self, name: &QName, prefixes: Option<&Prefixes>) -> Result<Tag> {
         let prefix = self.checked_prefix(name, prefixes)?;
         Ok(self.open_tag(prefix, name.local()))
     }
@@ -83,7 +143,7 @@ impl Writer {
         if start == 1 {
             self.root = self.out.len();
         }
-        (self.in_start_tag, self.has_bare_name) = (true, false);
+        (self.in_start_tag, self.has_bare_name, self.last_tag) = (true, false, start);
         if self.second_pass {
             self.in_place.clear();
         }
@@ -109,6 +169,7 @@ impl Writer {
 
     #[inline]
     pub fn end(&mut self, Tag(start, end): Tag) {
+        self.defaults.pop_if(|(tag, _)| *tag == start);
         if self.in_start_tag {
             self.out.push_str("/>");
             self.in_start_tag = false;
@@ -166,7 +227,9 @@ impl Writer {
     }
 
     fn push_type_attribute(&mut self, xsi: Option<usize>, prefix: Option<usize>, local: &str) {
-        self.has_bare_name |= prefix.is_none();
+        if prefix.is_none() {
+            self.note_bare_name();
+        }
         self.out.push(' ');
         self.push_name(xsi, "type=\"");
         self.push_name(prefix, local);
@@ -193,14 +256,27 @@ impl Writer {
     pub fn spell(&mut self, name: &QName, text: &mut String) -> Result<()> {
         match self.checked_prefix(name, None)? {
             Some(index) => text.extend([prefix_at(&self.declarations, index), ":"]),
-            None => self.has_bare_name = true,
+            None => self.note_bare_name(),
         }
         text.push_str(name.local());
         Ok(())
     }
 
-    /// Declares the default namespace on the open start tag.
-    pub fn declare_default(&mut self, namespace: &str) -> Result<()> {
+    fn note_bare_name(&mut self) {
+        self.has_bare_name = true;
+        self.needs_prefixes |= self.is_unprefixed && !self.default_namespace().is_empty();
+    }
+
+    fn default_namespace(&self) -> &str {
+        self.defaults.last().map_or("", |(_, namespace)| namespace)
+    }
+
+    /// Declares the default namespace on the open start tag, unless it is in force already.
+    pub fn declare_default(&mut self, namespace: &Shared) -> Result<()> {
+        if **namespace == *self.default_namespace() {
+            return Ok(());
+        }
+        self.defaults.push((self.last_tag, namespace.clone()));
         push_declaration(&mut self.out, "", namespace)
     }
 
@@ -258,9 +334,13 @@ impl Writer {
         if **namespace == *XML {
             return XML_PREFIX;
         }
-        let is_free = |prefix: &Shared| self.find_prefix(prefix).is_none() && !self.mentioned.contains(&**prefix);
+        let is_free = |prefix: &Shared| {
+            let is_reserved = self.chosen.iter().any(|(chosen, owner)| *chosen == **prefix && *owner != **namespace);
+            !is_reserved && self.find_prefix(prefix).is_none() && !self.mentioned.contains(&**prefix)
+        };
+        let chosen = self.chosen.iter().find(|(_, owner)| *owner == **namespace).map(|(it, _)| Shared::from(&**it));
         let suggested = prefixes.and_then(|prefixes| prefixes.prefix_for(namespace)).map(Shared::from);
-        let preferred = suggested.into_iter().chain(customary_prefix(namespace).map(Shared::Static));
+        let preferred = chosen.into_iter().chain(suggested).chain(customary_prefix(namespace).map(Shared::Static));
         let first = ["ns1", "ns2", "ns3", "ns4", "ns5", "ns6"].map(Shared::Static);
         let numbered = (self.declarations.len() + 1..).map(|number| Shared::from(&*format!("ns{number}")));
         let prefix = preferred.chain(first).chain(numbered).find(is_free).unwrap_or(Shared::Static("ns"));
@@ -321,49 +401,5 @@ fn push_declaration(out: &mut String, prefix: &str, namespace: &str) -> Result<(
     out.push_str("=\"");
     escape(out, namespace, IN_ATTRIBUTE)?;
     out.push('"');
-    Ok(())
-}
-
-const IN_TEXT: u8 = 1;
-const IN_ATTRIBUTE: u8 = 2;
-
-/// For each byte, the contexts in which it needs a closer look.
-static SPECIAL: [u8; 256] = {
-    let mut table = [0; 256];
-    let mut byte = 0;
-    while byte < 256 {
-        table[byte] = match byte as u8 {
-            b'\t' | b'\n' | b'"' => IN_ATTRIBUTE,
-            // 0xEF starts U+FFFE and U+FFFF.
-            0..0x20 | b'<' | b'>' | b'&' | 0xEF => IN_TEXT | IN_ATTRIBUTE,
-            _ => 0,
-        };
-        byte += 1;
-    }
-    table
-};
-
-#[inline]
-fn escape(out: &mut String, text: &str, context: u8) -> Result<()> {
-    let mut rest = text;
-    while let Some(found) = super::find_marked(rest, &SPECIAL, context) {
-        out.push_str(&rest[..found]);
-        let mut chars = rest[found..].chars();
-        match chars.next().unwrap_or_default() {
-            '<' => out.push_str("&lt;"),
-            '>' => out.push_str("&gt;"),
-            '&' => out.push_str("&amp;"),
-            '"' => out.push_str("&quot;"),
-            '\t' => out.push_str("&#9;"),
-            '\n' => out.push_str("&#10;"),
-            '\r' => out.push_str("&#13;"),
-            c @ ('\0'..' ' | '\u{FFFE}' | '\u{FFFF}') => {
-                return Err(Error::value(format!("XML cannot carry the character U+{:04X}", u32::from(c))));
-            }
-            c => out.push(c),
-        }
-        rest = chars.as_str();
-    }
-    out.push_str(rest);
     Ok(())
 }

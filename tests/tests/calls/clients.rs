@@ -6,6 +6,7 @@ use std::sync::Mutex;
 use std::time::Duration;
 
 use wsdl_runtime::call::{AsyncClient, BlockingClient, CallError, Endpoint, Reply, TransportError, UsernameToken};
+use wsdl_runtime::soap::Retry;
 use wsdl_runtime::soap::Version::Soap11;
 
 use crate::contract::shop::{self, OrderFault};
@@ -15,15 +16,15 @@ use crate::mock::{Mock, closed_port};
 use crate::packaging::gzip;
 use crate::responses::{fault, sold_out};
 
-type Outcome = Result<Reply<Receipt>, CallError<OrderFault>>;
+pub type Outcome = Result<Reply<Receipt>, CallError<OrderFault>>;
 
-fn through(asynchronous: AsyncClient, blocking: BlockingClient, item: &str) -> [Outcome; 2] {
+pub fn through(asynchronous: AsyncClient, blocking: BlockingClient, item: &str) -> [Outcome; 2] {
     let (order, runtime) = (Order::new(item, 1), tokio::runtime::Runtime::new().unwrap());
     let spawned = runtime.spawn(shop::Client::new(asynchronous).order(&order).reply());
     [runtime.block_on(spawned).unwrap(), shop::Client::new(blocking).order(&order).reply()]
 }
 
-fn both(endpoint: impl Into<Endpoint>) -> [Outcome; 2] {
+pub fn both(endpoint: impl Into<Endpoint>) -> [Outcome; 2] {
     let endpoint = endpoint.into();
     through(AsyncClient::new(endpoint.clone()).unwrap(), BlockingClient::new(endpoint).unwrap(), "tea")
 }
@@ -35,7 +36,7 @@ fn transport_errors(endpoint: impl Into<Endpoint>) -> [TransportError; 2] {
     })
 }
 
-fn receipt() -> String {
+pub fn receipt() -> String {
     envelope(Soap11, "<Clerk xmlns='urn:x'>Ada</Clerk>", "<t:Receipt><t:text>ok</t:text></t:Receipt>")
 }
 
@@ -48,7 +49,7 @@ fn headers_go_out_and_come_back() {
         let (reply, (head, body)) = (reply.unwrap(), mock.request());
         assert_eq!((reply.output().text.as_str(), reply.http_header("set-cookie")), ("ok", Some("id=7")));
         assert_eq!(reply.headers()[0].text(), "Ada");
-        for line in ["POST /mock HTTP/1.1", "authorization: Basic QWxhZGRpbjpvcGVuIHNlc2FtZQ==", "x-a: b"] {
+        for line in ["POST /mock HTTP/1.1", "Authorization: Basic QWxhZGRpbjpvcGVuIHNlc2FtZQ==", "X-A: b"] {
             assert!(head.lines().any(|sent| sent == line), "{head}");
         }
         assert!(body.contains(">tea<"));
@@ -101,7 +102,9 @@ fn no_redirect_is_followed_even_by_a_client_that_is_told_to() {
         let agent = ureq::Agent::config_builder().max_redirects(5).user_agent("mine").build().new_agent();
         let own = AsyncClient::from_builder(&mock.address, builder).unwrap();
         let own = through(own, BlockingClient::from_agent(&mock.address, agent).unwrap(), "tea");
-        assert!([mock.request(), mock.request()].iter().all(|(head, _)| head.contains("user-agent: mine")));
+        assert!(
+            [mock.request(), mock.request()].iter().all(|(head, _)| head.to_lowercase().contains("user-agent: mine"))
+        );
         for outcome in own.into_iter().chain(both(&mock.address)) {
             let expected = format!("HTTP {status}: the redirect to {} is not followed", elsewhere.address);
             assert_eq!(outcome.unwrap_err().to_string(), expected);
@@ -146,6 +149,52 @@ fn an_invalid_request_or_address_sends_nothing() {
     assert!(mock.is_idle());
     assert!(AsyncClient::new("REPLACE_WITH_URL").unwrap_err().to_string().contains("must start with `http://`"));
     assert!(BlockingClient::new("file:///tmp").unwrap_err().is_connect());
+}
+
+#[test]
+fn the_action_header_has_the_best_spelling_that_each_library_allows() {
+    let mock = Mock::answering(200, "", &receipt());
+    assert!(both(&mock.address).iter().all(Result::is_ok));
+    assert!(mock.request().0.contains("\nSoapaction: \"urn:shop/Order\""));
+    assert!(mock.request().0.contains("\nSOAPAction: \"urn:shop/Order\""));
+}
+
+#[test]
+fn an_address_is_read_as_a_browser_would() {
+    let mock = Mock::answering(200, "", &receipt());
+    let address = mock.address.replace("http://", " HTTP://ada:p%40ss@") + "/My Service é.asmx?a=b c%21#top\n";
+    for outcome in both(address) {
+        let (head, _) = outcome.map(|_| mock.request()).unwrap();
+        assert!(head.starts_with("POST /mock/My%20Service%20%C3%A9.asmx?a=b%20c%21 HTTP/1.1"), "{head}");
+        assert_eq!(head.matches("Authorization: ").count(), 1);
+        assert!(head.contains("Authorization: Basic YWRhOnBAc3M="), "{head}");
+    }
+}
+
+#[test]
+fn only_a_call_that_was_not_acted_on_is_advised_again() {
+    let advice = |address: &str| both(address).map(|outcome| outcome.unwrap_err().retry());
+    let (after, busy) = (|seconds| Retry::After(Duration::from_secs(seconds)), fault("s:Server", ""));
+    let dated = "Date: Sun, 06 Nov 1994 08:49:37 GMT\r\nRetry-After: Sun, 06 Nov 1994 08:50:00 GMT\r\n";
+    for (status, headers, body, expected) in [
+        (503, "Retry-After: 7\r\n", "", after(7)),
+        (429, dated, "", after(23)),
+        (503, "Retry-After: Sun, 06 Nov 1994 08:50:00 GMT\r\n", "", after(0)),
+        (503, "Retry-After: 7\r\n", &*busy, after(7)),
+        (429, "", "", Retry::Soon),
+        (503, "Retry-After: soon\r\n", "", Retry::Unknown),
+        (504, "Retry-After: 7\r\n", "", Retry::Unknown),
+        (500, "", &*busy, Retry::Unknown),
+        (200, "", "<a/>", Retry::Unknown),
+        (404, "", "", Retry::Never),
+        (500, "", &fault("s:Client", ""), Retry::Never),
+    ] {
+        assert_eq!(advice(&Mock::answering(status, headers, body).address), [expected; 2], "{status} {headers}");
+    }
+    let (closed, _socket) = closed_port();
+    assert_eq!(advice(&closed), [Retry::Soon; 2]);
+    assert_eq!(advice(&Mock::with(|_| ()).address), [Retry::Unknown; 2]);
+    assert_eq!(advice("http://127.0.0.1:no port/"), [Retry::Never; 2]);
 }
 
 #[test]

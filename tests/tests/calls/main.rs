@@ -1,5 +1,6 @@
 //! Generated clients and servers, with and without a network.
 
+mod addressed;
 mod attachments;
 mod broken_faults;
 mod clients;
@@ -11,16 +12,21 @@ mod fixtures;
 mod generation;
 mod mock;
 mod mtom;
+mod networks;
 mod optional;
 mod packaging;
 mod policy;
 mod profile;
+mod publishing;
 mod references;
 mod repairs;
 mod requests;
 mod responses;
+mod seam;
+mod security;
 mod serving;
 mod shapes;
+mod styles;
 
 mod contract {
     wsdl_macros::include_wsdl!("contracts/calls/shop.wsdl");

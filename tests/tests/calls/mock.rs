@@ -29,7 +29,8 @@ impl Mock {
             for mut stream in listener.incoming().map(|stream| BufReader::new(stream.unwrap())) {
                 let head: Vec<_> =
                     stream.by_ref().lines().map_while(Result::ok).take_while(|it| !it.is_empty()).collect();
-                let length = head.iter().find_map(|line| line.strip_prefix("content-length: ")?.parse().ok());
+                let length =
+                    head.iter().find_map(|line| line.to_lowercase().strip_prefix("content-length: ")?.parse().ok());
                 let mut body = String::new();
                 drop(stream.by_ref().take(length.unwrap_or(0)).read_to_string(&mut body));
                 drop(sender.send((head.join("\n"), body)));

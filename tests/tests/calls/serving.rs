@@ -120,11 +120,12 @@ async fn replies_and_faults_have_their_addressing_actions() {
         };
         assert_eq!(action(client.order(&Order::new("tea", 1)).reply().await.unwrap().headers()), "urn:shop:ordered");
         assert_eq!(action(client.open().reply().await.unwrap().headers()), "urn:shop:Shop:OpenResponse");
-        for (item, expected) in [
+        for (item, in_1_0) in [
             ("bread", "urn:shop:Shop:Order:Fault:Unavailable"),
             ("cake", "urn:shop:Shop:Order:Fault:SoldOut"),
-            ("beer", version.fault_action()),
+            ("beer", "http://www.w3.org/2005/08/addressing/soap/fault"),
         ] {
+            let expected = if version == AddressingVersion::V1_0 { in_1_0 } else { version.fault_action() };
             let error = client.order(&Order::new(item, 1)).await.unwrap_err();
             assert_eq!(action(error.fault().unwrap().headers()), expected);
         }

@@ -8,6 +8,7 @@ mod encoded;
 mod our_client;
 mod our_server;
 mod peers;
+mod published;
 
 mod contract {
     wsdl_macros::include_wsdl!("contracts/interop/depot.wsdl");

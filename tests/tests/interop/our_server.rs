@@ -59,11 +59,16 @@ fn serve(mut client: Command) -> Vec<String> {
 
 /// Runs a peer against `server`, which reads strictly.
 pub fn with_server(server: Server, peer: impl FnOnce(String) -> Vec<String>) -> Vec<String> {
-    let router = axum::Router::new().route_service("/", server.with_decode_options(DecodeOptions::new().strict(true)));
+    with_server_at(|_| server, peer)
+}
+
+/// The same, for a server that needs to know its address.
+pub fn with_server_at<T>(server: impl FnOnce(&str) -> Server, peer: impl FnOnce(String) -> T) -> T {
     let runtime = tokio::runtime::Runtime::new().unwrap();
     let listener = runtime.block_on(tokio::net::TcpListener::bind("127.0.0.1:0")).unwrap();
     let address = format!("http://{}/", listener.local_addr().unwrap());
-    runtime.spawn(axum::serve(listener, router).into_future());
+    let server = server(&address).with_decode_options(DecodeOptions::new().strict(true));
+    runtime.spawn(axum::serve(listener, axum::Router::new().route_service("/", server)).into_future());
     peer(address)
 }
 
@@ -76,5 +81,5 @@ fn a_jax_ws_client_calls_our_server() {
 #[test]
 #[ignore = "needs zeep"]
 fn zeep_calls_our_server() {
-    assert_eq!(serve(peers::zeep()), ["11", "12", "rpc"]);
+    assert_eq!(serve(peers::python("zeep_client.py")), ["11", "12", "rpc"]);
 }

@@ -31,33 +31,40 @@ pub fn run(command: &mut Command) -> Vec<String> {
 }
 
 static CLASSES: LazyLock<PathBuf> = LazyLock::new(|| {
-    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("jaxws");
-    drop(std::fs::remove_dir_all(&folder));
-    std::fs::create_dir_all(&folder).unwrap();
-    for (package, contract) in [("depot", contract()), ("gallery", gallery_contract())] {
-        let options = ["-extension", "-Xnocompile", "-quiet", "-encoding", "UTF-8", "-p", package, "-d"];
-        run(Command::new("wsimport").args(options).arg(&folder).arg(contract));
-    }
-    let sources = [folder.join("depot"), folder.join("gallery"), workspace().join("tests/peers/jaxws")];
-    let sources = sources.map(|it| it.read_dir().unwrap());
-    let sources = sources.into_iter().flatten().map(|entry| entry.unwrap().path());
-    run(Command::new("javac")
-        .args(["-encoding", "UTF-8", "-proc:none", "-cp", JAX_WS, "-d"])
-        .arg(&folder)
-        .args(sources));
-    folder
+    let contracts = [("depot", contract()), ("gallery", gallery_contract())];
+    compile_java("jaxws", contracts.map(|(package, path)| (package, path.display().to_string())))
 });
 
+/// Compiles a folder of `tests/peers`, with a package that wsimport makes from each contract.
+pub fn compile_java<const N: usize>(peer: &str, contracts: [(&str, String); N]) -> PathBuf {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(peer);
+    drop(std::fs::remove_dir_all(&folder));
+    std::fs::create_dir_all(&folder).unwrap();
+    let mut sources = vec![workspace().join("tests/peers").join(peer)];
+    for (package, contract) in contracts {
+        let options = ["-extension", "-Xnocompile", "-quiet", "-encoding", "UTF-8", "-p", package, "-d"];
+        run(Command::new("wsimport").args(options).arg(&folder).arg(contract));
+        sources.push(folder.join(package));
+    }
+    let files = sources.iter().flat_map(|it| it.read_dir().unwrap()).map(|entry| entry.unwrap().path());
+    run(Command::new("javac").args(["-encoding", "UTF-8", "-proc:none", "-cp", JAX_WS, "-d"]).arg(&folder).args(files));
+    folder
+}
+
 pub fn java(class: &str) -> Command {
+    java_in(&CLASSES, class)
+}
+
+pub fn java_in(classes: &Path, class: &str) -> Command {
     let mut command = Command::new("java");
     command.args(["-XX:TieredStopAtLevel=1", "-Dcom.sun.xml.ws.monitoring.endpoint=false", "-cp"]);
-    command.arg(format!("{JAX_WS}:{}:{}", CLASSES.display(), contract().parent().unwrap().display())).arg(class);
+    command.arg(format!("{JAX_WS}:{}:{}", classes.display(), contract().parent().unwrap().display())).arg(class);
     command
 }
 
-pub fn zeep() -> Command {
+pub fn python(script: &str) -> Command {
     let mut command = Command::new(std::env::var_os("PYTHON").unwrap_or_else(|| "python3".into()));
-    command.arg(workspace().join("tests/peers/zeep_client.py"));
+    command.arg(workspace().join("tests/peers").join(script));
     command
 }
 
@@ -85,7 +92,7 @@ impl JavaServer {
         Self::of(command)
     }
 
-    fn of(mut command: Command) -> Self {
+    pub fn of(mut command: Command) -> Self {
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let port = BufReader::new(child.stdout.take().unwrap()).lines().next().expect("the server prints its port");
         Self(child, port.unwrap().parse().unwrap())

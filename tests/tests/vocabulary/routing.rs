@@ -142,7 +142,7 @@ fn fault_to_gets_its_parameters_and_relates_to() {
             url("a")
         )
     };
-    assert_addressed(&route, Fault::receiver("Why"), &expected(&format!("{WSA}/fault")));
+    assert_addressed(&route, Fault::receiver("Why"), &expected(&format!("{WSA}/soap/fault")));
     assert_addressed(&route, Fault::new(Code::MustUnderstand, "Why"), &expected(&format!("{WSA}/soap/fault")));
     assert_addressed(&route, TransferFault::Get, &expected(&format!("{WSRT}/fault")));
 }
@@ -178,7 +178,7 @@ fn a_refused_route_still_has_a_correlated_reply() {
     let route = Route::to_caller(&request);
     assert_eq!(route.destination(), Destination::Caller);
     let expected = format!(
-        "<wsa:To>{WSA}/anonymous</wsa:To><wsa:Action>{WSA}/fault</wsa:Action><wsa:RelatesTo>urn:job:2</wsa:RelatesTo>"
+        "<wsa:To>{WSA}/anonymous</wsa:To><wsa:Action>{WSA}/soap/fault</wsa:Action><wsa:RelatesTo>urn:job:2</wsa:RelatesTo>"
     );
     assert_addressed(&route, error, &expected);
 }

@@ -81,6 +81,10 @@ pub struct Binding {
     #[arg(long, value_name = "FIELD")]
     optional: Vec<String>,
 
+    /// Embed the contract's text as CONTRACT, for a server to publish at ?wsdl
+    #[arg(long)]
+    embed_contract: bool,
+
     /// Add derives to a type, or with * to all
     #[arg(long, value_name = "ITEM=DERIVES", value_parser = at_last_sign)]
     derive: Vec<Pair>,
@@ -136,7 +140,7 @@ impl Binding {
         let config = self.keep_operation.iter().fold(config.faults_only(self.faults_only), Config::keep_operation);
         let config = self.keep_type.iter().fold(config, Config::keep_type);
         let config = self.optional.iter().fold(config, Config::optional);
-        let config = self.naming.apply(config);
+        let config = self.naming.apply(config.embed_contract(self.embed_contract));
         let config = self.derive.iter().fold(config, |config, (key, value)| config.derive(key, value));
         self.attribute.iter().fold(config, |config, (key, value)| config.attribute(key, value))
     }

@@ -12,10 +12,11 @@ mod tables;
 use quote::quote;
 
 use crate::bind::{ItemId, ModuleId, Program, Shape};
+use crate::load::publish::Published;
 use layout::Source;
 use paths::ModuleView;
 
-pub(crate) fn render(program: &Program, inputs: &[String], left_out: &[String]) -> String {
+pub(crate) fn render(program: &Program, inputs: &[String], left_out: &[String], published: &[Published]) -> String {
     let mut by_module: Vec<Vec<ItemId>> = vec![Vec::new(); program.modules.len()];
     for id in program.ids().filter(|&id| program[id].is_kept && !program[id].name.is_empty() && !program.is_extern(id))
     {
@@ -44,6 +45,14 @@ pub(crate) fn render(program: &Program, inputs: &[String], left_out: &[String]) 
         #[allow(dead_code)]
         pub const LEFT_OUT: &[&str] = &[#(#left_out),*];
     });
+    if !published.is_empty() {
+        let documents = published.iter().map(|Published { query, text }| quote!((#query, #text)));
+        source.items(quote! {
+            /// The contract and all that it imports, for `Server::with_contract`.
+            #[allow(dead_code)]
+            pub static CONTRACT: ::wsdl_runtime::server::Contract = ::wsdl_runtime::__private::contract(&[#(#documents),*]);
+        });
+    }
     tables::schema(root, &mut source);
     for id in program.ids().filter(|&id| program[id].is_kept) {
         if let Shape::Alias(alias) = &program[id].shape {

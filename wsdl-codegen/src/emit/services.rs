@@ -162,15 +162,15 @@ fn server(methods: &[Method], source: &mut Source) {
         }
     });
     source.items(quote! {
-        /// The operations of `service`, for a `Server` to serve.
+        /// The operations of a `Service`, or of an `Arc` of one, for a `Server` to serve.
         #[allow(dead_code)]
-        pub fn routes(service: impl Service) -> Routes {
-            handlers(service)
+        pub fn routes<How>(service: impl IntoRoutes<How>) -> Routes {
+            service.__routes()
         }
     });
     let rows = methods.iter().map(|Method { name, input, .. }| {
         let request = input.as_ref().map(|_| quote!(request));
         quote!(#name(#request);)
     });
-    source.tight().table("handlers", [quote!(handlers: Service in PORT;)].into_iter().chain(rows));
+    source.tight().table("handlers", [quote!(pub trait IntoRoutes: Service in PORT;)].into_iter().chain(rows));
 }

@@ -5,6 +5,7 @@ mod catalog;
 mod file;
 pub(crate) mod location;
 mod neighbours;
+pub(crate) mod publish;
 mod sources;
 pub(crate) mod vocabulary;
 

@@ -24,6 +24,8 @@ pub(crate) struct Encoder<'w> {
     checks_facets: bool,
     /// `None` for a literal message.
     pub encoding: Option<Encoding>,
+    /// Whether every value of a named type gets `xsi:type`, in a literal message too.
+    pub has_explicit_types: bool,
     /// Where binary values go, in MTOM.
     pub parts: Option<PartWriter>,
     depth: usize,
@@ -64,6 +66,7 @@ impl Encoder<'_> {
                 checked: true,
                 checks_facets: true,
                 encoding: None,
+                has_explicit_types: false,
                 parts: None,
                 depth: 0,
                 scratch: String::new(),
@@ -108,7 +111,7 @@ impl Encoder<'_> {
             return self.raw(raw);
         }
         let constraint = element.declaration.map_or(Constraint::None, |field| field.constraint);
-        let tag = self.writer.start_named(&element.name, None)?;
+        let tag = self.writer.start_named(&element.name)?;
         let outcome = self.element_content(
             tag,
             element,
@@ -170,6 +173,8 @@ impl Encoder<'_> {
             && reflect::dynamic(value).is_none()
         {
             self.encoded_type(encoding, slot.ty);
+        } else if self.has_explicit_types && reflect::dynamic(value).is_none() {
+            self.explicit_type(slot.narrowed.unwrap_or(slot.ty));
         }
         if slot.ty.is_simple() {
             return self.simple_content(slot.ty, slot.into(), value);
@@ -207,6 +212,8 @@ impl Encoder<'_> {
             self.encoded_type(encoding, ty);
         } else if refinement.is_some() || !declaration.ty.unwrap_or_else(xs::any_type).is(ty) {
             self.type_attribute(boxed, declaration.ty)?;
+        } else if self.has_explicit_types {
+            self.explicit_type(declaration.narrowed.unwrap_or(ty));
         }
         if !ty.is_simple() {
             return self.complex(tag, ty, declaration, &*boxed.value, refinement);
@@ -215,6 +222,12 @@ impl Encoder<'_> {
             self.untyped_attributes(&refinement.attributes, &|_| false)?;
         }
         self.simple_content(ty, declaration, &*boxed.value)
+    }
+
+    fn explicit_type(&mut self, ty: &'static Type) {
+        if !ty.head.local.is_empty() {
+            self.writer.type_attribute(ty.head.namespace, ty.head.local);
+        }
     }
 
     fn type_attribute(&mut self, boxed: &Dynamic, declared: Option<&'static Type>) -> Result<()> {

@@ -10,30 +10,23 @@ impl Encoder<'_> {
         self.raw_as(&raw.name, raw)
     }
 
-    /// Typed elements never declare a default namespace around a child, so none is in force here.
     pub(super) fn raw_as(&mut self, name: &QName, raw: &RawElement) -> Result<()> {
-        self.raw_under(name, raw, "")
-    }
-
-    fn raw_under(&mut self, name: &QName, raw: &RawElement, outer_default: &str) -> Result<()> {
         // The source's default namespace is kept, since unprefixed QNames in text lean on it.
         let prefixes = &raw.text.prefixes;
         let default = if name.namespace().is_empty() { Shared::Static("") } else { prefixes.default_namespace() };
         let tag = if name.namespace() == &*default && name.namespace() != XML {
             self.writer.start_unprefixed(name)?
         } else {
-            self.writer.start_named(name, Some(prefixes))?
+            self.writer.start_prefixed(name, Some(prefixes))?
         };
         let mut content = || {
-            if &*default != outer_default {
-                self.writer.declare_default(&default)?;
-            }
+            self.writer.declare_default(&default)?;
             self.started()?;
             self.untyped_attributes(&raw.attributes, &|_| false)?;
             let mut text = self.begin_text(&raw.text)?;
             for child in &raw.children {
                 self.before_child(&mut text)?;
-                stack::nested(|| self.raw_under(&child.name, child, &default))?;
+                stack::nested(|| self.raw(child))?;
             }
             self.finish_text(text)
         };

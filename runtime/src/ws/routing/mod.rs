@@ -33,7 +33,7 @@ use url::Url;
 
 use super::addressing::{self, AddressingVersion, EndpointReference, MessageHeaders};
 use super::destination::{FAILURE_DESTINATION, FailureHeaders, REFERENCES};
-use crate::soap::{Code, Fault, Header};
+use crate::soap::{Fault, Header};
 
 /// The action that WS-Addressing 1.0 gives the faults of SOAP itself.
 const SOAP_FAULT_ACTION: &str = "http://www.w3.org/2005/08/addressing/soap/fault";
@@ -254,10 +254,8 @@ impl Route {
     }
 }
 
+/// WS-Addressing 1.0 keeps its fault action for the faults that it defines. The submission has one for all.
 fn default_action(fault: &Fault, version: AddressingVersion) -> &'static str {
-    match fault.code() {
-        Some(Code::Sender | Code::Receiver) | None => version.fault_action(),
-        _ if version == AddressingVersion::V1_0 => SOAP_FAULT_ACTION,
-        _ => version.fault_action(),
-    }
+    let is_own = fault.subcodes().any(|subcode| AddressingVersion::of(subcode).is_some());
+    if version == AddressingVersion::V1_0 && !is_own { SOAP_FAULT_ACTION } else { version.fault_action() }
 }

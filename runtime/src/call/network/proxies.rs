@@ -1,0 +1,100 @@
+//! Which proxy the environment names for an address, by curl's rules.
+
+use std::net::IpAddr;
+
+#[derive(Clone)]
+pub(super) struct Proxies {
+    http: Option<String>,
+    https: Option<String>,
+    exceptions: String,
+}
+
+impl Proxies {
+    /// `None` if the environment names no proxy.
+    pub fn from_environment() -> Option<Self> {
+        Self::from_variables(|name| std::env::var(name).ok())
+    }
+
+    fn from_variables(variable: impl Fn(&str) -> Option<String>) -> Option<Self> {
+        // Under CGI, the caller's `Proxy` header arrives as HTTP_PROXY.
+        let is_trusted = |name: &str| name != "HTTP_PROXY" || variable("REQUEST_METHOD").is_none();
+        let read = |name: &str| {
+            let names = [name.to_owned(), name.to_ascii_uppercase()];
+            let values = names.into_iter().filter(|name| is_trusted(name)).filter_map(|name| variable(&name));
+            values.map(|value| value.trim().to_owned()).find(|value| !value.is_empty())
+        };
+        let proxy = |name: &str| {
+            let url = read(name).or_else(|| read("all_proxy"))?;
+            Some(if url.contains("://") { url } else { format!("http://{url}") })
+        };
+        let (http, https) = (proxy("http_proxy"), proxy("https_proxy"));
+        let exceptions = read("no_proxy").unwrap_or_default().to_ascii_lowercase();
+        (http.is_some() || https.is_some()).then_some(Self { http, https, exceptions })
+    }
+
+    /// The URL of the proxy for a host.
+    pub fn choose(&self, scheme: &str, host: &str) -> Option<&str> {
+        let host = bare(host).to_ascii_lowercase();
+        let is_exempt = self.exceptions.split([',', ' ', '\t']).any(|entry| covers(entry, &host));
+        if scheme == "https" { &self.https } else { &self.http }.as_deref().filter(|_| !is_exempt)
+    }
+}
+
+fn bare(host: &str) -> &str {
+    host.trim_matches(['[', ']', '.'])
+}
+
+/// Whether an entry of `no_proxy` stands for `host`: a domain for all below it too, and a network for its addresses.
+fn covers(entry: &str, host: &str) -> bool {
+    let entry = bare(entry);
+    match host.parse::<IpAddr>() {
+        _ if entry.is_empty() => false,
+        _ if entry == "*" => true,
+        Ok(address) => is_in_network(address, entry).unwrap_or(false),
+        Err(_) => host.strip_suffix(entry).is_some_and(|start| start.is_empty() || start.ends_with('.')),
+    }
+}
+
+fn is_in_network(address: IpAddr, network: &str) -> Option<bool> {
+    let (first, length) = network.split_once('/').map_or((network, None), |(first, length)| (first, Some(length)));
+    let (difference, width) = match (address, first.parse().ok()?) {
+        (IpAddr::V4(address), IpAddr::V4(first)) => (u128::from(address.to_bits() ^ first.to_bits()), 32),
+        (IpAddr::V6(address), IpAddr::V6(first)) => (address.to_bits() ^ first.to_bits(), 128),
+        _ => return None,
+    };
+    let free_bits = u32::checked_sub(width, length.map_or(Some(width), |length| length.parse().ok())?)?;
+    Some(difference.checked_shr(free_bits).unwrap_or(0) == 0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn chosen(variables: &[(&str, &str)], scheme: &str, host: &str) -> Option<String> {
+        let variable = |name: &str| variables.iter().find(|(known, _)| *known == name).map(|(_, it)| it.to_string());
+        Proxies::from_variables(variable)?.choose(scheme, host).map(str::to_owned)
+    }
+
+    #[test]
+    fn each_scheme_has_its_variable_and_lower_case_wins() {
+        let variables = [("HTTPS_PROXY", "upper"), ("https_proxy", "lower:1"), ("ALL_PROXY", "https://all")];
+        assert_eq!(chosen(&variables, "https", "a").unwrap(), "http://lower:1");
+        assert_eq!(chosen(&variables, "http", "a").unwrap(), "https://all");
+        assert_eq!(chosen(&variables[..2], "http", "a"), None);
+        assert!(chosen(&[("HTTP_PROXY", "p"), ("http_proxy", "")], "http", "a").is_some());
+        assert_eq!(chosen(&[("HTTP_PROXY", "p"), ("REQUEST_METHOD", "GET")], "http", "a"), None);
+    }
+
+    #[test]
+    fn exceptions_are_domains_addresses_and_networks() {
+        let is_exempt = |list, host| chosen(&[("http_proxy", "p"), ("NO_PROXY", list)], "http", host).is_none();
+        let list = " .Corp.example , b.example 10.1.0.0/16,,::1, fd00::/8,192.168.0.1/99";
+        for host in ["corp.example", "x.CORP.example.", "a.b.example", "10.1.255.3", "[::1]", "[fd12::3]"] {
+            assert!(is_exempt(list, host), "{host}");
+        }
+        for host in ["ab.example", "example", "10.2.0.1", "[::2]", "192.168.0.1"] {
+            assert!(!is_exempt(list, host), "{host}");
+        }
+        assert!(is_exempt("*", "10.0.0.1") && is_exempt("::/0", "[::2]") && !is_exempt("0.1", "10.0.0.1"));
+    }
+}
