@@ -35,6 +35,9 @@ mod value;
 
 mod codec;
 
+#[cfg(feature = "serde")]
+mod json;
+
 pub mod fault;
 
 pub mod soap;
@@ -51,13 +54,13 @@ pub mod server;
 #[path = "private.rs"]
 pub mod __private;
 
-pub use codec::{Deviation, DeviationKind};
+pub use codec::{Deviation, DeviationKind, Wildcard};
 pub use error::{Error, ErrorKind};
 pub use fault::BaseFault;
 pub use value::reflect::XmlType;
 pub use value::scalar::{Date, DateTime, Decimal, Duration, GDay, GMonth, GMonthDay, GYear, GYearMonth, Integer, Time};
 pub use value::{
-    AnyType, Attributes, Element, Extends, Indirect, Lexical, Nillable, Poly, RawElement, Refinement, Schema, Text,
-    Unlisted,
+    AnyType, Attributes, Element, Extends, Indirect, Lexical, Nillable, OneOf, Poly, RawElement, Refinement, Schema,
+    Text, Unlisted,
 };
 pub use xml::{DecodeOptions, Limits, QName};

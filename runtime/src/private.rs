@@ -4,6 +4,7 @@
 
 use std::fmt;
 
+pub use crate::call::writer::quoted_uri;
 pub use crate::fault::view::{display_fault, first_cause};
 pub use crate::operation::faults::{FaultTable, Matches};
 pub use crate::operation::{Port, default_action};
@@ -15,8 +16,8 @@ pub use crate::value::table::{Kind, Type};
 pub use crate::ws::coded::{Definition, Vocabulary};
 pub use crate::{
     __alias as alias, __base_fault_type as base_fault_type, __choice as choice, __complex_type as complex_type,
-    __enumeration as enumeration, __fault_type as fault_type, __handlers as handlers,
-    __operation_fault as operation_fault, __port as port, __schema as schema, __sequence as sequence,
+    __debug as debug, __enumeration as enumeration, __fault_type as fault_type, __handlers as handlers,
+    __operation_fault as operation_fault, __port as port, __schema as schema, __sequence as sequence, __serde as serde,
     __union_type as union_type,
 };
 
@@ -45,6 +46,8 @@ pub mod port_words {
 /// The readers of XML, values and patterns, which the compiler shares. It depends on one exact version for them.
 pub mod xml {
     pub use crate::value::table::pattern_problem;
+    #[cfg(feature = "patterns")]
+    pub use crate::value::table::{Facet, keeps_facets, pattern_example};
     pub use crate::xml::{
         Attribute, Decoded, Doctype, Document, Node, NodeId, SOAP_ENCODING, WhiteSpace, XML, XSD, XSI, decode_text,
         is_ncname, split_prefix,
@@ -63,6 +66,12 @@ pub mod http {
     pub use crate::call::network::Agent;
 }
 
+#[cfg(feature = "serde")]
+pub mod json {
+    pub use crate::json::{Payload, Registration, deserialize, deserialize_variant, serialize, serialize_variant};
+    pub use {::serde, inventory};
+}
+
 pub type Part<'a> = Option<&'a dyn Value>;
 pub type PartMut<'a> = Option<&'a mut dyn Value>;
 pub type Source<'a> = Option<&'a (dyn std::error::Error + 'static)>;
@@ -70,6 +79,10 @@ pub type Source<'a> = Option<&'a (dyn std::error::Error + 'static)>;
 /// A value whose optional fields are absent, for a constructor to complete.
 pub fn blank<T: Blank>() -> T {
     T::blank()
+}
+
+pub fn debug_value(value: &dyn Value, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fmt::Debug::fmt(&crate::value::reflect::Shown(value), f)
 }
 
 pub fn is_variant(value: &dyn Value, index: usize) -> bool {

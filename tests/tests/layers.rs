@@ -8,7 +8,7 @@ use proc_macro2::{TokenStream, TokenTree};
 use wsdl_tests::workspace;
 
 const RUNTIME: &[&str] =
-    &["error", "xml", "value", "codec", "fault", "soap", "ws", "operation", "call", "server", "private"];
+    &["error", "xml", "value", "codec", "json", "fault", "soap", "ws", "operation", "call", "server", "private"];
 const COMPILER: &[&str] = &[
     "graph",
     "diagnostic",
@@ -23,6 +23,7 @@ const COMPILER: &[&str] = &[
     "emit",
     "check",
     "fault_tree",
+    "explore",
     "pipeline",
     "config",
     "vendor",

@@ -69,7 +69,7 @@ impl Config {
         self
     }
 
-    /// Adds derives, separated by commas, to a struct or enum, or with `*` to all.
+    /// Adds derives, separated by commas, to a struct or enum, or with `*` to all. A fault enum gets them only by its name.
     pub fn derive(mut self, item: impl Into<String>, derives: impl Into<String>) -> Self {
         self.options.derives.push((item.into(), derives.into()));
         self
@@ -79,6 +79,18 @@ impl Config {
     /// `Type.member` to a field or variant.
     pub fn attribute(mut self, item: impl Into<String>, attribute: impl Into<String>) -> Self {
         self.options.attributes.push((item.into(), attribute.into()));
+        self
+    }
+
+    /// Gives every generated type and fault enum `Serialize` and `Deserialize`. That needs the runtime's feature `serde`.
+    pub fn serde(mut self, serde: bool) -> Self {
+        self.options.serde = serde;
+        self
+    }
+
+    /// Keeps the value of `Type.field`, or of every field of a `Type`, out of `Debug`.
+    pub fn secret(mut self, field: impl Into<String>) -> Self {
+        self.options.secrets.push(field.into());
         self
     }
 

@@ -19,6 +19,8 @@ mod check;
 mod config;
 mod diagnostic;
 mod emit;
+#[cfg(feature = "cli")]
+mod explore;
 mod fault_tree;
 mod flaws;
 mod graph;
@@ -40,8 +42,25 @@ pub use output::Generated;
 /// What the command needs beyond the public API. It may change in any release.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
+#[allow(missing_docs)]
 pub mod __private {
-    pub use crate::vendor::{Progress, Vendor, Vendored};
+    pub use crate::explore::{Direction, Explorer, Operation, Outcome, Summary};
+    pub use crate::vendor::{Post, Progress, Vendor, Vendored};
+    use crate::{Config, Diagnostic, Error};
+
+    /// Reads a contract, and gives it to `work` with its warnings.
+    pub fn explore<T: Send>(
+        config: &Config,
+        paths: &[std::path::PathBuf],
+        work: impl FnOnce(Explorer<'_>, &[Diagnostic]) -> Result<T, Error> + Send,
+    ) -> Result<T, Error> {
+        crate::pipeline::explore(&config.options, &crate::load::Input::files(paths), work)
+    }
+
+    /// The candidate that `wanted` is most likely a slip for.
+    pub fn closest<'a>(wanted: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+        crate::diagnostic::closest(wanted, candidates)
+    }
 }
 
 /// Compiles a contract from a build script, with the default options. See [`Config::compile`].

@@ -19,6 +19,11 @@ pub(crate) struct Options {
     pub types: Vec<String>,
     /// The rules that the contract may break.
     pub allowed: Vec<String>,
+    /// The fields that `Debug` does not show.
+    pub secrets: Vec<String>,
+    /// The user has asked for operations, but not by the option `keep_operation`.
+    pub is_for_fault_tree: bool,
+    pub serde: bool,
     pub embed_contract: bool,
     pub deny_warnings: bool,
     pub limits: Limits,

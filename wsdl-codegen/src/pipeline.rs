@@ -27,11 +27,24 @@ pub(crate) fn generate(options: &Options, inputs: &[Input<'_>]) -> Result<Genera
 
 pub(crate) fn faults(options: &Options, inputs: &[Input<'_>]) -> Result<FaultTree, Error> {
     // The tree has no use for warnings about operations that cannot be called.
-    let options = &Options { faults_only: true, ..options.clone() };
+    let options = &Options { faults_only: true, is_for_fault_tree: true, ..options.clone() };
     read_then(options, inputs, flaws::resolve_around, |sources, contract, mut report| {
         let program = bind_if_sound(options, sources, contract, &mut report);
         let warnings = finish(options, report, sources)?;
         Ok(fault_tree::build(&program, !options.operations.is_empty(), warnings))
+    })
+}
+
+/// Gives `work` the contract and its warnings.
+#[cfg(feature = "cli")]
+pub(crate) fn explore<T: Send>(
+    options: &Options,
+    inputs: &[Input<'_>],
+    work: impl FnOnce(crate::explore::Explorer<'_>, &[Diagnostic]) -> Result<T, Error> + Send,
+) -> Result<T, Error> {
+    read_then(options, inputs, flaws::resolve_around, |sources, contract, mut report| {
+        let program = bind_if_sound(options, sources, contract, &mut report);
+        work(crate::explore::Explorer { contract, program: &program }, &finish(options, report, sources)?)
     })
 }
 

@@ -23,7 +23,8 @@ pub struct Arguments {
 }
 
 const OPTIONS: &str = "path, inline, catalog, faults_only, keep_operation, keep_type, optional, module, extern_path, \
-                       rename, derive, attribute, embed_contract, allow, deny_warnings, max_file_size, max_files, max_depth, max_entity_expansion";
+                       rename, derive, attribute, serde, secret, \
+                       embed_contract, allow, deny_warnings, max_file_size, max_files, max_depth, max_entity_expansion";
 
 impl Arguments {
     pub fn from_path(input: TokenStream) -> Result<Self, Failure> {
@@ -81,6 +82,8 @@ impl Arguments {
             "allow" => strings(value)?.into_iter().fold(config, Config::allow),
             "deny_warnings" => config.deny_warnings(flag(value)?),
             "embed_contract" => config.embed_contract(flag(value)?),
+            "serde" => config.serde(flag(value)?),
+            "secret" => strings(value)?.into_iter().fold(config, Config::secret),
             "module" => with_pairs(config, Config::module)?,
             "extern_path" => with_pairs(config, Config::extern_path)?,
             "rename" => with_pairs(config, Config::rename)?,

@@ -47,9 +47,9 @@ pub fn include_wsdl(input: TokenStream) -> TokenStream {
 ///
 /// | Options | Value |
 /// |---|---|
-/// | `path`, `catalog`, `keep_operation`, `keep_type`, `optional`, `allow` | `"a"` or `["a", "b"]` |
+/// | `path`, `catalog`, `keep_operation`, `keep_type`, `optional`, `secret`, `allow` | `"a"` or `["a", "b"]` |
 /// | `inline` | the text of a contract, whose imports are relative to `Cargo.toml` |
-/// | `faults_only`, `deny_warnings` | `true` or `false` |
+/// | `faults_only`, `serde`, `embed_contract`, `deny_warnings` | `true` or `false` |
 /// | `module`, `extern_path`, `rename`, `derive`, `attribute` | `{ "key" => "value", … }` |
 /// | `max_file_size`, `max_files`, `max_depth`, `max_entity_expansion` | a number |
 ///
@@ -107,7 +107,15 @@ fn generate(arguments: &Arguments) -> Result<TokenStream, Vec<Failure>> {
 fn for_rustc(diagnostic: &str) -> String {
     let directory = manifest_directory().join("");
     let message = diagnostic.strip_prefix("error: ").unwrap_or(diagnostic);
-    message.replace(&*directory.to_string_lossy(), "")
+    let shortened = message.replace(&*directory.to_string_lossy(), "");
+    if !message.starts_with("cannot read `") || shortened == message {
+        return shortened;
+    }
+    format!(
+        "{}\n = note: a macro's paths start from the folder of Cargo.toml, `{}`",
+        shortened.trim_end(),
+        directory.display()
+    )
 }
 
 fn manifest_directory() -> PathBuf {

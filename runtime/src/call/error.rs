@@ -6,6 +6,7 @@ use std::fmt;
 use super::address::for_logs;
 use super::message::{HttpHeaders, Response};
 use crate::error::Error;
+use crate::fault::probe;
 use crate::soap::Fault;
 use crate::xml::decode_text;
 
@@ -55,6 +56,34 @@ impl<F> CallError<F> {
         }
     }
 
+    /// Takes the declared fault, or gives the error back.
+    pub fn into_declared(self) -> Result<F, Self> {
+        match self {
+            Self::Declared(declared, _) => Ok(declared),
+            other => Err(other),
+        }
+    }
+
+    /// Takes the SOAP fault, declared or not, or gives the error back.
+    pub fn into_fault(self) -> Result<Fault, Self> {
+        match self {
+            Self::Declared(_, fault) | Self::Undeclared(fault) => Ok(fault),
+            other => Err(other),
+        }
+    }
+
+    /// The same error with another type for its declared fault.
+    pub(super) fn map_declared<G>(self, convert: impl FnOnce(F) -> G) -> CallError<G> {
+        match self {
+            Self::Declared(declared, fault) => CallError::Declared(convert(declared), fault),
+            Self::Undeclared(fault) => CallError::Undeclared(fault),
+            Self::Http(error) => CallError::Http(error),
+            Self::Transport(error) => CallError::Transport(error),
+            Self::Decode(error) => CallError::Decode(error),
+            Self::Encode(error) => CallError::Encode(error),
+        }
+    }
+
     /// The response that could not be read, if it is a `Decode` error. Its body is unpacked.
     pub fn response(&self) -> Option<&Response> {
         match self {
@@ -80,13 +109,27 @@ impl<F: fmt::Display> fmt::Display for CallError<F> {
 /// Many services explain a fault only in its reason.
 fn display_declared(declared: &dyn fmt::Display, fault: &Fault, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let (text, reason) = (declared.to_string(), fault.reason().trim());
-    if text.contains(reason) { f.write_str(&text) } else { write!(f, "{text} ({reason})") }
+    match text.split_once(": ") {
+        _ if text.contains(reason) => f.write_str(&text),
+        Some((name, message)) if reason.contains(message) => write!(f, "{name}: {reason}"),
+        _ => write!(f, "{text} ({reason})"),
+    }
 }
 
 impl<F: StdError> StdError for CallError<F> {
     fn source(&self) -> Option<&(dyn StdError + 'static)> {
+        self.source_by(F::source)
+    }
+}
+
+impl<F> CallError<F> {
+    pub(super) fn source_by(
+        &self,
+        of_declared: fn(&F) -> Option<&(dyn StdError + 'static)>,
+    ) -> Option<&(dyn StdError + 'static)> {
         match self {
-            Self::Declared(declared, _) => declared.source(),
+            Self::Declared(_, fault) if probe::is_on() => Some(fault),
+            Self::Declared(declared, _) => of_declared(declared),
             Self::Undeclared(fault) => fault.source(),
             Self::Transport(error) => error.source(),
             Self::Http(_) | Self::Decode(_) | Self::Encode(_) => None,

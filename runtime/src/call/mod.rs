@@ -29,11 +29,12 @@ mod reception;
 mod retry;
 #[cfg(feature = "security")]
 mod security;
+mod service_error;
 #[cfg(feature = "client")]
 mod tower;
 #[cfg(any(feature = "blocking", feature = "client"))]
 mod transport;
-mod writer;
+pub(crate) mod writer;
 
 use std::fmt;
 use std::marker::PhantomData;
@@ -49,6 +50,7 @@ pub use message::{Reply, Request, Response};
 pub use nonblocking::{AsyncClient, CallFuture};
 #[cfg(feature = "security")]
 pub use security::UsernameToken;
+pub use service_error::ServiceError;
 
 #[cfg(feature = "delivery")]
 pub(crate) use address::for_logs;

@@ -44,10 +44,7 @@ pub(super) fn finish<O: Output, F: OperationFault>(
             Some(declared) => CallError::Declared(declared, fault),
             None => CallError::Undeclared(fault),
         },
-        Err(CallError::Http(error)) => CallError::Http(error),
-        Err(CallError::Transport(error)) => CallError::Transport(error),
-        Err(CallError::Decode(error)) => CallError::Decode(error),
-        Err(CallError::Encode(error)) => CallError::Encode(error),
+        Err(other) => other.map_declared(|never| match never {}),
     })
 }
 

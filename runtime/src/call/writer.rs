@@ -118,7 +118,7 @@ fn with_action(version: Version, action: &str) -> (HttpHeaders, String) {
 }
 
 /// A URI in quotes, with percent-escapes for what a header or its quotes cannot carry.
-fn quoted_uri(uri: &str) -> String {
+pub fn quoted_uri(uri: &str) -> String {
     format!("\"{}\"", percent_encoded(uri.trim(), b"\"\\"))
 }
 

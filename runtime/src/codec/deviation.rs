@@ -18,6 +18,7 @@ use std::fmt;
 /// # Ok::<(), wsdl_runtime::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Deviation {
     pub(super) kind: DeviationKind,
     pub(super) path: String,
@@ -35,6 +36,7 @@ pub struct Deviation {
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum DeviationKind {
     /// An element that has no field was skipped.
     UnknownElement,

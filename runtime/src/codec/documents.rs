@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 
 use super::{Decoder, Encoder};
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
+use crate::value::reflect::{Blank, XmlType, cast};
 use crate::value::{AnyType, Element, RawElement, Schema};
-use crate::xml::{DecodeOptions, Doctype, Document, Limits};
+use crate::xml::{DecodeOptions, Doctype, Document, Limits, indented};
 
 impl Schema {
     /// Reads a document leniently. Its root may be any global element; another is kept raw.
@@ -17,6 +18,30 @@ impl Schema {
     pub fn decode_with(&self, bytes: &[u8], options: &DecodeOptions) -> Result<Element> {
         let document = Document::read(bytes, options)?;
         Decoder::new(self, options.strict).root(document.root())
+    }
+
+    /// Reads a document whose root must be a `T`. For a root that may have a descendant's type, ask for a `Poly<T>`.
+    pub fn decode_as<T: XmlType + Blank>(&self, bytes: &[u8]) -> Result<T> {
+        self.decode_as_with(bytes, &DecodeOptions::new())
+    }
+
+    /// The same, with options.
+    pub fn decode_as_with<T: XmlType + Blank>(&self, bytes: &[u8], options: &DecodeOptions) -> Result<T> {
+        let (root, wanted) = (self.decode_with(bytes, options)?, T::describe().rust_name());
+        let wrong = |root: &Element, advice: &str| {
+            let found =
+                root.dynamic().map_or("is not in the schema".into(), |it| format!("is a {}", it.ty.rust_name()));
+            let found = if root.is_nil() { "is nil".into() } else { found };
+            Error::new(
+                ErrorKind::Unexpected,
+                format!("expected a {wanted}, but the root {} {found}{advice}", root.name()),
+            )
+        };
+        // Taking the base out of a descendant would drop its other fields in silence.
+        if root.downcast_ref::<T>().is_some() && root.dynamic().is_some_and(|it| cast::<T>(&*it.value).is_none()) {
+            return Err(wrong(&root, &format!("; read it as a Poly<{wanted}>")));
+        }
+        root.downcast().map_err(|root| wrong(&root, ""))
     }
 }
 
@@ -52,11 +77,21 @@ impl Element {
     pub fn to_xml(&self) -> Result<String> {
         Encoder::document(&mut |encoder| encoder.any_element(self))
     }
+
+    /// The same, for people to read. White space is added only inside elements that have no text.
+    pub fn to_xml_indented(&self) -> Result<String> {
+        self.to_xml().map(|xml| indented(&xml))
+    }
 }
 
 impl RawElement {
     /// Writes it as a document.
     pub fn to_xml(&self) -> Result<String> {
         Encoder::document(&mut |encoder| encoder.raw(self))
+    }
+
+    /// The same, for people to read. White space is added only inside elements that have no text.
+    pub fn to_xml_indented(&self) -> Result<String> {
+        self.to_xml().map(|xml| indented(&xml))
     }
 }

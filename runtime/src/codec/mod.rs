@@ -8,6 +8,7 @@ mod encode;
 mod encoding;
 mod multipart;
 mod record;
+mod wildcard;
 
 pub use attachment::Attachment;
 pub(crate) use attachment::Received;
@@ -17,5 +18,6 @@ pub(crate) use encode::{Encoder, text_of};
 pub(crate) use encoding::{ENCODING_12, Encoding};
 pub(crate) use multipart::{Package, PartWriter};
 pub(crate) use record::{Forgiven, Record};
+pub use wildcard::Wildcard;
 
 pub(crate) const XOP: &str = "http://www.w3.org/2004/08/xop/include";

@@ -24,7 +24,15 @@ pub(crate) struct Mark {
 
 /// The deviations of a message that was read. They are no part of its value, so any two lists are equal.
 #[derive(Debug, Clone, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Forgiven(pub Vec<Deviation>);
+
+#[cfg(feature = "serde")]
+impl Forgiven {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
 
 impl PartialEq for Forgiven {
     fn eq(&self, _: &Self) -> bool {

@@ -69,8 +69,8 @@ impl<'a> Cause<'a> {
     }
 
     /// The first `T` among `faults` and their causes, depth first.
-    pub(crate) fn find<T: XmlType>(faults: impl DoubleEndedIterator<Item = &'a Element>) -> Option<&'a T> {
-        let mut pending: Vec<_> = faults.rev().filter_map(|element| Self::of(element)).collect();
+    pub(crate) fn find<T: XmlType>(faults: impl DoubleEndedIterator<Item = &'a dyn Value>) -> Option<&'a T> {
+        let mut pending: Vec<_> = faults.rev().filter_map(Self::of).collect();
         while let Some(cause) = pending.pop() {
             if let Some(found) = cause.downcast_ref() {
                 return Some(found);

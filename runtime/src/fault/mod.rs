@@ -1,6 +1,7 @@
 //! WS-BaseFaults, of every generation, behind one trait.
 
 mod cause;
+pub(crate) mod probe;
 mod raise;
 pub(crate) mod view;
 

@@ -6,8 +6,10 @@ use std::fmt;
 
 use super::{Cause, ErrorCode};
 use crate::codec;
+use crate::error::{Excerpt, start_of};
 use crate::value::reflect::{self, Shape, Value, cast};
-use crate::value::table::{Role, Slot, Type};
+use crate::value::scalar::Primitive;
+use crate::value::table::{Kind, Role, Slot, Type};
 use crate::value::{Dynamic, Element, RawElement, Text};
 
 /// A struct, out of whatever box held it.
@@ -138,6 +140,9 @@ pub(crate) fn in_language<'a>(texts: &[(Option<&str>, &'a str)], language: &str)
 
 /// `Error::source` of a fault, a `Poly` of one, or an element.
 pub fn first_cause(fault: &dyn Value) -> Option<&(dyn Error + 'static)> {
+    if let Some(itself) = super::probe::answer(fault) {
+        return Some(itself);
+    }
     match cast::<Element>(fault).and_then(Element::as_raw) {
         Some(raw) => raw.source(),
         None => Subject::of(fault)?.causes().next().map(Cause::as_error),
@@ -169,15 +174,19 @@ fn display_subject(subject: Subject<'_>, name: &str, f: &mut fmt::Formatter<'_>)
         return write!(f, ": error code {code}");
     }
     // Without a message, the scalar fields are the best that there is to act on.
-    let scalars = subject
-        .ty
-        .layout()
-        .particles
-        .iter()
-        .filter(|slot| slot.ty.is_simple() && !slot.ty.is_open() && slot.local != "Timestamp");
-    let values = scalars.filter_map(|slot| Some((slot.local, codec::text_of(slot.ty, subject.present(slot).next()?))));
-    for (index, (local, text)) in values.take(4).enumerate() {
-        write!(f, "{} {local} = {}", if index == 0 { ":" } else { "," }, crate::error::Excerpt(&text))?;
+    let scalars =
+        subject.ty.layout().particles.iter().filter(|slot| {
+            slot.ty.is_simple() && !slot.ty.is_open() && slot.local != "Timestamp" && !slot.field.is_secret
+        });
+    let values = scalars.filter_map(|slot| Some((slot, codec::text_of(slot.ty, subject.present(slot).next()?))));
+    for (index, (slot, text)) in values.take(4).enumerate() {
+        write!(f, "{} {} = ", if index == 0 { ":" } else { "," }, slot.local)?;
+        match slot.ty.rules().representation.kind {
+            Kind::Atomic(primitive) if primitive.is_number() || primitive == Primitive::Boolean => {
+                f.write_str(start_of(&text, 80))?
+            }
+            _ => write!(f, "{}", Excerpt(&text))?,
+        }
     }
     Ok(())
 }

@@ -6,6 +6,7 @@ use std::marker::PhantomData;
 
 use crate::operation::faults::OperationFault;
 use crate::soap::Fault;
+use crate::value::{Extends, Poly};
 
 /// The error of a handler: one of the operation's faults `F`, or any other [`Fault`]. Both convert
 /// into it, with `?` or `.into()`.
@@ -52,6 +53,12 @@ impl<F: OperationFault> Failure<F> {
     /// A `Receiver` fault that reveals nothing. The server logs `error`.
     pub fn internal(error: impl Into<Box<dyn Error + Send + Sync>>) -> Self {
         Self { raised: Raised::internal(error.into()), declared: PhantomData }
+    }
+
+    /// A declared fault, from its variant and a value of that variant's type or of any descendant:
+    /// `Failure::raise(PutFault::StorageFault, QuotaFaultType::new(…))`.
+    pub fn raise<B: 'static>(variant: impl FnOnce(Poly<B>) -> F, fault: impl Extends<B>) -> Self {
+        variant(Poly::new(fault)).into()
     }
 
     /// The SOAP fault that the caller is to get.

@@ -12,6 +12,7 @@ use crate::xml::QName;
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Code {
     /// The envelope is of a version that the receiver does not speak.
     VersionMismatch,

@@ -19,6 +19,7 @@ use crate::xml::{DecodeOptions, Document, Node};
 /// # Ok::<(), wsdl_runtime::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Envelope {
     version: Version,
     /// Empty with a fault, which keeps the headers so that they stay with it.
@@ -142,6 +143,11 @@ impl Envelope {
     /// Writes it. There is no XML declaration, since UTF-8 needs none.
     pub fn to_xml(&self) -> Result<String> {
         self.write(true, None)
+    }
+
+    /// The same, for people to read. White space is added only inside elements that have no text.
+    pub fn to_xml_indented(&self) -> Result<String> {
+        self.to_xml().map(|xml| crate::xml::indented(&xml))
     }
 
     pub(crate) fn write(&self, checks_facets: bool, encoding: Option<Encoding>) -> Result<String> {

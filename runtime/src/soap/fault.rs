@@ -25,27 +25,62 @@ use crate::xml::{QName, replace_illegal};
 /// assert_eq!(fault.to_string(), "SOAP fault Sender/NoProfile: No such profile");
 /// ```
 #[derive(Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Fault(pub(crate) Box<Parts>);
 
 /// A language, and the sentence in it.
 pub(crate) type Reason = (Option<String>, String);
 
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Parts {
     pub code: QName,
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
     pub subcodes: Vec<QName>,
+    #[cfg_attr(feature = "serde", serde(with = "reasons"))]
     pub reasons: Vec<Reason>,
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
     pub node: Option<String>,
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
     pub role: Option<String>,
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
     pub details: Vec<Element>,
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Text::has_no_runs"))]
     pub detail_text: Text,
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Attributes::is_empty"))]
     pub detail_attributes: Attributes,
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
     pub other_children: Vec<RawElement>,
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
     pub headers: Vec<Header>,
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
     pub attachments: Vec<Attachment>,
     /// The `Retry-After` of the HTTP response that turned the call away with this fault.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
     pub http_delay: Option<std::time::Duration>,
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Forgiven::is_empty"))]
     pub deviations: Forgiven,
+}
+
+/// Each reason as an object, which says what its two strings are.
+#[cfg(feature = "serde")]
+mod reasons {
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    #[derive(Serialize, Deserialize)]
+    struct Reason {
+        #[serde(skip_serializing_if = "Option::is_none")]
+        language: Option<String>,
+        text: String,
+    }
+
+    pub fn serialize<S: Serializer>(reasons: &[super::Reason], serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(reasons.iter().cloned().map(|(language, text)| Reason { language, text }))
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<super::Reason>, D::Error> {
+        Ok(Vec::<Reason>::deserialize(deserializer)?.into_iter().map(|it| (it.language, it.text)).collect())
+    }
 }
 
 impl Fault {
@@ -303,7 +338,7 @@ impl Fault {
 
     /// The first value that is a `T` or descends from one, among its details and their causes.
     pub fn find<T: XmlType>(&self) -> Option<&T> {
-        Cause::find(self.0.details.iter())
+        Cause::find(self.0.details.iter().map(|detail| detail as _))
     }
 }
 
@@ -344,6 +379,9 @@ impl fmt::Debug for Fault {
 
 impl Error for Fault {
     fn source(&self) -> Option<&(dyn Error + 'static)> {
+        if crate::fault::probe::is_on() {
+            return Some(self);
+        }
         Cause::of(self.0.details.first()?).map(Cause::as_error)
     }
 }

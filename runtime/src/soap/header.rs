@@ -20,6 +20,7 @@ const ULTIMATE_RECEIVER: &str = "http://www.w3.org/2003/05/soap-envelope/role/ul
 /// assert_eq!(header.text(), "42");
 /// ```
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Header {
     element: Element,
     must_understand: bool,

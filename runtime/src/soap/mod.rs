@@ -8,6 +8,7 @@ mod fault_reader;
 mod header;
 mod nodes;
 mod repair;
+mod search;
 mod style;
 mod writer;
 
@@ -20,6 +21,7 @@ pub(crate) use fault::Reason;
 pub use header::Header;
 pub(crate) use nodes::EnvelopeNodes;
 pub(crate) use repair::{Damage, repair};
+pub use search::{find_detail, find_fault};
 pub(crate) use style::{PLAIN, Style};
 pub(crate) use writer::{WriteOptions, write_parts};
 pub(crate) use {fault_finder::FaultFinder, fault_reader::read_fault};
@@ -39,6 +41,7 @@ pub use crate::ws::{addressing, destination, transfer};
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Version {
     /// SOAP 1.1.
     Soap11,

@@ -1,9 +1,10 @@
 //! A boxed value of a type that is known only at run time.
 
+use std::any::Any;
 use std::cell::RefCell;
 use std::fmt;
 
-use crate::value::reflect::{self, Value};
+use crate::value::reflect::{self, Value, XmlType};
 use crate::value::table::{Type, xs};
 use crate::value::{Attributes, RawElement, Text, stack};
 use crate::xml::QName;
@@ -75,6 +76,13 @@ impl Dynamic {
             Some(inner) => std::mem::replace(inner, Self::unset()),
             None => Self { ty, value, refinement: None },
         }
+    }
+
+    /// Moves the value out, or the base of it that is a `T`, and leaves a blank one.
+    pub fn take<T: XmlType>(&mut self) -> Option<T> {
+        let place = reflect::ancestor_mut::<T>(&mut *self.value)?;
+        let blank: Box<dyn Any> = T::describe().make();
+        Some(std::mem::replace(place, *blank.downcast().ok()?))
     }
 
     pub fn unknown_refinement(&self) -> Option<&Refinement> {

@@ -4,9 +4,9 @@ use std::fmt;
 
 use super::dynamic::{Dynamic, Refinement};
 use crate::error::Error;
-use crate::value::reflect::{self, XmlType};
+use crate::value::reflect::{self, Blank, XmlType};
 use crate::value::table::{Field, Type};
-use crate::value::{Attributes, RawElement};
+use crate::value::{Attributes, RawElement, Text};
 use crate::xml::QName;
 
 /// A named value: a document, a fault's detail, or what a wildcard or `xs:anyType` holds. It is
@@ -47,6 +47,11 @@ impl Element {
     /// needs none, see [`Schema::element`](crate::Schema::element).
     pub fn new<T: XmlType>(name: impl Into<QName>, value: T) -> Self {
         Self::of(name.into(), Content::Typed(Dynamic::new(Box::new(value), T::describe())))
+    }
+
+    /// An element with only text and no `xsi:type`, as a wildcard often takes them.
+    pub fn of_text(namespace: &str, local: &str, text: impl Into<Text>) -> Self {
+        RawElement::new(QName::new(namespace, local)).with_text(text).into()
     }
 
     /// A value under its own name: that of the global element declared for its type or its nearest
@@ -112,6 +117,19 @@ impl Element {
             Content::Typed(inner) => reflect::ancestor_mut(&mut *inner.value),
             _ => None,
         }
+    }
+
+    /// Takes the value as a `T`, or gives the element back. Of a descendant of `T`, the fields that it adds are dropped,
+    /// unless `T` is a [`Poly`](crate::Poly).
+    #[allow(clippy::result_large_err)]
+    pub fn downcast<T: XmlType + Blank>(mut self) -> Result<T, Self> {
+        let Content::Typed(value) = &mut self.content else { return Err(self) };
+        let mut boxed = T::blank();
+        match reflect::dynamic_mut(&mut boxed) {
+            Some(inner) if value.ty.extends(T::describe()) => std::mem::swap(inner, value),
+            _ => return value.take().ok_or(self),
+        }
+        Ok(boxed)
     }
 
     /// What the value carries beyond its declared type when its `xsi:type` is not known here.

@@ -207,6 +207,8 @@ macro_rules! __choice {
     ($name:ident [$blank:ident] = $head:expr; $($index:literal $variant:ident = $table:expr;)*) => {
         $crate::__variants! { $name, $blank, $($index $variant)* }
         $crate::__table! { $name, Choice, $head, [$($variant = $table),*] }
+
+        impl $crate::OneOf for $name {}
     };
 }
 
@@ -325,6 +327,38 @@ macro_rules! __schema {
         #[allow(unused_imports)]
         use $crate::__private::words::*;
         static DECLARATIONS: $crate::__private::Declarations = $crate::__private::Declarations::new(&[$($ty),*], &[$($element),*]);
+        $crate::__register!(DECLARATIONS);
         DECLARATIONS.schema()
     }};
+}
+
+/// Without the feature `serde`, no list of schemas is kept.
+#[cfg(not(feature = "serde"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __register {
+    ($declarations:ident) => {};
+}
+
+#[cfg(not(feature = "serde"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __serde {
+    ($($anything:tt)*) => {
+        ::core::compile_error!("the option `serde` needs the feature `serde` of wsdl-runtime");
+    };
+}
+
+/// `Debug` by the table, which knows the fields that are secret.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __debug {
+    ($name:ident) => {
+        impl ::core::fmt::Debug for $name {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                $crate::__private::debug_value(self, f)
+            }
+        }
+    };
 }

@@ -46,7 +46,7 @@ pub struct Poly<T> {
 }
 
 impl<T> Poly<T> {
-    fn wrap(inner: Dynamic) -> Self {
+    pub(crate) fn wrap(inner: Dynamic) -> Self {
         Self { inner, base: PhantomData }
     }
 
@@ -69,6 +69,11 @@ impl<T> Poly<T> {
     /// The value as a `U` to change, if it is one or descends from one.
     pub fn downcast_mut<U: XmlType>(&mut self) -> Option<&mut U> {
         reflect::ancestor_mut(&mut *self.inner.value)
+    }
+
+    /// Takes the value as a `U`, or gives it back. Of a descendant of `U`, the fields that it adds are dropped.
+    pub fn downcast<U: XmlType>(mut self) -> Result<U, Self> {
+        self.inner.take().ok_or(self)
     }
 
     /// Whether the value is a `U` or descends from one.

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::value::scalar::says_nil;
 use crate::value::stack::{self, Level};
 use crate::value::{Attributes, Text};
-use crate::xml::{DecodeOptions, Document, Node, QName, XSI, split_expanded};
+use crate::xml::{DecodeOptions, Document, Node, QName, XSI};
 
 /// An element as plain XML. It keeps the namespace bindings that were in scope, since its text may
 /// hold QNames. Comments and processing instructions are not kept.
@@ -113,11 +113,7 @@ impl RawElement {
 
     /// The first child named `{namespace}local`, or `local` in any namespace.
     pub fn child(&self, name: &str) -> Option<&RawElement> {
-        let (namespace, local) = split_expanded(name);
-        let any_namespace = !name.starts_with('{');
-        self.children
-            .iter()
-            .find(|child| child.name.local() == local && (any_namespace || child.name.namespace() == namespace))
+        self.children.iter().find(|child| child.name.is_called(name))
     }
 
     pub(crate) fn type_name(&self) -> Option<QName> {

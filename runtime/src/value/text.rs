@@ -57,6 +57,11 @@ impl Text {
         }
     }
 
+    #[cfg(feature = "serde")]
+    pub(crate) fn has_no_runs(&self) -> bool {
+        self.runs.is_empty()
+    }
+
     /// Whether there is nothing but white space.
     pub fn is_blank(&self) -> bool {
         self.runs().all(|(_, text)| trim(text).is_empty())

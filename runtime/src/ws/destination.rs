@@ -27,6 +27,7 @@ const ORIGINAL_SOURCE: QName = QName::from_static(ADDRESS, "original-source");
 /// # Ok::<(), wsdl_runtime::soap::Fault>(())
 /// ```
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct FailureHeaders {
     path: Vec<String>,
     response_address: Option<String>,

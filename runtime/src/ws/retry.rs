@@ -23,6 +23,7 @@ use crate::soap::{Code, Fault};
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Retry {
     /// After at least this long: a `RetryAfter` of WS-Addressing, or a `Retry-After` with HTTP 429 or 503.
     After(Duration),

@@ -36,6 +36,7 @@ crate::coded_faults! {
     /// # Ok::<(), wsdl_runtime::Error>(())
     /// ```
     #[non_exhaustive]
+    #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
     pub enum TransferFault {
         namespace = NAMESPACE;
         action = "http://schemas.xmlsoap.org/ws/2006/08/resourceTransfer/fault";
@@ -121,6 +122,7 @@ pub(crate) fn standard_code(subcode: &QName) -> Option<(Code, Vec<QName>)> {
 /// assert!(must_read_again(SideEffects::Unknown));
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum SideEffects {
     /// Some changes were made.
     Yes,
@@ -153,6 +155,7 @@ impl Detail for SideEffects {
 /// assert!(fault.to_string().contains("Volume["));
 /// ```
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum InvalidExpressions {
     /// They break the syntax of their dialect.
     Syntax(Vec<RawElement>),

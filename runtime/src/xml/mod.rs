@@ -3,6 +3,7 @@
 mod charset;
 mod document;
 pub(crate) mod escape;
+mod indent;
 mod mislabelled;
 mod node;
 mod options;
@@ -19,6 +20,7 @@ mod writer;
 
 pub use charset::{Decoded, decode_text};
 pub use document::{Document, NodeId};
+pub(crate) use indent::indented;
 pub(crate) use mislabelled::{Redecoded, decode_reply};
 pub use node::{Attribute, Node};
 pub use options::{DecodeOptions, Limits};

@@ -73,6 +73,12 @@ impl QName {
         self.local() == local && crate::xml::same(self.namespace(), namespace)
     }
 
+    /// Whether this is `{namespace}local`, or `local` in any namespace.
+    pub(crate) fn is_called(&self, name: &str) -> bool {
+        let (namespace, local) = split_expanded(name);
+        self.local() == local && (!name.starts_with('{') || self.namespace() == namespace)
+    }
+
     fn parts(&self) -> (&str, &str) {
         (self.namespace(), self.local())
     }

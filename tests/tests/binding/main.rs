@@ -5,10 +5,13 @@
 #![deny(warnings)]
 
 mod base_faults;
+mod chores;
 mod constructs;
+mod json;
 mod leniency;
 mod messages;
 mod names;
+mod office;
 mod properties;
 mod scalars;
 mod stack;

@@ -147,13 +147,13 @@ async fn a_value_that_breaks_its_facets_can_be_sent_back_with_the_checks_off() {
 async fn a_field_that_redaction_hides_does_not_leave_in_the_reason() {
     type Hook = fn(wsdl_runtime::soap::Fault) -> wsdl_runtime::soap::Fault;
     let hooks: [(Hook, &str); 4] = [
-        (|fault| fault, "Jammed: belt = \"7\", trace = \"secret\""),
+        (|fault| fault, "Jammed: belt = 7, trace = \"secret\""),
         (
             |mut fault| {
                 fault.details_mut()[0].downcast_mut::<Jammed>().unwrap().trace = None;
                 fault
             },
-            "Jammed: belt = \"7\"",
+            "Jammed: belt = 7",
         ),
         (
             |mut fault| {

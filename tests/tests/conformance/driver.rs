@@ -22,6 +22,7 @@ pub enum Validity {
     Invalid,
 }
 
+#[derive(Clone)]
 pub struct Case {
     /// The index of its contract. Without one, it is read with the empty schema.
     pub contract: Option<usize>,
@@ -36,6 +37,10 @@ pub struct Outcome {
     pub xml: String,
 }
 
+const DEPENDENCIES: &str = r#"
+    wsdl-runtime = { path = "WORKSPACE/runtime", features = ["encodings", "patterns", "serde"] }
+    serde_json = { version = "1", features = ["float_roundtrip"] }"#;
+
 /// Runs each case. A contract that does not generate or compile fails the test at once.
 pub fn run(
     name: &str,
@@ -44,7 +49,7 @@ pub fn run(
     batch: usize,
     cases: &[Case],
 ) -> Vec<Result<Outcome, String>> {
-    let consumer = Consumer::with_runtime(name, &["encodings", "patterns"]);
+    let consumer = Consumer::new(name, "2024", DEPENDENCIES);
     for (index, contract) in contracts.iter().enumerate() {
         let generated = config.generate([contract]).unwrap_or_else(|error| panic!("{error}"));
         consumer.write(&format!("src/m{index}.rs"), generated.source());

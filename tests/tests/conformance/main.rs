@@ -5,6 +5,7 @@
 mod driver;
 mod generated;
 mod infoset;
+mod samples;
 
 use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
@@ -101,8 +102,16 @@ fn real_contracts_compile_and_their_messages_round_trip() {
         root: Root::Envelope,
         validity: if row["schema_valid"] == "yes" { Validity::Valid } else { Validity::Sloppy },
     };
-    let cases: Vec<_> = messages.iter().map(case).collect();
-    let outcomes = driver::run("corpus", &Config::new().catalog(folder.join("catalog.xml")), &entries, 13, &cases);
+    let mut cases: Vec<_> = messages.iter().map(case).collect();
+    let config = Config::new().catalog(folder.join("catalog.xml")).serde(true);
+    let samples = samples::of_documents(&config, &entries);
+    cases.extend(samples.iter().cloned());
+    let mut outcomes = driver::run("corpus", &config, &entries, 13, &cases);
+    let of_samples = samples.iter().zip(outcomes.split_off(messages.len()));
+    conclude(
+        "samples of documents",
+        of_samples.map(|(case, it)| (case.document.display().to_string(), it.map(drop))).collect(),
+    );
     let judge = |row: &HashMap<String, String>, case: &Case, outcome: Result<Outcome, String>| {
         let outcome = outcome?;
         if (row["kind"] == "fault") != outcome.code.is_some()

@@ -159,7 +159,7 @@ fn a_raised_fault_keeps_its_type_descriptions_and_causes() {
     }
     let chain = std::iter::successors(Some(&fault as &dyn Error), |&error| error.source()).map(ToString::to_string);
     let expected =
-        ["RecallFaultType: Recalled", r#"FloodFault: depot = "south", level = "3""#, "BaseFaultType: pump failed"];
+        ["RecallFaultType: Recalled", r#"FloodFault: depot = "south", level = 3"#, "BaseFaultType: pump failed"];
     assert_eq!(chain.collect::<Vec<_>>(), expected);
 }
 

@@ -50,19 +50,6 @@ fn own_wildcard(complex: &Complex) -> Option<Namespaces> {
 }
 
 impl<'a> Binder<'a> {
-    /// The attributes that a type has, inherited ones first.
-    pub(super) fn all_attributes(&self, ty: TypeId) -> Vec<&'a Attribute> {
-        let contract = self.contract;
-        let mut seen = HashSet::new();
-        let levels = contract.ancestry(ty).map_while(|ty| contract[ty].complex());
-        let nearest_first = levels.flat_map(|complex| complex.attributes.declared.iter().rev());
-        let mut all: Vec<_> = nearest_first
-            .filter(|attribute| seen.insert(&attribute.name) && attribute.usage != Usage::Prohibited)
-            .collect();
-        all.reverse();
-        all
-    }
-
     pub(super) fn attribute_field(&self, attribute: &Attribute) -> Field {
         let (min, max) =
             (u32::from(attribute.usage == Usage::Required), u32::from(attribute.usage != Usage::Prohibited));

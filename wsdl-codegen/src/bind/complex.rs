@@ -25,7 +25,7 @@ impl<'a> Binder<'a> {
                 shape.narrowed = self.narrowings(ty, base);
                 shape.child_count = self.child_count(ty, base);
             }
-            _ => self.own_fields(ty, complex, self.all_attributes(ty), &mut shape),
+            _ => self.own_fields(ty, complex, self.contract.all_attributes(ty), &mut shape),
         }
         self.settle_attribute_wildcards(ty, complex, &mut shape);
         shape.unusual_derivation = match complex.base {

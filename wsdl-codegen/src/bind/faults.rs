@@ -7,6 +7,7 @@ use super::{Binder, Field, Nil, Role};
 use crate::diagnostic::Diagnostic;
 use crate::model::{self, BoundOperation, FaultCode, FaultUse, Namespaces, Part, PartContent, TypeId};
 
+#[derive(Default)]
 pub(crate) struct FaultEnum {
     pub name: String,
     pub variants: Vec<Field>,
@@ -14,6 +15,8 @@ pub(crate) struct FaultEnum {
     pub codes: Vec<FaultCode>,
     /// For each variant before the header faults, its index among the operation's faults.
     pub sources: Vec<usize>,
+    pub derives: Vec<String>,
+    pub attributes: Vec<String>,
 }
 
 impl Binder<'_> {
@@ -57,7 +60,7 @@ impl Binder<'_> {
             ));
         }
 
-        let mut faults = FaultEnum { name, variants: Vec::new(), codes: Vec::new(), sources: Vec::new() };
+        let mut faults = FaultEnum { name, ..FaultEnum::default() };
         let (mut names, mut seen) = (Names::default(), HashMap::new());
         for (name, field, codes, source) in found {
             let index = *seen.entry((name, field.name.clone(), field.in_header)).or_insert_with(|| {

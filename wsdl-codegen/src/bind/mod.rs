@@ -22,6 +22,8 @@ use std::collections::{HashMap, HashSet};
 pub(crate) use builtin::BuiltinRust;
 pub(crate) use constructors::is_stamped;
 pub(crate) use faults::FaultEnum;
+#[cfg(feature = "cli")]
+pub(crate) use operations::Operation;
 pub(crate) use operations::{CallMessages, Endpoints, Message, Service};
 pub(crate) use program::*;
 
@@ -88,7 +90,7 @@ pub(crate) fn bind(contract: &Contract, options: &Options, report: &mut Report) 
         contract,
         options,
         report,
-        program: Program { modules, ..Program::default() },
+        program: Program { modules, has_serde: options.serde, ..Program::default() },
         module_of,
         names,
         table_names: Names::default(),
@@ -149,6 +151,7 @@ impl Binder<'_> {
             shape,
             is_kept: false,
             derives: Vec::new(),
+            unlisted_attributes: Vec::new(),
             attributes: Vec::new(),
         });
         ItemId(self.program.items.len() - 1)

@@ -11,6 +11,7 @@ use wsdl_runtime::soap::addressing::AddressingVersion;
 
 use super::names::{Names, escape, snake_name, type_name};
 use super::{Binder, FaultEnum, Field, ModuleId, constructors, modules, overrides};
+use crate::diagnostic::{Diagnostic, closest};
 use crate::model::{self, BoundOperation, InterfaceId, Name, Part, PartContent};
 use bindings::Protocol;
 pub(crate) use endpoints::Endpoints;
@@ -161,12 +162,14 @@ impl<'a> Binder<'a> {
         };
         for selector in &self.options.operations {
             if !all().any(|(interface, operation)| interface.name.has_operation(&operation.name, selector)) {
-                self.report.add(overrides::no_match(
-                    "keep_operation",
-                    "operation",
-                    selector,
-                    all().map(|(_, operation)| operation.name.as_str()),
-                ));
+                let names = all().map(|(_, operation)| operation.name.as_str());
+                self.report.add(if self.options.is_for_fault_tree {
+                    let help = closest(selector, names).map(|name| format!("did you mean `{name}`?"));
+                    Diagnostic::error(format!("the contract has no operation `{selector}`"))
+                        .help(help.unwrap_or("`wsdl-codegen operations` lists them".into()))
+                } else {
+                    overrides::no_match("keep_operation", "operation", selector, names)
+                });
             }
         }
     }

@@ -1,4 +1,4 @@
-//! The options that change single items: renames, derives and attributes.
+//! The options that change single items: renames, derives, attributes and secrets.
 
 use std::collections::HashMap;
 
@@ -6,7 +6,7 @@ use syn::parse::Parser;
 use syn::punctuated::Punctuated;
 
 use super::names::{escape, is_identifier};
-use super::{Item, ItemId, Program, Role, Shape};
+use super::{FaultEnum, Item, ItemId, Program, Role, Shape};
 use crate::diagnostic::{Diagnostic, Report, closest};
 use crate::model::Place;
 use crate::options::Options;
@@ -61,8 +61,15 @@ pub(super) fn find_member(item: &Item, member: &str) -> Option<usize> {
     by_rust.or_else(|| item.fields().iter().position(|field| field.name.local == member))
 }
 
-/// An item, or one of its fields or variants.
-type Target = (ItemId, Option<usize>);
+/// What a selector means.
+#[derive(Clone, Copy)]
+enum Target {
+    Item(ItemId),
+    Member(ItemId, usize),
+    Unlisted(ItemId),
+    /// By the indexes of its service and its operation, and maybe of one variant.
+    FaultEnum(usize, usize, Option<usize>),
+}
 
 fn targets(program: &Program, selector: &str) -> Vec<Target> {
     let is_generated = |id: &ItemId| program[*id].is_kept && !program.is_extern(*id);
@@ -71,13 +78,36 @@ fn targets(program: &Program, selector: &str) -> Vec<Target> {
         _ => items_named(program, selector),
     };
     if !whole.is_empty() {
-        return whole.into_iter().filter(is_generated).map(|id| (id, None)).collect();
+        return whole.into_iter().filter(is_generated).map(Target::Item).collect();
     }
     let mut found = Vec::new();
     for (dot, _) in selector.match_indices('.') {
         let member = &selector[dot + 1..];
         for id in items_named(program, &selector[..dot]).into_iter().filter(is_generated) {
-            found.extend(find_member(&program[id], member).map(|index| (id, Some(index))));
+            let unlisted = (member == "Unlisted" && is_enumeration(&program[id])).then_some(Target::Unlisted(id));
+            found.extend(find_member(&program[id], member).map(|index| Target::Member(id, index)).or(unlisted));
+        }
+    }
+    found
+}
+
+fn is_enumeration(item: &Item) -> bool {
+    item.fields().first().is_some_and(|field| field.role == Role::Listed)
+}
+
+/// The fault enums that `Enum`, `module::Enum` or either with `.Variant` means.
+fn fault_enums(program: &Program, selector: &str) -> Vec<Target> {
+    let (path, variant) = selector.split_once('.').map_or((selector, None), |(path, variant)| (path, Some(variant)));
+    let (module, name) =
+        path.rsplit_once("::").map_or((None, path), |(module, name)| (module.rsplit("::").next(), name));
+    let mut found = Vec::new();
+    for (service_index, service) in program.services.iter().enumerate() {
+        let operations = service.operations.iter().enumerate().filter(|_| module.is_none_or(|it| it == service.module));
+        for (index, operation) in operations.filter(|(_, operation)| operation.faults.name == name) {
+            match variant.map(|name| operation.faults.variants.iter().position(|variant| variant.ident == name)) {
+                Some(None) => {}
+                member => found.push(Target::FaultEnum(service_index, index, member.flatten())),
+            }
         }
     }
     found
@@ -88,7 +118,12 @@ pub(super) fn apply(program: &mut Program, options: &Options, report: &mut Repor
     let mut resolve = |option: &str, choices: &'_ [(String, String)], is_valid: fn(&str) -> bool, expected: &str| {
         let mut resolved = Vec::new();
         for (selector, value) in choices {
-            let found = targets(program, selector);
+            let mut found = targets(program, selector);
+            if !matches!(option, "derive" | "attribute") {
+                found.retain(|target| !matches!(target, Target::Unlisted(_)));
+            } else if found.is_empty() {
+                found = fault_enums(program, selector);
+            }
             if !is_valid(value) {
                 report.add(
                     Diagnostic::error(format!("the option `{option}` has `{value}`, which is not {expected}"))
@@ -97,7 +132,7 @@ pub(super) fn apply(program: &mut Program, options: &Options, report: &mut Repor
             } else if found.is_empty() {
                 report.add(no_match(option, "generated type, field or variant", selector, item_names(program)));
             } else {
-                resolved.extend(found.into_iter().map(|target| (target, value.clone())));
+                resolved.extend(found.into_iter().map(|target| (target, selector.clone(), value.clone())));
             }
         }
         resolved
@@ -110,29 +145,58 @@ pub(super) fn apply(program: &mut Program, options: &Options, report: &mut Repor
     let attributes =
         resolve("attribute", &options.attributes, is_attributes, "an attribute such as `#[non_exhaustive]`");
     let renames = resolve("rename", &options.renames, is_identifier, "an identifier");
-    for ((id, member), derive) in derives {
-        if member.is_some() || matches!(program[id].shape, Shape::Alias(_)) {
-            report.add(
+    let secrets: Vec<_> = options.secrets.iter().map(|selector| (selector.clone(), String::new())).collect();
+    for (target, selector, _) in resolve("secret", &secrets, |_| true, "") {
+        keep_secret(program, target, &selector, report);
+    }
+    for (target, selector, derive) in derives {
+        match target {
+            Target::Item(id) if !matches!(program[id].shape, Shape::Alias(_)) => program[id].derives.push(derive),
+            Target::FaultEnum(service, index, None) => fault_enum(program, service, index).derives.push(derive),
+            _ => report.add(
                 Diagnostic::error(format!("`{derive}` can be derived only for a struct or an enum"))
-                    .help(format!("`{}` is an alias, or the option names a member of it", program[id].name)),
-            );
-        }
-        program[id].derives.push(derive);
-    }
-    for ((id, member), attribute) in attributes {
-        match member {
-            Some(index) => program[id].fields_mut()[index].attributes.push(attribute),
-            None => program[id].attributes.push(attribute),
+                    .help(format!("`{selector}` is an alias, a field or a variant")),
+            ),
         }
     }
-    for ((id, member), name) in &renames {
-        *match *member {
-            Some(index) => &mut program[*id].fields_mut()[index].ident,
-            None => &mut program[*id].name,
-        } = escape(name.clone());
+    for (target, _, attribute) in attributes {
+        let list = match target {
+            Target::Item(id) => &mut program[id].attributes,
+            Target::Member(id, index) => &mut program[id].fields_mut()[index].attributes,
+            Target::Unlisted(id) => &mut program[id].unlisted_attributes,
+            Target::FaultEnum(service, index, None) => &mut fault_enum(program, service, index).attributes,
+            Target::FaultEnum(service, index, Some(it)) => {
+                &mut fault_enum(program, service, index).variants[it].attributes
+            }
+        };
+        list.push(attribute);
+    }
+    for (target, _, name) in &renames {
+        match *target {
+            Target::Item(id) => program[id].name = escape(name.clone()),
+            Target::Member(id, index) => program[id].fields_mut()[index].ident = escape(name.clone()),
+            Target::Unlisted(_) | Target::FaultEnum(..) => {}
+        }
     }
     if !renames.is_empty() {
         report_clashes(program, report);
+    }
+}
+
+fn fault_enum(program: &mut Program, service: usize, operation: usize) -> &mut FaultEnum {
+    &mut program.services[service].operations[operation].faults
+}
+
+fn keep_secret(program: &mut Program, target: Target, selector: &str, report: &mut Report) {
+    let fields = match target {
+        Target::Item(id) if !is_enumeration(&program[id]) => program[id].fields_mut(),
+        Target::Member(id, index) if !is_enumeration(&program[id]) => &mut program[id].fields_mut()[index..=index],
+        _ => &mut [],
+    };
+    fields.iter_mut().for_each(|field| field.is_secret = true);
+    if fields.is_empty() && selector != "*" {
+        let error = Diagnostic::error(format!("the option `secret` names `{selector}`, which has no field of its own"));
+        report.add(error.help("name the field that holds it, as `Type.field`"));
     }
 }
 
@@ -140,8 +204,7 @@ fn report_clashes(program: &Program, report: &mut Report) {
     let mut counts: HashMap<(Option<ItemId>, usize, &str), usize> = HashMap::new();
     for id in program.ids().filter(|&id| program[id].is_kept && !program[id].name.is_empty()) {
         let item = &program[id];
-        let is_enumeration = item.fields().first().is_some_and(|field| field.role == Role::Listed);
-        let own = item.base().map(|_| "base").into_iter().chain(is_enumeration.then_some("Unlisted"));
+        let own = item.base().map(|_| "base").into_iter().chain(is_enumeration(item).then_some("Unlisted"));
         let members = item.fields().iter().map(|field| field.ident.as_str()).chain(own).map(|name| (Some(id), 0, name));
         for key in members.chain([(None, item.module.0, item.name.as_str())]) {
             let count = counts.entry(key).or_default();

@@ -16,6 +16,7 @@ pub(crate) struct Program {
     /// The global elements and attributes that `SCHEMA` knows.
     pub elements: Vec<Field>,
     pub services: Vec<Service>,
+    pub has_serde: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -94,6 +95,8 @@ pub(crate) struct Item {
     pub is_kept: bool,
     pub derives: Vec<String>,
     pub attributes: Vec<String>,
+    /// Those of an enumeration's `Unlisted` variant.
+    pub unlisted_attributes: Vec<String>,
 }
 
 impl Item {
@@ -252,6 +255,7 @@ pub(crate) struct Field {
     pub boxing: Boxing,
     pub constraint: Option<Constraint>,
     pub in_header: bool,
+    pub is_secret: bool,
     pub strictness: Strictness,
     pub attributes: Vec<String>,
 }
@@ -291,6 +295,7 @@ impl Field {
             boxing: Boxing::None,
             constraint: None,
             in_header: false,
+            is_secret: false,
             strictness: Strictness::default(),
             attributes: Vec::new(),
         }

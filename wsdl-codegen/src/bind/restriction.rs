@@ -74,7 +74,7 @@ impl<'a> Binder<'a> {
         let elements: HashMap<&Name, TypeId> =
             self.occurrences(base).iter().map(|(element, ..)| (&element.name, element.ty)).collect();
         let attributes: HashMap<&Name, TypeId> =
-            self.all_attributes(base).iter().map(|attribute| (&attribute.name, attribute.ty)).collect();
+            self.contract.all_attributes(base).iter().map(|attribute| (&attribute.name, attribute.ty)).collect();
         let fits = |known: &HashMap<&Name, TypeId>, name: &Name, ty: TypeId| {
             known.get(name).is_some_and(|&wide| self.can_hold(wide, ty))
         };
@@ -89,7 +89,11 @@ impl<'a> Binder<'a> {
             || (holds_value
                 && !imposes_order
                 && self.occurrences(ty).iter().all(|(element, ..)| fits(&elements, &element.name, element.ty))
-                && self.all_attributes(ty).iter().all(|attribute| fits(&attributes, &attribute.name, attribute.ty)))
+                && self
+                    .contract
+                    .all_attributes(ty)
+                    .iter()
+                    .all(|attribute| fits(&attributes, &attribute.name, attribute.ty)))
     }
 
     /// How many child elements a restriction allows in all. Narrowing does not reach into groups or wildcards, and this does.

@@ -1,6 +1,7 @@
 //! The command `wsdl-codegen`. It exits with 1 for bad input, and with 2 for bad usage.
 
 mod check;
+mod explore;
 mod faults;
 mod generate;
 mod options;
@@ -9,7 +10,7 @@ mod vendor;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 /// Generates Rust from WSDL and XSD, with SOAP faults as ordinary errors.
 #[derive(Parser)]
@@ -25,6 +26,12 @@ struct Arguments {
 
 #[derive(clap::Subcommand)]
 enum Command {
+    /// List a contract's operations, with their Rust signatures, faults and addresses
+    Operations(explore::Operations),
+    /// Print a valid request, response or fault of an operation
+    Sample(explore::Sample),
+    /// Post an envelope to an address, print the reply, and explain a fault
+    Call(explore::Call),
     /// Check a contract or a captured message against WS-I Basic Profile 1.1 and WS-BaseFaults
     Check(check::Arguments),
     /// Show a contract's fault hierarchy, and the operations that can raise each fault
@@ -33,10 +40,33 @@ enum Command {
     Vendor(vendor::Arguments),
 }
 
+/// A first word that is no file, and looks like none, was meant as a subcommand.
+fn unknown_subcommand() -> Option<String> {
+    let word = std::env::args_os().nth(1)?.into_string().ok()?;
+    let command = Arguments::command();
+    let names: Vec<_> = command.get_subcommands().map(clap::Command::get_name).collect();
+    let is_word = word.bytes().all(|byte| byte.is_ascii_alphabetic()) && !std::path::Path::new(&word).exists();
+    if !is_word || word == "help" || names.contains(&&*word) {
+        return None;
+    }
+    let help = match wsdl_codegen::__private::closest(&word, names.iter().copied()) {
+        Some(name) => format!("did you mean `{name}`?"),
+        None => format!("the subcommands are {}; generating needs none", names.join(", ")),
+    };
+    Some(format!("error: `{word}` is neither a subcommand nor a file\n  = help: {help}"))
+}
+
 fn main() -> ExitCode {
+    if let Some(message) = unknown_subcommand() {
+        terminal::note(&message);
+        return ExitCode::from(2);
+    }
     let arguments = Arguments::parse();
     let outcome = match arguments.command {
         None => generate::run(arguments.generate),
+        Some(Command::Operations(arguments)) => explore::operations(arguments),
+        Some(Command::Sample(arguments)) => explore::sample(arguments),
+        Some(Command::Call(arguments)) => explore::call(arguments),
         Some(Command::Check(arguments)) => Ok(check::run(arguments)),
         Some(Command::Faults(arguments)) => faults::run(arguments),
         Some(Command::Vendor(arguments)) => vendor::run(arguments),

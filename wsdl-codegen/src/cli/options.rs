@@ -85,6 +85,14 @@ pub struct Binding {
     #[arg(long)]
     embed_contract: bool,
 
+    /// Give every type and fault enum Serialize and Deserialize
+    #[arg(long)]
+    serde: bool,
+
+    /// Keep TYPE.FIELD, or all fields of a TYPE, out of Debug
+    #[arg(long, value_name = "FIELD")]
+    secret: Vec<String>,
+
     /// Add derives to a type, or with * to all
     #[arg(long, value_name = "ITEM=DERIVES", value_parser = at_last_sign)]
     derive: Vec<Pair>,
@@ -140,6 +148,7 @@ impl Binding {
         let config = self.keep_operation.iter().fold(config.faults_only(self.faults_only), Config::keep_operation);
         let config = self.keep_type.iter().fold(config, Config::keep_type);
         let config = self.optional.iter().fold(config, Config::optional);
+        let config = self.secret.iter().fold(config.serde(self.serde), Config::secret);
         let config = self.naming.apply(config.embed_contract(self.embed_contract));
         let config = self.derive.iter().fold(config, |config, (key, value)| config.derive(key, value));
         self.attribute.iter().fold(config, |config, (key, value)| config.attribute(key, value))

@@ -28,8 +28,25 @@ pub fn report(diagnostics: &[Diagnostic]) {
 
 /// Writes to standard output. A reader that has seen enough, such as `head`, is no failure.
 pub fn print(text: &str) -> ExitCode {
+    print_bytes(text.as_bytes())
+}
+
+/// The same for what a service sent: byte for byte, but on a terminal without the controls that would steer it.
+pub fn print_received(bytes: &[u8]) -> ExitCode {
+    if !io::stdout().is_terminal() {
+        return print_bytes(bytes);
+    }
+    print(&String::from_utf8_lossy(bytes).lines().map(|line| plain(line) + "\n").collect::<String>())
+}
+
+/// Someone else's text on one line.
+pub fn plain(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+fn print_bytes(bytes: &[u8]) -> ExitCode {
     let mut out = io::stdout().lock();
-    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+    match out.write_all(bytes).and_then(|()| out.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             note(&format!("error: cannot write to standard output: {error}"));
             ExitCode::FAILURE

@@ -4,7 +4,7 @@ use proc_macro2::Literal;
 use quote::quote;
 
 use super::layout::Source;
-use super::paths::{ModuleView, ident};
+use super::paths::{ModuleView, checked_source, ident};
 use super::{docs, items, tables};
 use crate::bind::{FaultEnum, ModuleId};
 use crate::model::{FaultCode, Name};
@@ -12,11 +12,14 @@ use crate::model::{FaultCode, Name};
 pub(super) fn emit(view: ModuleView<'_>, operation: &str, faults: &FaultEnum, source: &mut Source) {
     let (name, docs) = (ident(&faults.name), docs::attributes(&format!("The faults that {operation} declares.")));
     let (lints, variants) = (items::lints(&faults.name, &faults.variants), items::variants(view, &faults.variants));
+    let derives = items::derive_attribute(&[], &faults.derives, &[]);
+    let attributes = faults.attributes.iter().map(|attribute| checked_source(attribute));
     source.items(quote! {
         #docs
-        #[derive(Debug, Clone, PartialEq)]
+        #derives
         #[allow(dead_code)]
         #lints
+        #(#attributes)*
         #[non_exhaustive]
         pub enum #name { #variants }
     });
@@ -28,4 +31,8 @@ pub(super) fn emit(view: ModuleView<'_>, operation: &str, faults: &FaultEnum, so
     });
     let rows = [quote!(#name in #schema;)].into_iter().chain(tables::rows(view, &faults.variants, "")).chain(codes);
     source.tight().table("operation_fault", rows);
+    if view.program.has_serde {
+        let variants = faults.variants.iter().map(|variant| ident(&variant.ident));
+        source.tight().row_macro("serde", quote!(#name in #schema; #(#variants),*));
+    }
 }

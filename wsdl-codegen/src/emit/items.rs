@@ -6,7 +6,7 @@ use quote::quote;
 use super::layout::Source;
 use super::paths::{ModuleView, checked_source, ident};
 use super::{constructors, docs, tables};
-use crate::bind::{Constraint, EnumKind, Field, Item, ItemId, Role, Shape, Struct};
+use crate::bind::{Constraint, EnumKind, Field, Item, ItemId, ModuleId, Role, Shape, Struct};
 
 pub(super) fn emit(view: ModuleView<'_>, id: ItemId, source: &mut Source) {
     let item = &view.program[id];
@@ -29,8 +29,10 @@ pub(super) fn emit(view: ModuleView<'_>, id: ItemId, source: &mut Source) {
             let is_plain = *kind == EnumKind::Enumeration;
             let derives = derives(item, if is_plain { &["Eq", "Hash"] } else { &[] });
             let unlisted = is_plain.then(|| {
+                let attributes = item.unlisted_attributes.iter().map(|attribute| checked_source(attribute));
                 quote! {
                     /// A value that the contract does not list.
+                    #(#attributes)*
                     Unlisted(::wsdl_runtime::Unlisted),
                 }
             });
@@ -39,12 +41,29 @@ pub(super) fn emit(view: ModuleView<'_>, id: ItemId, source: &mut Source) {
             tables::of_enum(view, id, *kind, *blank, source.tight());
         }
     }
+    if has_secret(item) {
+        source.tight().row_macro("debug", quote!(#name));
+    }
+    if view.program.has_serde && matches!(item.shape, Shape::Struct(_) | Shape::Enum { .. }) {
+        let schema = view.path(ModuleId::ROOT, "SCHEMA");
+        source.tight().row_macro("serde", quote!(#name in #schema));
+    }
+}
+
+fn has_secret(item: &Item) -> bool {
+    item.fields().iter().any(|field| field.is_secret)
 }
 
 fn derives(item: &Item, own: &[&str]) -> TokenStream {
-    let mut all = vec!["Debug", "Clone", "PartialEq"];
-    for derive in own.iter().copied().chain(item.derives.iter().flat_map(|list| list.split(',')).map(str::trim)) {
-        if !all.contains(&derive) {
+    derive_attribute(own, &item.derives, if has_secret(item) { &["Debug"] } else { &[] })
+}
+
+/// The usual derives, then `own` and the user's, without those that a macro has `implemented`.
+pub(super) fn derive_attribute(own: &[&str], asked: &[String], implemented: &[&str]) -> TokenStream {
+    let mut all = Vec::new();
+    let asked = asked.iter().flat_map(|list| list.split(',')).map(str::trim);
+    for derive in ["Debug", "Clone", "PartialEq"].into_iter().chain(own.iter().copied()).chain(asked) {
+        if !all.contains(&derive) && !implemented.contains(&derive) {
             all.push(derive);
         }
     }

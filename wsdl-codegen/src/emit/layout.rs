@@ -80,6 +80,14 @@ impl Source {
         });
     }
 
+    /// The same, on one line.
+    pub fn row_macro(&mut self, name: &str, tokens: TokenStream) {
+        self.begin_piece();
+        let mut line = format!("::wsdl_runtime::__private::{name}!(");
+        write_tokens(tokens, &mut line);
+        self.line(&(line + ");"));
+    }
+
     /// A static whose value is one of the runtime's macros over named lists. `declaration` ends with its type.
     pub fn static_lists<const N: usize>(
         &mut self,
@@ -99,6 +107,14 @@ impl Source {
             }
         });
     }
+}
+
+/// Tokens on one line.
+#[cfg(feature = "cli")]
+pub(super) fn spelled(tokens: TokenStream) -> String {
+    let mut text = String::new();
+    write_tokens(tokens, &mut text);
+    text
 }
 
 /// Spaces tokens as rustfmt would, for the few forms that tables use.

@@ -7,6 +7,8 @@ mod items;
 mod layout;
 mod paths;
 mod services;
+#[cfg(feature = "cli")]
+pub(crate) mod signatures;
 mod tables;
 
 use quote::quote;
@@ -65,8 +67,11 @@ pub(crate) fn render(program: &Program, inputs: &[String], left_out: &[String], 
 fn module_content(view: ModuleView<'_>, items: &[ItemId], source: &mut Source) {
     let namespace = view.namespace();
     source.items(quote! {
+        /// The XML namespace of this module.
         #[allow(dead_code)]
-        const NS: &str = #namespace;
+        pub const NAMESPACE: &str = #namespace;
+        #[allow(dead_code)]
+        const NS: &str = NAMESPACE;
     });
     items.iter().for_each(|&id| items::emit(view, id, source));
     for service in view.program.services.iter().filter(|service| service.parent == view.module) {

@@ -226,6 +226,7 @@ pub(super) fn field(view: ModuleView<'_>, field: &Field, usual: &str) -> TokenSt
             quote!(.default(#literal))
         });
     }
+    tokens.extend(field.is_secret.then(|| quote!(.secret())));
     tokens.extend(field.in_header.then(|| quote!(.header())));
     tokens
 }

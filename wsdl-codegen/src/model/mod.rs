@@ -5,6 +5,7 @@ mod schema;
 mod service;
 mod written;
 
+use std::collections::HashSet;
 use std::fmt;
 
 use crate::diagnostic::{Diagnostic, Span};
@@ -116,6 +117,18 @@ impl Contract {
     /// The types that `ty` derives from, nearest first, itself included.
     pub fn ancestry(&self, ty: TypeId) -> impl Iterator<Item = TypeId> {
         std::iter::successors(Some(ty), |&ty| self[ty].parent())
+    }
+
+    /// The attributes that a type has, inherited ones first.
+    pub fn all_attributes(&self, ty: TypeId) -> Vec<&Attribute> {
+        let mut seen = HashSet::new();
+        let levels = self.ancestry(ty).map_while(|ty| self[ty].complex());
+        let nearest_first = levels.flat_map(|complex| complex.attributes.declared.iter().rev());
+        let mut all: Vec<_> = nearest_first
+            .filter(|attribute| seen.insert(&attribute.name) && attribute.usage != Usage::Prohibited)
+            .collect();
+        all.reverse();
+        all
     }
 
     pub fn global_elements(&self) -> impl Iterator<Item = (ElementId, &ElementDef)> {

@@ -2,6 +2,7 @@
 
 mod check;
 mod corpus;
+mod explore;
 mod faults;
 mod generate;
 mod support;

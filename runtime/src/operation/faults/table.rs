@@ -54,6 +54,11 @@ impl FaultTable {
         self
     }
 
+    /// Its variants.
+    pub fn variants(&self) -> &'static [Field] {
+        self.variants
+    }
+
     fn slot(&self, index: usize) -> Slot {
         Slot::new(&self.variants[index], "", 0, index)
     }

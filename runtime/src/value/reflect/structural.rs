@@ -7,6 +7,7 @@ use std::fmt;
 
 use super::{BASE, Shape, Value, cast, cast_mut};
 use crate::value::stack::Level;
+use crate::value::table::Type;
 
 /// `Debug` writes `..` for anything deeper.
 pub(crate) const DEEPEST_SHOWN: usize = 64;
@@ -63,6 +64,12 @@ pub(crate) fn equal(a: &dyn Value, b: &dyn Value) -> bool {
     true
 }
 
+const HIDDEN: &str = "<hidden>";
+
+fn is_secret(ty: &Type, index: usize) -> bool {
+    ty.fields.get(index).is_some_and(|field| field.is_secret)
+}
+
 /// Formats a value as its derived `Debug` does.
 pub(crate) struct Shown<'a>(pub &'a dyn Value);
 
@@ -82,10 +89,16 @@ impl fmt::Debug for Shown<'_> {
                     return out.finish_non_exhaustive();
                 }
                 let names = ty.base().map(|_| "base").into_iter().chain(ty.member_names());
-                for (name, value) in names.zip(parts(self.0).filter_map(part)) {
-                    out.field(name, &value);
+                for (name, index) in names.zip(parts(self.0)) {
+                    match part(index).filter(|_| !is_secret(ty, index)) {
+                        Some(value) => out.field(name, &value),
+                        None => out.field(name, &format_args!("{HIDDEN}")),
+                    };
                 }
                 out.finish()
+            }
+            Shape::Variant(ty, index) if is_secret(ty, index) => {
+                write!(f, "{}({HIDDEN})", ty.member_names().nth(index).unwrap_or_default())
             }
             Shape::Variant(ty, index) => tuple(f, ty.member_names().nth(index).unwrap_or("Unlisted"), part(index)),
             Shape::Optional => part(0).fmt(f),

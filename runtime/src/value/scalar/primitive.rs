@@ -128,6 +128,10 @@ impl Primitive {
         matches!(self, Self::I8 | Self::I16 | Self::I32 | Self::I64 | Self::U8 | Self::U16 | Self::U32 | Self::U64)
     }
 
+    pub(crate) fn is_number(self) -> bool {
+        self.is_machine_integer() || matches!(self, Self::F32 | Self::F64 | Self::Integer | Self::Decimal)
+    }
+
     /// Reads text whose white space is already normalised.
     pub(crate) fn read(self, text: &str, names: Names<'_>, target: &mut dyn Value) -> Result<()> {
         match self {

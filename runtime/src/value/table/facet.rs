@@ -162,6 +162,17 @@ impl Rules {
     }
 }
 
+/// Whether `text` is a value of the built-in type with this local name, and keeps these facets too.
+#[cfg(feature = "patterns")]
+pub fn keeps_facets(builtin: &str, facets: &[Facet], text: &str) -> bool {
+    super::xs::find(builtin).is_some_and(|ty| {
+        let mut rules = Rules::new(ty);
+        let more: Vec<_> = facets.iter().filter_map(|&facet| rules.prepare(facet)).collect();
+        rules.checks.extend(more);
+        rules.validate(text, Names::Expanded).is_ok()
+    })
+}
+
 fn not_listed(text: &str, ty: &Type) -> Error {
     let listed: Vec<_> = ty.fields.iter().take(8).map(|listed| Excerpt(listed.local).to_string()).collect();
     let more = if ty.fields.len() > listed.len() { ", …" } else { "" };

@@ -95,6 +95,7 @@ pub struct Field {
     /// The least and the most occurrences in each repetition of the group that was folded into it.
     pub(crate) run: (u32, u32),
     pub(crate) in_header: bool,
+    pub(crate) is_secret: bool,
 }
 
 const fn field(role: Role, local: &'static str, ty: TypeRef) -> Field {
@@ -115,6 +116,7 @@ const fn field(role: Role, local: &'static str, ty: TypeRef) -> Field {
         is_forbidden: false,
         run: (1, 1),
         in_header: false,
+        is_secret: false,
     }
 }
 
@@ -245,6 +247,12 @@ impl Field {
     /// Its occurrences come in runs of these lengths, as those of `(a{2,3})*` do.
     pub const fn in_runs(mut self, min: u32, max: u32) -> Self {
         self.run = (min, max);
+        self
+    }
+
+    /// `Debug` does not show its value.
+    pub const fn secret(mut self) -> Self {
+        self.is_secret = true;
         self
     }
 

@@ -19,3 +19,5 @@ pub use field::{
 pub(crate) use layout::{Fit, Layout, Slot};
 pub use pattern::pattern_problem;
 pub use types::{Kind, Type, TypeRef, anonymous, named};
+#[cfg(feature = "patterns")]
+pub use {facet::keeps_facets, pattern::pattern_example};

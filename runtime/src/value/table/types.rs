@@ -55,10 +55,12 @@ pub struct Head {
     /// `None` is the usual way: see [`Type::is_extension`].
     by_extension: Option<bool>,
     pub(crate) as_error: Option<ErrorCast>,
+    pub(crate) from_error: Option<ValueCast>,
     pub(crate) as_base_fault: Option<BaseFaultCast>,
 }
 
 type ErrorCast = fn(&dyn Value) -> Option<&(dyn Error + 'static)>;
+type ValueCast = for<'a> fn(&'a (dyn Error + 'static)) -> Option<&'a dyn Value>;
 type BaseFaultCast = fn(&dyn Value) -> Option<&dyn BaseFault>;
 
 /// A type with a name. Its child elements are in its namespace.
@@ -80,6 +82,7 @@ pub const fn named(namespace: &'static str, local: &'static str) -> Head {
         allowed_attributes: None,
         by_extension: None,
         as_error: None,
+        from_error: None,
         as_base_fault: None,
     }
 }
@@ -175,8 +178,9 @@ impl Head {
     }
 
     /// It is a fault type.
-    pub const fn fault<T: Error + 'static>(mut self) -> Self {
+    pub const fn fault<T: Error + Value>(mut self) -> Self {
         self.as_error = Some(as_error::<T>);
+        self.from_error = Some(from_error::<T>);
         self
     }
 
@@ -191,6 +195,14 @@ impl Head {
 #[allow(clippy::manual_map)]
 fn as_error<T: Error + 'static>(value: &dyn Value) -> Option<&(dyn Error + 'static)> {
     match (value as &dyn Any).downcast_ref::<T>() {
+        Some(fault) => Some(fault),
+        None => None,
+    }
+}
+
+#[allow(clippy::manual_map)]
+fn from_error<'a, T: Error + Value>(error: &'a (dyn Error + 'static)) -> Option<&'a dyn Value> {
+    match error.downcast_ref::<T>() {
         Some(fault) => Some(fault),
         None => None,
     }

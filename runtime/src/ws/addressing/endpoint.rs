@@ -17,6 +17,7 @@ use crate::xml::{QName, trim};
 /// assert_eq!(EndpointReference::from_element(&xml), Some(reference));
 /// ```
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct EndpointReference {
     address: String,
     properties: Vec<RawElement>,

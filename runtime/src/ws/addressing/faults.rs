@@ -31,6 +31,7 @@ crate::coded_faults! {
     /// }
     /// ```
     #[non_exhaustive]
+    #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
     pub enum AddressingFault {
         namespace = W3C;
         action = AddressingVersion::V1_0.fault_action();
@@ -145,6 +146,7 @@ impl AddressingFault {
 /// ```
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum ProblemHeader {
     /// Its name.
     Name(QName),
@@ -190,6 +192,7 @@ impl Detail for ProblemHeader {
 /// assert_eq!((problem.action(), problem.soap_action()), (Some("urn:store:Shred"), Some("Shred")));
 /// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct ProblemAction {
     action: Option<String>,
     soap_action: Option<String>,

@@ -21,6 +21,7 @@ const PROPERTIES: [&str; 7] = ["To", "Action", "MessageID", "From", "ReplyTo", "
 /// assert_eq!(reply.relates_to(), request.message_id());
 /// ```
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct MessageHeaders {
     version: AddressingVersion,
     to: Option<EndpointReference>,

@@ -39,6 +39,7 @@ const NONE: &str = "http://www.w3.org/2005/08/addressing/none";
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum AddressingVersion {
     /// The W3C recommendation.
     V1_0,

@@ -14,6 +14,19 @@ fn recode(schema: &Schema, root: &str, bytes: &[u8], strict: bool) -> Result<(bo
     Ok((payload.first().is_some_and(|first| first.is_typed()), code, envelope.clone().to_xml()?))
 }
 
+/// JSON must bring back what was read.
+fn expect_json_to_round_trip(schema: &Schema, root: &str, bytes: &[u8]) -> Result<(), Box<dyn std::error::Error>> {
+    let envelope = match root {
+        "Element" => Envelope::new(wsdl_runtime::soap::Version::Soap11).with_body(schema.decode(bytes)?),
+        _ => Envelope::decode(bytes, schema)?,
+    };
+    let json = serde_json::to_string(&envelope)?;
+    let back: Envelope = schema.prefer(|| serde_json::from_str(&json))?;
+    // NaN does not equal itself.
+    assert!(back == envelope || (json.contains("NaN") && format!("{back:?}") == format!("{envelope:?}")), "{json}\n{back:?}\n{envelope:?}");
+    Ok(())
+}
+
 /// What is valid has nothing to forgive. Only an envelope reports that, so a document is put in one.
 fn expect_no_deviations(schema: &Schema, root: &str, xml: &str) -> Result<(), Error> {
     let content = xml.split_once("?>").filter(|(before, _)| before.contains("<?xml ")).map_or(xml, |(_, rest)| rest);
@@ -33,6 +46,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         return Ok(());
     }
     let (is_typed, code, xml) = recode(schema, root, &bytes, false)?;
+    expect_json_to_round_trip(schema, root, &bytes)?;
     if validity == "Valid" {
         for (what, input) in [("the document", &bytes[..]), ("what was written", xml.as_bytes())] {
             let (is_typed, ..) = recode(schema, root, input, true).map_err(|error| format!("reading {what} strictly: {error}"))?;

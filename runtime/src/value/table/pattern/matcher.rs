@@ -105,11 +105,11 @@ impl Builder {
     }
 }
 
-fn contains(class: &ClassUnicode, c: char) -> bool {
+pub(super) fn contains(class: &ClassUnicode, c: char) -> bool {
     class.ranges().get(class.ranges().partition_point(|range| range.end() < c)).is_some_and(|range| range.start() <= c)
 }
 
-fn characters(class: &Class) -> ClassUnicode {
+pub(super) fn characters(class: &Class) -> ClassUnicode {
     match class {
         // The blocks of surrogates hold no character.
         Class::Range(first, last) => ClassUnicode::new(

@@ -7,9 +7,13 @@
 
 mod blocks;
 #[cfg(feature = "patterns")]
+mod example;
+#[cfg(feature = "patterns")]
 mod matcher;
 mod syntax;
 
+#[cfg(feature = "patterns")]
+pub use example::pattern_example;
 #[cfg(feature = "patterns")]
 pub(super) use matcher::Matcher;
 
