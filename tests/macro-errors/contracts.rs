@@ -12,6 +12,4 @@ wsdl_macros::wsdl! {
     keep_type = "Ordr",
 }
 
-wsdl_macros::include_wsdl!("missing.wsdl");
-
 fn main() {}

@@ -135,3 +135,17 @@ fn compile_error(failure: &Failure) -> TokenStream {
     };
     call.parse::<TokenStream>().unwrap_or_default().into_iter().map(at(failure.span)).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_missing_file_is_told_where_paths_start() {
+        let path = manifest_directory().join("missing.wsdl");
+        let message = for_rustc(&format!("error: cannot read `{}`: no such file\n", path.display()));
+        let (first, note) = message.split_once('\n').unwrap();
+        assert_eq!(first, "cannot read `missing.wsdl`: no such file");
+        assert!(note.contains(&*manifest_directory().to_string_lossy()), "{note}");
+    }
+}
