@@ -20,7 +20,8 @@ fn replaying(folder: &str, name: &str) -> BlockingClient {
     let media = if folder.starts_with("onvif") { "application/soap+xml" } else { "text/xml" };
     std::thread::spawn(move || {
         let mut stream = BufReader::new(listener.accept().unwrap().0);
-        let head: Vec<_> = stream.by_ref().lines().map(Result::unwrap).take_while(|line| !line.is_empty()).collect();
+        let lines = stream.by_ref().lines().map(|line| line.unwrap().to_ascii_lowercase());
+        let head: Vec<_> = lines.take_while(|line| !line.is_empty()).collect();
         let header = |name: &str| head.iter().find_map(|line| line.strip_prefix(name)).unwrap();
         assert!(header("content-type: ").starts_with(media), "{head:?}");
         stream.read_exact(&mut vec![0; header("content-length: ").parse().unwrap()]).unwrap();
