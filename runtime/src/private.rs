@@ -48,6 +48,8 @@ pub mod xml {
     pub use crate::value::table::pattern_problem;
     #[cfg(feature = "patterns")]
     pub use crate::value::table::{Facet, keeps_facets, pattern_example};
+    #[cfg(fuzzing)]
+    pub use crate::xml::check_scanner;
     pub use crate::xml::{
         Attribute, Decoded, Doctype, Document, Node, NodeId, SOAP_ENCODING, WhiteSpace, XML, XSD, XSI, decode_text,
         is_ncname, split_prefix,

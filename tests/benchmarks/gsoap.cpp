@@ -1,4 +1,5 @@
-// Times gSOAP on one document of the storage contract. Prints `name microseconds` lines.
+// Usage: `bench FILE [once]`. Times gSOAP on a fault of the storage contract or, built with -DORDERS, on an envelope
+// with a list of orders. Prints `name microseconds` lines.
 #include <algorithm>
 #include <chrono>
 #include <fstream>
@@ -7,7 +8,6 @@
 #include <sstream>
 
 #include "soapH.h"
-#include "StorageSoap.nsmap"
 
 template <typename Work> static void time_it(const char *name, Work work) {
   using Clock = std::chrono::steady_clock;
@@ -21,32 +21,57 @@ template <typename Work> static void time_it(const char *name, Work work) {
   std::cout << name << " " << best << "\n";
 }
 
-static ns1__StorageFaultType *decode(struct soap *context, const std::string &xml) {
-  std::istringstream input(xml);
-  context->is = &input;
-  ns1__StorageFaultType *fault = nullptr;
-  if (!soap_begin_recv(context)) fault = soap_get_ns1__StorageFaultType(context, nullptr, "ns1:StorageFault", nullptr);
-  if (!fault || soap_end_recv(context) || fault->volume.empty()) std::exit(1);
-  context->is = nullptr;
-  return fault;
+#ifdef ORDERS
+#include "ns1.nsmap"
+using Value = ns1__OrderList;
+static const short SOAP_VERSION = 1;
+
+static Value *get(struct soap *context) {
+  if (soap_envelope_begin_in(context) || soap_recv_header(context) || soap_body_begin_in(context)) return nullptr;
+  Value *list = soap_get_ns1__OrderList(context, nullptr, "ns1:ListOrdersResponse", nullptr);
+  return !list || list->order.empty() || soap_body_end_in(context) || soap_envelope_end_in(context) ? nullptr : list;
 }
 
-int main(int, char **arguments) {
-  std::ifstream file(arguments[1]);
-  std::string xml{std::istreambuf_iterator<char>(file), {}};
+static int put(struct soap *context, Value *list) { return soap_write_ns1__OrderList(context, list); }
+#else
+#include "StorageSoap.nsmap"
+using Value = ns1__StorageFaultType;
+static const short SOAP_VERSION = 0;
+
+static Value *get(struct soap *context) {
+  Value *fault = soap_get_ns1__StorageFaultType(context, nullptr, "ns1:StorageFault", nullptr);
+  return !fault || fault->volume.empty() ? nullptr : fault;
+}
+
+static int put(struct soap *context, Value *fault) { return soap_write_ns1__StorageFaultType(context, fault); }
+#endif
+
+static Value *decode(struct soap *context, std::istream &&input) {
+  context->is = &input;
+  Value *value = soap_begin_recv(context) ? nullptr : get(context);
+  if (!value || soap_end_recv(context)) std::exit(1);
+  context->is = nullptr;
+  return value;
+}
+
+int main(int count, char **arguments) {
   // Tree mode spares gSOAP the search for shared objects, which literal XML has no use for.
   struct soap *context = soap_new1(SOAP_XML_TREE | SOAP_C_UTFSTRING);
-  soap_set_version(context, 0);
+  soap_set_version(context, SOAP_VERSION);
+  std::ifstream file(arguments[1]);
+  // gSOAP reads a stream, so its peak memory need not include the message.
+  if (count > 2) return !decode(context, std::move(file));
+  std::string xml{std::istreambuf_iterator<char>(file), {}};
   time_it("decode", [&] {
-    decode(context, xml);
+    decode(context, std::istringstream(xml));
     soap_destroy(context);
     soap_end(context);
   });
-  ns1__StorageFaultType *fault = decode(context, xml);
+  Value *value = decode(context, std::istringstream(xml));
   time_it("encode", [&] {
     std::ostringstream output;
     context->os = &output;
-    if (soap_write_ns1__StorageFaultType(context, fault)) std::exit(1);
+    if (put(context, value)) std::exit(1);
     context->os = nullptr;
   });
 }

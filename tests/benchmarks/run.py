@@ -9,6 +9,7 @@ import argparse
 
 import attachments
 import building
+import listing
 import scaling
 import wire
 
@@ -17,6 +18,7 @@ SUITES = {
     "compile": building.compiling,
     "smallest": building.smallest,
     "wire": wire.main,
+    "list": listing.main,
     "attachments": attachments.main,
     "scale": scaling.main,
 }

@@ -20,6 +20,7 @@ def codec() -> Path:
     """Builds the Rust program that times our codec and xsd-parser's."""
     generated, command = WORK / "generated", generator()
     run([command, BENCH / "storage.wsdl", "-o", generated / "storage.rs"])
+    run([command, HERE / "orders.xsd", "-o", generated / "orders.rs"])
     kept = ["--keep-operation", "RetrieveProperties", "--keep-type", "VirtualMachineConfigInfo"]
     run([command, VIM25, *kept, "-o", generated / "vim25.rs"])
     ews = CORPUS / "contracts/ews/services.wsdl"
@@ -35,12 +36,13 @@ def codec() -> Path:
     return build_rust("codec", GENERATED=str(generated))
 
 
-def gsoap() -> Path:
-    directory = WORK / "gsoap-storage"
-    run(["wsdl2h", "-o", "storage.h", BENCH / "storage.wsdl"], directory)
-    run(["soapcpp2", "-C", "-L", "-x", "-I/usr/share/gsoap/import", "storage.h"], directory)
+def gsoap(contract: Path, *defines: str) -> Path:
+    """Builds the C++ program that times gSOAP."""
+    directory = WORK / f"gsoap-{contract.stem}"
+    run(["wsdl2h", "-o", "contract.h", contract], directory)
+    run(["soapcpp2", "-C", "-L", "-x", "-I/usr/share/gsoap/import", "contract.h"], directory)
     flags = run(["pkg-config", "--cflags", "--libs", "gsoap++"]).output.split()
-    run(["g++", "-O2", "-I.", HERE / "gsoap.cpp", "soapC.cpp", *flags, "-o", "bench"], directory)
+    run(["g++", "-O2", "-I.", *defines, HERE / "gsoap.cpp", "soapC.cpp", *flags, "-o", "bench"], directory)
     return directory / "bench"
 
 
@@ -56,7 +58,7 @@ def fastest(rounds: list[dict[str, float]]) -> dict[str, float]:
 
 
 def main() -> None:
-    rust, cpp, java = codec(), gsoap(), jaxb()
+    rust, cpp, java = codec(), gsoap(BENCH / "storage.wsdl"), jaxb()
     rows: dict[str, list[list[str]]] = {"decode": [], "encode": []}
     for message in MESSAGES:
         # Taking turns spreads the machine's noise over both.

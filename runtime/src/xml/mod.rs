@@ -1,5 +1,6 @@
 //! The one XML reader and writer. The compiler reads contracts with it too.
 
+mod builder;
 mod charset;
 mod document;
 pub(crate) mod escape;
@@ -13,6 +14,7 @@ mod prefixes;
 mod qname;
 mod reader;
 mod references;
+mod scanner;
 mod subset;
 mod tree;
 mod white_space;
@@ -28,6 +30,8 @@ pub(crate) use prefixes::Prefixes;
 pub use qname::QName;
 pub(crate) use qname::{Shared, split_expanded};
 pub use reader::Doctype;
+#[cfg(fuzzing)]
+pub use scanner::check_scanner;
 pub use white_space::WhiteSpace;
 pub(crate) use writer::{Tag, Writer};
 

@@ -57,6 +57,14 @@ impl<'a> Node<'a> {
         self.local() == local && same(self.namespace(), namespace)
     }
 
+    /// The same for a name in a table, whose namespace is compared once for each declaration.
+    #[inline(always)]
+    pub(crate) fn is_declared_as(self, namespace: &'static str, local: &str) -> bool {
+        let (Document { source, tree, .. }, data) = (self.document, self.data());
+        source.as_bytes().get(data.local.range()) == Some(local.as_bytes())
+            && tree.binds(source, data.binding, namespace)
+    }
+
     /// Its name as an owned value.
     pub fn name(self) -> QName {
         QName { namespace: self.document.shared_uri(self.data().binding), local: self.local().into() }
@@ -139,6 +147,11 @@ impl<'a> Node<'a> {
         all.iter().map(move |data| Attribute { document, data })
     }
 
+    #[inline]
+    pub(crate) fn has_attributes(self) -> bool {
+        !self.data().attributes.is_empty()
+    }
+
     /// The attribute with this name.
     pub fn find_attribute(self, namespace: &str, local: &str) -> Option<Attribute<'a>> {
         self.attributes().find(|attribute| attribute.is(namespace, local))
@@ -170,8 +183,9 @@ impl<'a> Node<'a> {
     }
 
     fn bind(self, name: &str) -> Option<(u32, &str)> {
-        let (prefix, local) = split_prefix(trim(name));
-        Some((self.document.tree.lookup(&self.document.source, self.data().scope, prefix)?, local))
+        let name = trim(name);
+        let (prefix, local) = split_prefix(name);
+        Some((self.document.tree.lookup(&self.document.source, self.data().scope, name, 0..prefix.len())?, local))
     }
 
     pub(crate) fn prefixes(self) -> Prefixes {

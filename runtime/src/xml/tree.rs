@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::prefix_index::PrefixIndex;
 use super::{Prefixes, XML};
@@ -15,6 +16,7 @@ pub(super) struct Span {
 }
 
 #[derive(Clone, Copy)]
+#[cfg_attr(any(test, fuzzing), derive(Debug))]
 pub(super) struct ElementData {
     /// Where the name starts, prefix included.
     pub name_start: u32,
@@ -34,6 +36,7 @@ pub(super) struct ElementData {
 }
 
 #[derive(Clone, Copy)]
+#[cfg_attr(any(test, fuzzing), derive(Debug))]
 pub(super) struct AttributeData {
     pub source: Span,
     pub local: Span,
@@ -43,10 +46,14 @@ pub(super) struct AttributeData {
 
 pub(super) struct Binding {
     pub prefix: Span,
+    /// See [`prefix_key`].
+    pub key: u64,
     pub uri: Span,
     /// Whether it is the namespace of `xsi:type`, which every attribute is asked about.
     pub is_instance: bool,
     pub shared: OnceLock<Shared>,
+    /// The address of a static string that was found equal to the namespace.
+    pub equal_at: AtomicUsize,
 }
 
 /// The declarations of one element, sorted by prefix.
@@ -99,25 +106,50 @@ impl Tree {
         }
     }
 
-    /// The binding of `prefix` as seen from `scope`.
-    #[inline]
-    pub fn lookup(&self, source: &str, mut scope: u32, prefix: &str) -> Option<u32> {
-        let source_bytes = source.as_bytes();
-        while let Some(data) = self.scopes.get(scope as usize) {
-            if let Some(index) = &self.prefix_index {
-                return index.lookup(scope, prefix).or_else(|| predefined(prefix));
+    /// Whether `binding` stands for `namespace`.
+    #[inline(always)]
+    pub fn binds(&self, source: &str, binding: u32, namespace: &'static str) -> bool {
+        let Some(Binding { uri, equal_at, .. }) = self.bindings.get(binding as usize) else {
+            return if binding == XML_NAMESPACE { namespace == XML } else { namespace.is_empty() };
+        };
+        let compare = || {
+            let is_equal = self.text(source, *uri) == namespace;
+            if is_equal {
+                equal_at.store(namespace.as_ptr().addr(), Relaxed);
             }
-            let bindings = &self.bindings[data.bindings.range()];
-            let prefix_of = |binding: &Binding| &source_bytes[binding.prefix.range()];
-            let found = if bindings.len() <= 8 {
-                bindings.iter().position(|binding| same_bytes(prefix_of(binding), prefix.as_bytes()))
-            } else {
-                bindings.binary_search_by(|binding| prefix_of(binding).iter().cmp(prefix.as_bytes())).ok()
-            };
-            if let Some(index) = found {
-                return Some(data.bindings.start + index as u32);
+            is_equal
+        };
+        uri.range().len() == namespace.len() && (equal_at.load(Relaxed) == namespace.as_ptr().addr() || compare())
+    }
+
+    /// The binding, as seen from `scope`, of the prefix in this range of `text`.
+    #[inline(always)]
+    pub fn lookup(&self, source: &str, scope: u32, text: &str, prefix: Range<usize>) -> Option<u32> {
+        const MOST_SCANNED: u32 = 32;
+        let (key, mut next) = (prefix_key(text.as_bytes(), prefix.clone()), scope);
+        while let Some(&ScopeData { bindings, parent, .. }) = self.scopes.get(next as usize) {
+            if key == LONG_PREFIX || bindings.end - bindings.start > MOST_SCANNED || self.prefix_index.is_some() {
+                return self.search(source, next, &text[prefix]);
+            } else if let Some(index) = self.bindings[bindings.range()].iter().position(|it| it.key == key) {
+                return Some(bindings.start + index as u32);
             }
-            scope = data.parent;
+            next = parent;
+        }
+        if prefix.is_empty() { Some(NO_NAMESPACE) } else { predefined(&text[prefix]) }
+    }
+
+    /// The same, at a cost that stays low with any number of prefixes.
+    #[inline(never)]
+    fn search(&self, source: &str, mut scope: u32, prefix: &str) -> Option<u32> {
+        if let Some(index) = &self.prefix_index {
+            return index.lookup(scope, prefix).or_else(|| predefined(prefix));
+        }
+        while let Some(&ScopeData { bindings, parent, .. }) = self.scopes.get(scope as usize) {
+            let own = &self.bindings[bindings.range()];
+            if let Ok(index) = own.binary_search_by(|binding| source[binding.prefix.range()].cmp(prefix)) {
+                return Some(bindings.start + index as u32);
+            }
+            scope = parent;
         }
         predefined(prefix)
     }
@@ -149,10 +181,16 @@ fn predefined(prefix: &str) -> Option<u32> {
     }
 }
 
-/// For a prefix of a few bytes, a loop beats the call to `memcmp`.
-#[inline]
-fn same_bytes(a: &[u8], b: &[u8]) -> bool {
-    a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a == b)
+const LONG_PREFIX: u64 = u64::MAX;
+
+/// The prefix in this range of `text` as a number, or [`LONG_PREFIX`]. No name has a zero byte, so no two share one.
+#[inline(always)]
+pub(super) fn prefix_key(text: &[u8], prefix: Range<usize>) -> u64 {
+    match text[prefix.start..].first_chunk::<8>() {
+        _ if prefix.len() >= 8 => LONG_PREFIX,
+        Some(&word) => u64::from_le_bytes(word) & ((1 << (8 * prefix.len())) - 1),
+        None => text[prefix].iter().rev().fold(0, |key, &byte| key << 8 | u64::from(byte)),
+    }
 }
 
 impl Span {

@@ -150,7 +150,7 @@ impl Writer {
         Tag(start, self.out.len())
     }
 
-    #[inline]
+    #[inline(always)]
     fn push_name(&mut self, prefix: Option<usize>, local: &str) {
         if let Some(index) = prefix {
             self.out.push_str(prefix_at(&self.declarations, index));

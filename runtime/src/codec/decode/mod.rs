@@ -209,7 +209,8 @@ impl<'a> Decoder<'a> {
 
     #[inline]
     fn typed_element(&mut self, node: Node<'_>, slot: &Slot, mut target: &mut dyn Value) -> Result<()> {
-        let mut instance = self.instance(node)?;
+        let mut instance =
+            if node.has_attributes() || self.is_encoded { self.instance(node)? } else { Instance::default() };
         if self.is_encoded {
             instance.type_name.take_if(|written| encoded::says_nothing(node, written, slot.ty));
         }
@@ -344,7 +345,9 @@ impl<'a> Decoder<'a> {
             && let Some(href) = self.outside_href(node, ty)
         {
             return self.by_href(node, href, ty, target);
-        } else if let Some(url) = self.included_url(node) {
+        } else if self.attachments.is_some()
+            && let Some(url) = self.included_url(node)
+        {
             return self.attached(node, url, ty, target);
         }
         let mut refinement = refinement.filter(|refinement| refinement.is_named());
@@ -377,7 +380,7 @@ impl<'a> Decoder<'a> {
             return self.array(node, item(), target);
         }
         let layout = ty.layout();
-        if node.attributes().len() > 0 || !layout.attributes.is_empty() {
+        if node.has_attributes() || !layout.attributes.is_empty() {
             self.attributes(node, layout, target, refinement.as_deref_mut())?;
         }
         if let Some(value) = &layout.value {

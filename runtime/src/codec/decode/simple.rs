@@ -37,6 +37,21 @@ impl Decoder<'_> {
         self.check_declaration(ty, narrowed, constraint, text, names).map_err(|error| node.locate(error))
     }
 
+    /// The same in lenient reading, for a [plain value](Slot::is_plain_value) without attributes or children.
+    #[inline]
+    pub(super) fn plain_value(
+        &mut self,
+        node: Node<'_>,
+        ty: &'static Type,
+        text: &str,
+        target: &mut dyn Value,
+    ) -> Result<()> {
+        if let Some(kind) = self.simple(ty, text, Names::At(node), target).map_err(|error| node.locate(error))? {
+            self.record.text(kind, node, text);
+        }
+        Ok(())
+    }
+
     /// What a declaration asks of a value beyond its type.
     #[inline]
     pub(super) fn check_declaration(
@@ -62,7 +77,7 @@ impl Decoder<'_> {
     }
 
     /// Reads a value, and says what was forgiven in it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn simple(
         &self,
         ty: &'static Type,

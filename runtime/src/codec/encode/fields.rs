@@ -127,11 +127,15 @@ impl Encoder<'_> {
         text.runs.iter().try_for_each(|(_, run)| self.writer.text(run))
     }
 
+    #[inline(always)]
     fn particle(&mut self, slot: &Slot, owner: &dyn Value, text: &mut Interleaved<'_>) -> Result<()> {
         let field = slot.of(owner).ok_or_else(mismatch)?;
         let mut count = 0;
         while let Some(value) = slot.occurrence(field, count) {
-            if matches!(slot.role, Role::Group) {
+            if slot.is_plain_value && self.adds_nothing() {
+                self.before_child(text)?;
+                self.plain_value(slot, value)?;
+            } else if matches!(slot.role, Role::Group) {
                 self.group(slot, value, text)?;
             } else {
                 self.before_child(text)?;

@@ -20,6 +20,8 @@ pub(crate) struct Slot {
     /// How many bases down the field is.
     pub hops: usize,
     pub index: usize,
+    /// Whether it is known to be an element that holds a simple value, about which only its type has a say.
+    pub is_plain_value: bool,
 }
 
 impl Slot {
@@ -27,7 +29,20 @@ impl Slot {
         let usual = if matches!(field.role, Role::Element) { usual_namespace } else { "" };
         let &Field { role, local, min, max, constraint, .. } = field;
         let (namespace, ty) = (field.namespace.unwrap_or(usual), (field.ty)());
-        Self { field, role, namespace, local, ty, min, max, constraint, narrowed: None, hops, index }
+        Self {
+            field,
+            role,
+            namespace,
+            local,
+            ty,
+            min,
+            max,
+            constraint,
+            narrowed: None,
+            hops,
+            index,
+            is_plain_value: false,
+        }
     }
 
     /// An item of a SOAP-encoded array.
@@ -217,7 +232,11 @@ impl Layout {
             layout.add_level(level, hops);
         }
         let mut can_start = true;
-        for (particle, slot) in layout.particles.iter().enumerate() {
+        for (particle, slot) in layout.particles.iter_mut().enumerate() {
+            slot.is_plain_value =
+                matches!((slot.role, slot.constraint, slot.narrowed), (Role::Element, Constraint::None, None))
+                    && slot.ty.is_simple()
+                    && !(slot.field.nillable || slot.ty.is_open() || slot.ty.is_attachment_reference());
             layout.all.add(slot, particle, |inner| &inner.all);
             if can_start {
                 layout.first.add(slot, particle, |inner| &inner.first);

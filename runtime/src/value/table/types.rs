@@ -267,6 +267,11 @@ impl Type {
         self.is(super::xs::any_type()) || self.is(super::xs::any_simple_type())
     }
 
+    #[inline]
+    pub(crate) fn is_attachment_reference(&self) -> bool {
+        self.head.local == "swaRef"
+    }
+
     pub(crate) fn has_name(&self, namespace: &str, local: &str) -> bool {
         self.head.local == local && crate::xml::same(self.head.namespace, namespace)
     }

@@ -11,6 +11,9 @@ mod crowded {
 mod addressed {
     include!(concat!(env!("GENERATED"), "/addressed.rs"));
 }
+mod orders {
+    include!(concat!(env!("GENERATED"), "/orders.rs"));
+}
 mod vim25 {
     include!(concat!(env!("GENERATED"), "/vim25.rs"));
 }
@@ -85,6 +88,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         "storage-alone" => documents(&storage::SCHEMA, &xml)?,
         "reply" => replies(&xml),
         "crowded" => documents(&crowded::SCHEMA, &xml)?,
+        "orders" => envelopes(&orders::SCHEMA, &xml)?,
+        "orders-once" => return Ok(assert!(Envelope::decode(xml.as_bytes(), &orders::SCHEMA)?.body()[0].is_typed())),
         "vim25" => envelopes(&vim25::SCHEMA, &xml)?,
         _ => envelopes(&ews::SCHEMA, &xml)?,
     }

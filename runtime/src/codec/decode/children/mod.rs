@@ -1,8 +1,9 @@
 //! Reads the children of an element into the fields of its type.
 //!
 //! `matching` finds the field for a child, and `unmatched` decides what becomes of a child that has none.
-//! A valid document needs one pass.
+//! A valid document needs one pass, most of which is in `expected`.
 
+mod expected;
 mod matching;
 mod unmatched;
 
@@ -120,7 +121,12 @@ impl Decoder<'_> {
 
     /// Reads children until there are no more, or the frame's group ends.
     fn fill(&mut self, mut frame: Frame, siblings: &mut Siblings<'_>, target: &mut dyn Value) -> Result<()> {
-        while let Some(child) = self.peek(siblings) {
+        loop {
+            self.read_expected(&mut frame, siblings, target)?;
+            if siblings.next == siblings.end {
+                break;
+            }
+            let Some(child) = self.peek(siblings) else { break };
             if frame.required_after > 0 && self.must_end_occurrence(frame, siblings) {
                 break;
             }

@@ -115,7 +115,7 @@ impl<'a> Decoder<'a> {
     /// with a fault, whose detail is still of use.
     #[inline]
     pub(in crate::codec::decode) fn check_reference(&mut self, ty: &Type, text: &str) -> Result<()> {
-        let is_reference = |_: &_| ty.head.local == "swaRef" && after_cid(trim(text)).is_some();
+        let is_reference = |_: &_| ty.is_attachment_reference() && after_cid(trim(text)).is_some();
         match self.attachments.filter(is_reference).map(|received| received.at(trim(text))) {
             Some(Err(error)) if self.is_in_fault => self.record.message(DeviationKind::Packaging, error.message()),
             Some(Err(error)) => return Err(error),

@@ -47,7 +47,7 @@ impl<'d> Reference<'d> {
 /// Only an element with an attribute and no content can stand for another.
 #[inline]
 pub(in crate::codec::decode) fn may_refer(node: Node<'_>) -> bool {
-    node.attributes().len() > 0 && !node.has_children() && !node.has_text()
+    node.has_attributes() && !node.has_children() && !node.has_text()
 }
 
 fn id_family(attribute: Attribute<'_>) -> Option<Family> {
