@@ -1,24 +1,26 @@
 //! Support for generated code and for the compiler. Not for users.
 //!
-//! Generated source that is checked in depends on these names, so none is removed or changed.
+//! No name that generated source has ever used is removed or changed. What only the macros use is free to change.
 
 use std::fmt;
 
 pub use crate::call::writer::quoted_uri;
 pub use crate::fault::view::{display_fault, first_cause};
-pub use crate::operation::faults::{FaultTable, Matches};
+pub use crate::operation::faults::{
+    FaultTable, Payloads, clone_fault, debug_fault, display_variant, equal_faults, variant_source,
+};
 pub use crate::operation::{Port, default_action};
 pub use crate::server::contract::{ADDRESS_MARK, QUERY_MARK, contract};
-pub use crate::server::routes::{answer, not_implemented, request, routes, shared_routes};
+pub use crate::server::routes::{not_implemented, routes};
 pub use crate::value::Declarations;
-pub use crate::value::reflect::{BASE, Blank, Shape, UNLISTED, Value, make};
+pub use crate::value::reflect::{Blank, NoPart, Part, Shape, UNLISTED, Value, make, no_part_mut};
 pub use crate::value::table::{Kind, Type};
 pub use crate::ws::coded::{Definition, Vocabulary};
 pub use crate::{
-    __alias as alias, __base_fault_type as base_fault_type, __choice as choice, __complex_type as complex_type,
-    __debug as debug, __enumeration as enumeration, __fault_type as fault_type, __handlers as handlers,
-    __operation_fault as operation_fault, __port as port, __schema as schema, __sequence as sequence, __serde as serde,
-    __union_type as union_type,
+    __alias as alias, __base_fault_type as base_fault_type, __by_table as by_table, __choice as choice,
+    __complex_type as complex_type, __enumeration as enumeration, __fault_by_table as fault_by_table,
+    __fault_type as fault_type, __handlers as handlers, __operation_fault as operation_fault, __port as port,
+    __schema as schema, __sequence as sequence, __serde as serde, __union_type as union_type,
 };
 
 use crate::codec;
@@ -74,8 +76,6 @@ pub mod json {
     pub use {::serde, inventory};
 }
 
-pub type Part<'a> = Option<&'a dyn Value>;
-pub type PartMut<'a> = Option<&'a mut dyn Value>;
 pub type Source<'a> = Option<&'a (dyn std::error::Error + 'static)>;
 
 /// A value whose optional fields are absent, for a constructor to complete.
@@ -85,6 +85,16 @@ pub fn blank<T: Blank>() -> T {
 
 pub fn debug_value(value: &dyn Value, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     fmt::Debug::fmt(&crate::value::reflect::Shown(value), f)
+}
+
+pub fn clone_value<T: Value + Blank>(value: &T) -> T {
+    let mut clone = T::blank();
+    crate::value::reflect::copy(value, &mut clone);
+    clone
+}
+
+pub fn equal_values(a: &dyn Value, b: &dyn Value) -> bool {
+    crate::value::reflect::equal(a, b)
 }
 
 pub fn is_variant(value: &dyn Value, index: usize) -> bool {

@@ -28,7 +28,7 @@ pub struct Cause<'a> {
 impl<'a> Cause<'a> {
     /// `None` for a value that is neither a fault nor an element.
     pub(crate) fn of(value: &'a dyn Value) -> Option<Self> {
-        let typed = Subject::of(value).and_then(|subject| subject.ty.head.as_error?(subject.value));
+        let typed = Subject::of(value).and_then(|subject| subject.ty.as_error(subject.value));
         let error = typed.or_else(|| Some(cast::<Element>(value)?))?;
         Some(Self { value, error })
     }

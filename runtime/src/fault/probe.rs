@@ -25,7 +25,7 @@ pub(crate) fn is_on() -> bool {
 pub(super) fn answer(fault: &dyn Value) -> Option<&(dyn Error + 'static)> {
     let subject = Subject::of(fault).filter(|_| is_on())?;
     ANSWERED.set(Some(subject.ty));
-    subject.ty.head.as_error?(subject.value)
+    subject.ty.as_error(subject.value)
 }
 
 /// What `error` answers, and the same as a value if it is a generated fault.
@@ -38,5 +38,5 @@ pub(crate) fn ask<'a>(error: &'a (dyn Error + 'static)) -> Option<(&'a (dyn Erro
     }
     let _restore = Restore(IS_ON.replace(true));
     let answer = error.source()?;
-    Some((answer, ANSWERED.take().and_then(|ty| ty.head.from_error?(answer))))
+    Some((answer, ANSWERED.take().and_then(|ty| ty.as_value(answer))))
 }

@@ -59,7 +59,7 @@ impl<'a> Subject<'a> {
     }
 
     pub fn is_fault(self) -> bool {
-        self.ty.head.as_error.is_some()
+        self.ty.is_fault()
     }
 
     pub fn is_base_fault(self) -> bool {

@@ -12,12 +12,13 @@ use crate::error::Result;
 use crate::operation::Port;
 use crate::operation::faults::OperationFault;
 use crate::value::reflect::{Blank, Value};
+use crate::value::scalar::mismatch;
 
 /// Fills the blank input of an operation from the request.
 type Read<'r> = &'r mut dyn FnMut(&mut dyn Value) -> Result<()>;
 
-/// Reads the input of one operation, and starts its handler.
-type Handler<S> = for<'a> fn(&'a S, Read<'_>, &'a Context) -> Result<Answer<'a>>;
+/// Offers each method of a service, in the order of its operations.
+type Methods<S> = for<'a> fn(&mut Dispatch<'a, '_, S>);
 
 pub(super) type Outcome = Result<Box<dyn Value>, Raised>;
 
@@ -28,9 +29,64 @@ pub(super) trait Handlers: Send + Sync {
     fn start<'a>(&'a self, index: usize, read: Read<'_>, context: &'a Context) -> Result<Answer<'a>>;
 }
 
-impl<S: Send + Sync> Handlers for (Arc<S>, Vec<Handler<S>>) {
+impl<S: Send + Sync> Handlers for (Arc<S>, Methods<S>) {
     fn start<'a>(&'a self, index: usize, read: Read<'_>, context: &'a Context) -> Result<Answer<'a>> {
-        self.1[index](&self.0, read, context)
+        let mut dispatch = Dispatch { service: &*self.0, context, read, to_pass: index, started: None };
+        self.1(&mut dispatch);
+        dispatch.started.unwrap_or_else(|| Err(mismatch()))
+    }
+}
+
+/// Starts the one method that a request is for. rustc checks a list of calls much faster than a closure for each.
+pub struct Dispatch<'a, 'r, S> {
+    service: &'a S,
+    context: &'a Context,
+    read: Read<'r>,
+    to_pass: usize,
+    started: Option<Result<Answer<'a>>>,
+}
+
+impl<'a, S> Dispatch<'a, '_, S> {
+    /// The method of the next operation.
+    pub fn offer<I: Value + Blank, W: Work + 'a>(&mut self, method: fn(&'a S, I, &'a Context) -> W) {
+        if self.is_next() {
+            let mut input = I::blank();
+            self.started = Some((self.read)(&mut input).map(|()| method(self.service, input, self.context).erase()));
+        }
+    }
+
+    /// The same, for an input without parts.
+    pub fn offer_without_input<W: Work + 'a>(&mut self, method: fn(&'a S, &'a Context) -> W) {
+        if self.is_next() {
+            self.started = Some((self.read)(&mut ()).map(|()| method(self.service, self.context).erase()));
+        }
+    }
+
+    fn is_next(&mut self) -> bool {
+        self.to_pass = self.to_pass.wrapping_sub(1);
+        self.to_pass == usize::MAX
+    }
+}
+
+/// The future of a method.
+pub trait Work {
+    /// Erases its types.
+    fn erase<'a>(self) -> Answer<'a>
+    where
+        Self: 'a;
+}
+
+impl<O: Value, F, W: Future<Output = Result<O, Failure<F>>> + Send> Work for W {
+    fn erase<'a>(self) -> Answer<'a>
+    where
+        Self: 'a,
+    {
+        Answer(Box::pin(async {
+            match self.await {
+                Ok(output) => Ok(Box::new(output) as Box<dyn Value>),
+                Err(failure) => Err(failure.raised),
+            }
+        }))
     }
 }
 
@@ -54,36 +110,9 @@ impl fmt::Debug for Routes {
     }
 }
 
-/// `handlers` has one entry for each operation of `port`.
-pub fn routes<S: Send + Sync + 'static>(port: &'static Port, service: S, handlers: &[Handler<S>]) -> Routes {
-    shared_routes(port, Arc::new(service), handlers)
-}
-
-/// The same, for a service that others hold too.
-pub fn shared_routes<S: Send + Sync + 'static>(
-    port: &'static Port,
-    service: Arc<S>,
-    handlers: &[Handler<S>],
-) -> Routes {
-    Routes { port, handlers: Arc::new((service, handlers.to_vec())) }
-}
-
-/// The input of an operation.
-pub fn request<I: Value + Blank>(read: Read<'_>) -> Result<I> {
-    let mut input = I::blank();
-    read(&mut input)?;
-    Ok(input)
-}
-
-/// Erases the types of a handler's future.
-pub fn answer<'a, O: Value, F>(handler: impl Future<Output = Result<O, Failure<F>>> + Send + 'a) -> Result<Answer<'a>> {
-    let outcome = Box::pin(async {
-        match handler.await {
-            Ok(output) => Ok(Box::new(output) as Box<dyn Value>),
-            Err(failure) => Err(failure.raised),
-        }
-    });
-    Ok(Answer(outcome))
+/// `methods` offers one for each operation of `port`.
+pub fn routes<S: Send + Sync + 'static>(port: &'static Port, service: Arc<S>, methods: Methods<S>) -> Routes {
+    Routes { port, handlers: Arc::new((service, methods)) }
 }
 
 /// The body of a method that a service need not have.
@@ -112,22 +141,30 @@ macro_rules! __handlers {
         }
 
         impl<S: $service> $served<[(); 0]> for ::std::sync::Arc<S> {
-            #[allow(unused_parens)]
             fn __routes(self) -> $crate::server::Routes {
-                $crate::__private::shared_routes(&$port, self, &[$(|service, read, context| {
-                    let ($($request)?) = $crate::__private::request(read)?;
-                    $crate::__private::answer(<S as $service>::$method(service, $($request,)? context))
-                }),*])
+                $crate::__private::routes(&$port, self, |dispatch| {
+                    $($crate::__offer!(dispatch, <S as $service>::$method $(, $request)?);)*
+                })
             }
         }
     };
     ($function:ident: $service:ident in $port:ident; $($method:ident($($request:ident)?);)*) => {
-        #[allow(dead_code, unused_parens)]
+        #[allow(dead_code)]
         fn $function<S: $service>(service: S) -> $crate::server::Routes {
-            $crate::__private::routes(&$port, service, &[$(|service, read, context| {
-                let ($($request)?) = $crate::__private::request(read)?;
-                $crate::__private::answer(<S as $service>::$method(service, $($request,)? context))
-            }),*])
+            $crate::__private::routes(&$port, ::std::sync::Arc::new(service), |dispatch| {
+                $($crate::__offer!(dispatch, <S as $service>::$method $(, $request)?);)*
+            })
         }
+    };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __offer {
+    ($dispatch:ident, $method:expr) => {
+        $dispatch.offer_without_input($method)
+    };
+    ($dispatch:ident, $method:expr, $request:ident) => {
+        $dispatch.offer($method)
     };
 }

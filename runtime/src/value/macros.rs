@@ -7,14 +7,14 @@
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __table {
-    ($name:ident, $kind:ident, $head:expr $(=> $base:ty)?, [$($field:ident = $table:expr),*]) => {
+    ($name:ident, $kind:ident, $head:expr, [$($field:ident = $table:expr),*]) => {
         impl $crate::XmlType for $name {
             fn describe() -> &'static $crate::__private::Type {
                 use $crate::__private::words::*;
                 static TYPE: $crate::__private::Type = $crate::__private::Type::new(
-                    ::core::concat!(::core::stringify!($name) $(, " ", ::core::stringify!($field))*),
+                    ::core::stringify!($name $($field)*),
                     $crate::__private::Kind::$kind,
-                    $head $(.holds(<$base as $crate::XmlType>::describe))?,
+                    $head,
                     &[$($table),*],
                     $crate::__private::make::<$name>,
                 );
@@ -28,55 +28,63 @@ macro_rules! __table {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __sequence {
-    ($name:ident $(: $base:ty)? = $head:expr; $($index:literal $field:ident = $table:expr;)*) => {
-        #[allow(clippy::match_single_binding)]
+    ($name:ident = $head:expr; $($index:literal $field:ident = $table:expr;)*) => {
         impl $crate::__private::Value for $name {
             fn reflect(&self) -> $crate::__private::Shape<'_> {
                 $crate::__private::Shape::Struct(<Self as $crate::XmlType>::describe())
             }
 
-            fn reflect_part(&self, index: usize) -> $crate::__private::Part<'_> {
+            fn reflect_at(&self, index: usize) -> &$crate::__private::Part {
                 match index {
-                    $($crate::__private::BASE => {
-                        let base: &$base = &self.base;
-                        ::core::option::Option::Some(base)
-                    })?
-                    $($index => ::core::option::Option::Some(&self.$field),)*
-                    _ => ::core::option::Option::None,
+                    $($index => &self.$field,)*
+                    _ => &$crate::__private::NoPart,
                 }
             }
 
-            fn reflect_part_mut(&mut self, index: usize) -> $crate::__private::PartMut<'_> {
+            fn reflect_at_mut(&mut self, index: usize) -> &mut $crate::__private::Part {
                 match index {
-                    $($crate::__private::BASE => {
-                        let base: &mut $base = &mut self.base;
-                        ::core::option::Option::Some(base)
-                    })?
-                    $($index => ::core::option::Option::Some(&mut self.$field),)*
-                    _ => ::core::option::Option::None,
+                    $($index => &mut self.$field,)*
+                    _ => $crate::__private::no_part_mut(),
                 }
             }
         }
 
         impl $crate::__private::Blank for $name {
             fn blank() -> Self {
-                Self {
-                    $(base: $crate::__blank_base!($base),)?
-                    $($field: $crate::__private::Blank::blank(),)*
+                Self { $($field: $crate::__private::Blank::blank(),)* }
+            }
+        }
+
+        $crate::__table! { $name, Struct, $head, [$($field = $table),*] }
+    };
+    ($name:ident: $base:ty = $head:expr; $($index:literal $field:ident = $table:expr;)*) => {
+        impl $crate::__private::Value for $name {
+            fn reflect(&self) -> $crate::__private::Shape<'_> {
+                $crate::__private::Shape::Struct(<Self as $crate::XmlType>::describe())
+            }
+
+            fn reflect_at(&self, index: usize) -> &$crate::__private::Part {
+                match index {
+                    $($index => &self.$field,)*
+                    _ => &self.base as &$base,
+                }
+            }
+
+            fn reflect_at_mut(&mut self, index: usize) -> &mut $crate::__private::Part {
+                match index {
+                    $($index => &mut self.$field,)*
+                    _ => &mut self.base as &mut $base,
                 }
             }
         }
 
-        $crate::__table! { $name, Struct, $head $(=> $base)?, [$($field = $table),*] }
-    };
-}
+        impl $crate::__private::Blank for $name {
+            fn blank() -> Self {
+                Self { base: $crate::__private::Blank::blank(), $($field: $crate::__private::Blank::blank(),)* }
+            }
+        }
 
-/// Mentions the base, which is what makes the `base` field repeat with it.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __blank_base {
-    ($base:ty) => {
-        $crate::__private::Blank::blank()
+        $crate::__table! { $name, Struct, $head.holds(<$base as $crate::XmlType>::describe), [$($field = $table),*] }
     };
 }
 
@@ -84,45 +92,49 @@ macro_rules! __blank_base {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __complex_type {
-    ($name:ident $(: $base:ty $([$($ancestor:ty),*])?)? = $head:expr; $($fields:tt)*) => {
-        $crate::__sequence! { $name $(: $base)? = $head; $($fields)* }
+    ($name:ident = $head:expr; $($fields:tt)*) => {
+        $crate::__sequence! { $name = $head; $($fields)* }
 
         impl $crate::Extends<$name> for $name {}
+    };
+    ($name:ident: $base:ty = $head:expr; $($fields:tt)*) => {
+        $crate::__sequence! { $name: $base = $head; $($fields)* }
+        $crate::__derived! { $name: $base }
 
-        $(
-            impl ::core::ops::Deref for $name {
-                type Target = $base;
+        // The parameter has a name that no generated type can have.
+        impl<ancestor_: 'static> $crate::Extends<ancestor_> for $name where $base: $crate::Extends<ancestor_> {}
+    };
+    ($name:ident: $base:ty [$($ancestor:ty),*] = $head:expr; $($fields:tt)*) => {
+        $crate::__sequence! { $name: $base = $head; $($fields)* }
+        $crate::__derived! { $name: $base }
 
-                #[inline]
-                fn deref(&self) -> &$base {
-                    &self.base
-                }
-            }
-
-            impl ::core::ops::DerefMut for $name {
-                #[inline]
-                fn deref_mut(&mut self) -> &mut $base {
-                    &mut self.base
-                }
-            }
-
-            $crate::__extends! { $name: $base $([$($ancestor),*])? }
-        )?
+        // One impl each, so that rustc need not recurse through the whole chain.
+        $(impl $crate::Extends<$ancestor> for $name {})*
     };
 }
 
-/// `Extends` for every ancestor.
+/// What a derived struct has, however it holds its base.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __extends {
+macro_rules! __derived {
     ($name:ident: $base:ty) => {
-        // The parameter has a name that no generated type can have.
-        #[allow(non_camel_case_types)]
-        impl<ancestor_: 'static> $crate::Extends<ancestor_> for $name where $base: $crate::Extends<ancestor_> {}
-    };
-    // One impl each, so that rustc need not recurse through the whole chain.
-    ($name:ident: $base:ty [$($ancestor:ty),*]) => {
-        $(impl $crate::Extends<$ancestor> for $name {})*
+        impl $crate::Extends<$name> for $name {}
+
+        impl ::core::ops::Deref for $name {
+            type Target = $base;
+
+            #[inline]
+            fn deref(&self) -> &$base {
+                &self.base
+            }
+        }
+
+        impl ::core::ops::DerefMut for $name {
+            #[inline]
+            fn deref_mut(&mut self) -> &mut $base {
+                &mut self.base
+            }
+        }
     };
 }
 
@@ -171,23 +183,23 @@ macro_rules! __variants {
                 $crate::__private::Shape::Variant(<Self as $crate::XmlType>::describe(), index)
             }
 
-            fn reflect_part(&self, _: usize) -> $crate::__private::Part<'_> {
+            fn reflect_at(&self, _: usize) -> &$crate::__private::Part {
                 match self {
-                    $(Self::$variant(value) => ::core::option::Option::Some(value),)*
+                    $(Self::$variant(value) => value,)*
                 }
             }
 
-            fn reflect_part_mut(&mut self, index: usize) -> $crate::__private::PartMut<'_> {
+            fn reflect_at_mut(&mut self, index: usize) -> &mut $crate::__private::Part {
                 if !$crate::__private::is_variant(self, index) {
                     // Through a function each, so that this frame does not hold one value of each variant.
                     let blank: fn() -> Self = match index {
                         $($index => || Self::$variant($crate::__private::Blank::blank()),)*
-                        _ => return ::core::option::Option::None,
+                        _ => return $crate::__private::no_part_mut(),
                     };
                     *self = blank();
                 }
                 match self {
-                    $(Self::$variant(value) => ::core::option::Option::Some(value),)*
+                    $(Self::$variant(value) => value,)*
                 }
             }
         }
@@ -260,21 +272,21 @@ macro_rules! __enumeration {
                 $crate::__private::Shape::Variant(<Self as $crate::XmlType>::describe(), index)
             }
 
-            fn reflect_part(&self, _: usize) -> $crate::__private::Part<'_> {
+            fn reflect_at(&self, _: usize) -> &$crate::__private::Part {
                 match self {
-                    Self::Unlisted(value) => ::core::option::Option::Some(value),
-                    _ => ::core::option::Option::None,
+                    Self::Unlisted(value) => value,
+                    _ => &$crate::__private::NoPart,
                 }
             }
 
-            fn reflect_part_mut(&mut self, index: usize) -> $crate::__private::PartMut<'_> {
+            fn reflect_at_mut(&mut self, index: usize) -> &mut $crate::__private::Part {
                 *self = match index {
                     $($index => Self::$variant,)*
                     _ => Self::Unlisted($crate::__private::Blank::blank()),
                 };
                 match self {
-                    Self::Unlisted(value) => ::core::option::Option::Some(value),
-                    _ => ::core::option::Option::None,
+                    Self::Unlisted(value) => value,
+                    _ => $crate::__private::no_part_mut(),
                 }
             }
         }
@@ -349,16 +361,33 @@ macro_rules! __serde {
     };
 }
 
-/// `Debug` by the table, which knows the fields that are secret.
+/// The standard traits as calls into the runtime. rustc checks those faster than derived ones, and the table knows
+/// which fields `Debug` must hide.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __debug {
-    ($name:ident) => {
+macro_rules! __by_table {
+    ($name:ident: Debug $(, Clone $(, $partial_eq:ident)?)?) => {
         impl ::core::fmt::Debug for $name {
             #[inline]
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
                 $crate::__private::debug_value(self, f)
             }
         }
+
+        $(
+            impl ::core::clone::Clone for $name {
+                #[inline]
+                fn clone(&self) -> Self {
+                    $crate::__private::clone_value(self)
+                }
+            }
+
+            $(impl ::core::cmp::$partial_eq for $name {
+                #[inline]
+                fn eq(&self, other: &Self) -> bool {
+                    $crate::__private::equal_values(self, other)
+                }
+            })?
+        )?
     };
 }

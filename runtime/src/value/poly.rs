@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 
 use super::dynamic::{Dynamic, Refinement};
-use crate::value::reflect::{self, Blank, Reflected, Shape, Value, XmlType};
+use crate::value::reflect::{self, Blank, Part, Reflected, Shape, Value, XmlType};
 use crate::value::table::{Type, xs};
 use crate::xml::QName;
 
@@ -159,12 +159,12 @@ impl<T: 'static> Value for Poly<T> {
         Shape::Poly
     }
 
-    fn reflect_part(&self, _: usize) -> Option<&dyn Value> {
-        Some(&self.inner)
+    fn reflect_at(&self, _: usize) -> &Part {
+        &self.inner
     }
 
-    fn reflect_part_mut(&mut self, _: usize) -> Option<&mut dyn Value> {
-        Some(&mut self.inner)
+    fn reflect_at_mut(&mut self, _: usize) -> &mut Part {
+        &mut self.inner
     }
 }
 

@@ -82,6 +82,8 @@ enum QNames {
     All,
 }
 
+const STRUCTS_OF_A_LARGE_CONTRACT: usize = 200;
+
 pub(crate) fn bind(contract: &Contract, options: &Options, report: &mut Report) -> Program {
     let (modules, module_of) = modules::lay_out(contract, options, report);
     let names = modules.iter().map(|_| Names::default()).collect();
@@ -121,6 +123,9 @@ pub(crate) fn bind(contract: &Contract, options: &Options, report: &mut Report) 
     binder.prune(needed);
     overrides::apply(&mut binder.program, options, binder.report);
     let mut program = binder.program;
+    let is_own_struct =
+        |&id: &ItemId| program[id].is_kept && program[id].as_struct().is_some() && !program.is_extern(id);
+    program.is_large = program.ids().filter(is_own_struct).count() >= STRUCTS_OF_A_LARGE_CONTRACT;
     for item in program.items.iter().filter(|item| item.is_kept && !item.name.is_empty()) {
         program.modules[item.module.0].declared.insert(item.name.clone());
     }

@@ -17,6 +17,8 @@ pub(crate) struct Program {
     pub elements: Vec<Field>,
     pub services: Vec<Service>,
     pub has_serde: bool,
+    /// Whether it generates so many structs that the time of its build comes first.
+    pub is_large: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

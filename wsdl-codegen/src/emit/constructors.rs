@@ -5,8 +5,8 @@ use quote::quote;
 
 use super::paths::{ModuleView, ident};
 use crate::bind::names::{Names, escape};
-use crate::bind::{Field, Holder, ItemId, Rust, Shape, Struct, is_stamped};
-use crate::model::{FaultKind, Values};
+use crate::bind::{Holder, ItemId, Struct, is_stamped};
+use crate::model::FaultKind;
 
 /// Parameter names that clippy takes for placeholders.
 const PLACEHOLDERS: [&str; 3] = ["foo", "baz", "quux"];
@@ -21,7 +21,7 @@ pub(super) fn emit(view: ModuleView<'_>, id: ItemId, shape: &Struct) -> Option<T
         let name = escape(names.claim(field.ident.trim_start_matches("r#").to_owned()));
         has_placeholder |= PLACEHOLDERS.contains(&name.as_str());
         let (parameter, target, ty) = (ident(&name), ident(&field.ident), view.field_type(field));
-        let into = is_string(view, field).then(|| view.prelude("Into"));
+        let into = view.is_string(field).then(|| view.prelude("Into"));
         parameters
             .push(into.as_ref().map_or_else(|| quote!(#parameter: #ty), |into| quote!(#parameter: impl #into<#ty>)));
         match into {
@@ -75,12 +75,4 @@ pub(super) fn emit(view: ModuleView<'_>, id: ItemId, shape: &Struct) -> Option<T
             }
         }
     })
-}
-
-fn is_string(view: ModuleView<'_>, field: &Field) -> bool {
-    let builtin = match &view.program[field.ty].shape {
-        Shape::Builtin(builtin) | Shape::Alias(crate::bind::Alias { rust: Rust::Builtin(builtin), .. }) => builtin,
-        _ => return false,
-    };
-    builtin.values == Values::String && field.is_always_present() && !view.program.is_open(field)
 }

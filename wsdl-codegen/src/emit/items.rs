@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::layout::Source;
 use super::paths::{ModuleView, checked_source, ident};
-use super::{constructors, docs, tables};
+use super::{constructors, docs, tables, traits};
 use crate::bind::{Constraint, EnumKind, Field, Item, ItemId, ModuleId, Role, Shape, Struct};
 
 pub(super) fn emit(view: ModuleView<'_>, id: ItemId, source: &mut Source) {
@@ -13,6 +13,7 @@ pub(super) fn emit(view: ModuleView<'_>, id: ItemId, source: &mut Source) {
     let (name, docs) = (ident(&item.name), docs::attributes(&item.documentation));
     let attributes: TokenStream = item.attributes.iter().map(|attribute| checked_source(attribute)).collect();
     let lints = lints(&item.name, if matches!(item.shape, Shape::Enum { .. }) { item.fields() } else { &[] });
+    let by_table = traits::by_table(view, id);
     match &item.shape {
         Shape::Builtin(_) => {}
         Shape::Alias(alias) => {
@@ -20,14 +21,16 @@ pub(super) fn emit(view: ModuleView<'_>, id: ItemId, source: &mut Source) {
             source.items(quote!(#docs #lints #attributes pub type #name = #rust;));
         }
         Shape::Struct(shape) => {
-            let derives = derives(item, if shape.has_default { &["Default"] } else { &[] });
+            let derives =
+                traits::derive_attribute(if shape.has_default { &["Default"] } else { &[] }, &item.derives, by_table);
             let (fields, constructor) = (fields(view, item, shape), constructors::emit(view, id, shape));
             source.items(quote!(#docs #derives #lints #attributes pub struct #name { #fields } #constructor));
             tables::of_struct(view, id, shape, source.tight());
         }
         Shape::Enum { kind, variants, blank } => {
             let is_plain = *kind == EnumKind::Enumeration;
-            let derives = derives(item, if is_plain { &["Eq", "Hash"] } else { &[] });
+            let derives =
+                traits::derive_attribute(if is_plain { &["Eq", "Hash"] } else { &[] }, &item.derives, by_table);
             let unlisted = is_plain.then(|| {
                 let attributes = item.unlisted_attributes.iter().map(|attribute| checked_source(attribute));
                 quote! {
@@ -41,34 +44,14 @@ pub(super) fn emit(view: ModuleView<'_>, id: ItemId, source: &mut Source) {
             tables::of_enum(view, id, *kind, *blank, source.tight());
         }
     }
-    if has_secret(item) {
-        source.tight().row_macro("debug", quote!(#name));
+    if !by_table.is_empty() {
+        let by_table = by_table.iter().map(|name| ident(name));
+        source.tight().row_macro("by_table", quote!(#name: #(#by_table),*));
     }
     if view.program.has_serde && matches!(item.shape, Shape::Struct(_) | Shape::Enum { .. }) {
         let schema = view.path(ModuleId::ROOT, "SCHEMA");
         source.tight().row_macro("serde", quote!(#name in #schema));
     }
-}
-
-fn has_secret(item: &Item) -> bool {
-    item.fields().iter().any(|field| field.is_secret)
-}
-
-fn derives(item: &Item, own: &[&str]) -> TokenStream {
-    derive_attribute(own, &item.derives, if has_secret(item) { &["Debug"] } else { &[] })
-}
-
-/// The usual derives, then `own` and the user's, without those that a macro has `implemented`.
-pub(super) fn derive_attribute(own: &[&str], asked: &[String], implemented: &[&str]) -> TokenStream {
-    let mut all = Vec::new();
-    let asked = asked.iter().flat_map(|list| list.split(',')).map(str::trim);
-    for derive in ["Debug", "Clone", "PartialEq"].into_iter().chain(own.iter().copied()).chain(asked) {
-        if !all.contains(&derive) && !implemented.contains(&derive) {
-            all.push(derive);
-        }
-    }
-    let all = all.into_iter().map(checked_source);
-    quote!(#[derive(#(#all),*)])
 }
 
 /// Allows the lints that a contract's own names and sizes would trip.

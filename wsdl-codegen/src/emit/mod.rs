@@ -10,6 +10,7 @@ mod services;
 #[cfg(feature = "cli")]
 pub(crate) mod signatures;
 mod tables;
+mod traits;
 
 use quote::quote;
 

@@ -4,7 +4,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
 
 use crate::bind::{Boxing, BuiltinRust, Field, Holder, ItemId, ModuleId, Nil, Program, Role, Rust, Shape};
-use crate::model::{Builtin, TypeId};
+use crate::model::{Builtin, TypeId, Values};
 
 pub(super) fn ident(name: &str) -> Ident {
     match name.strip_prefix("r#") {
@@ -138,6 +138,15 @@ impl<'a> ModuleView<'a> {
             Holder::Option => self.wrap("Option", one),
             Holder::Vec => self.wrap("Vec", one),
         }
+    }
+
+    /// Whether the field is a plain `String`.
+    pub fn is_string(self, field: &Field) -> bool {
+        let builtin = match &self.program[field.ty].shape {
+            Shape::Builtin(builtin) | Shape::Alias(crate::bind::Alias { rust: Rust::Builtin(builtin), .. }) => builtin,
+            _ => return false,
+        };
+        builtin.values == Values::String && field.is_always_present() && !self.program.is_open(field)
     }
 
     /// The function that gives a type's table.

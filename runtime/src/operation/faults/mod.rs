@@ -1,12 +1,16 @@
 //! Between a SOAP fault and the enum of an operation's faults.
 
 mod rank;
+mod structural;
 mod table;
 
 use std::error::Error;
+use std::fmt;
 
-pub use table::{FaultTable, Matches};
+pub use structural::{clone_fault, debug_fault, equal_faults};
+pub use table::{FaultTable, Payloads};
 
+use crate::fault::view::first_cause;
 use crate::soap::Fault;
 use crate::value::reflect::Value;
 
@@ -33,8 +37,10 @@ pub trait OperationFault: Error + Send + Sync + Sized + 'static {
         // Every operation has its own copy of this, so it stays a plain loop.
         let mut matches = Self::table().matches(fault);
         while let Some(index) = matches.next_variant() {
-            if let Some(variant) = Self::variant(index, &matches) {
-                return Some(variant);
+            let mut payloads = Payloads::received(&matches);
+            let variant = Self::variant(index, &mut payloads);
+            if payloads.is_sound() {
+                return variant;
             }
         }
         None
@@ -49,7 +55,7 @@ pub trait OperationFault: Error + Send + Sync + Sized + 'static {
     #[doc(hidden)]
     fn table() -> &'static FaultTable;
     #[doc(hidden)]
-    fn variant(index: usize, matches: &Matches<'_>) -> Option<Self>;
+    fn variant(index: usize, payloads: &mut Payloads<'_>) -> Option<Self>;
     #[doc(hidden)]
     fn payload(&self) -> (usize, &dyn Value);
 }
@@ -58,6 +64,16 @@ impl<F: OperationFault> From<F> for Fault {
     fn from(fault: F) -> Self {
         fault.to_fault()
     }
+}
+
+/// `Display` of a fault enum.
+pub fn display_variant<F: OperationFault>(fault: &F, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    F::table().display(fault.payload(), f)
+}
+
+/// `Error::source` of a fault enum.
+pub fn variant_source<F: OperationFault>(fault: &F) -> Option<&(dyn Error + 'static)> {
+    first_cause(fault.payload().1)
 }
 
 /// The enum of an operation's faults.
@@ -69,7 +85,7 @@ macro_rules! __operation_fault {
         $($index:literal $variant:ident = $table:expr;)*
         $($(code $coded:literal = $code:literal $(, $subcode:literal)*;)+)?
     ) => {
-        #[allow(unused_variables, clippy::match_single_binding)]
+        #[allow(unreachable_code, unused_variables, clippy::match_single_binding)]
         impl $crate::soap::OperationFault for $name {
             fn table() -> &'static $crate::__private::FaultTable {
                 #[allow(unused_imports)]
@@ -80,11 +96,11 @@ macro_rules! __operation_fault {
             }
 
             #[inline]
-            fn variant(index: usize, matches: &$crate::__private::Matches<'_>) -> ::core::option::Option<Self> {
-                match index {
-                    $($index => ::core::option::Option::Some(Self::$variant(matches.payload()?)),)*
-                    _ => ::core::option::Option::None,
-                }
+            fn variant(index: usize, payloads: &mut $crate::__private::Payloads<'_>) -> ::core::option::Option<Self> {
+                ::core::option::Option::Some(match index {
+                    $($index => Self::$variant(payloads.take()),)*
+                    _ => return ::core::option::Option::None,
+                })
             }
 
             #[inline]
@@ -98,14 +114,14 @@ macro_rules! __operation_fault {
         impl ::core::fmt::Display for $name {
             #[inline]
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                <Self as $crate::soap::OperationFault>::table().display($crate::soap::OperationFault::payload(self), f)
+                $crate::__private::display_variant(self, f)
             }
         }
 
         impl ::std::error::Error for $name {
             #[inline]
             fn source(&self) -> $crate::__private::Source<'_> {
-                $crate::__private::first_cause($crate::soap::OperationFault::payload(self).1)
+                $crate::__private::variant_source(self)
             }
         }
     };

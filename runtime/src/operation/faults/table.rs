@@ -93,7 +93,7 @@ impl FaultTable {
     }
 
     fn likeness(&self, slot: &Slot, element: &Element) -> Option<Likeness> {
-        let (name, is_fault_type) = (element.name(), slot.ty.head.as_error.is_some() && !slot.field.in_header);
+        let (name, is_fault_type) = (element.name(), slot.ty.is_fault() && !slot.field.in_header);
         if matches!(slot.field.role, Role::Any(_)) {
             return Some(Likeness::Wildcard);
         }
@@ -226,12 +226,7 @@ impl Matches<'_> {
         self.current.map(|candidate| candidate.rank.variant)
     }
 
-    /// The payload of the present variant. `None` if the fault is malformed for it.
-    pub fn payload<T: Value + Blank>(&self) -> Option<T> {
-        let mut payload = T::blank();
-        self.fill(&mut payload).then_some(payload)
-    }
-
+    /// `false` if the fault is malformed for the present variant.
     fn fill(&self, payload: &mut dyn Value) -> bool {
         match self.current {
             Some(Candidate { rank, element: Some(element) }) => {
@@ -239,5 +234,45 @@ impl Matches<'_> {
             }
             _ => cast_mut::<String>(payload).map(|reason| self.fault.reason().clone_into(reason)).is_some(),
         }
+    }
+}
+
+/// Gives a variant its payload, whatever type that has.
+pub struct Payloads<'a> {
+    origin: Origin<'a>,
+    is_sound: bool,
+}
+
+enum Origin<'a> {
+    Received(&'a Matches<'a>),
+    CopyOf(&'a dyn Value),
+}
+
+impl<'a> Payloads<'a> {
+    pub(super) fn received(matches: &'a Matches<'a>) -> Self {
+        Self { origin: Origin::Received(matches), is_sound: true }
+    }
+
+    pub(super) fn copies_of(payload: &'a dyn Value) -> Self {
+        Self { origin: Origin::CopyOf(payload), is_sound: true }
+    }
+
+    /// The payload, which is of no use unless [`is_sound`](Self::is_sound) afterwards. A `?` in each arm of each enum
+    /// would be slow to compile.
+    pub fn take<T: Value + Blank>(&mut self) -> T {
+        let mut payload = T::blank();
+        self.fill(&mut payload);
+        payload
+    }
+
+    fn fill(&mut self, payload: &mut dyn Value) {
+        match self.origin {
+            Origin::Received(matches) => self.is_sound = matches.fill(payload),
+            Origin::CopyOf(original) => reflect::copy(original, payload),
+        }
+    }
+
+    pub(super) fn is_sound(&self) -> bool {
+        self.is_sound
     }
 }

@@ -3,9 +3,9 @@
 //! The generic impls are instantiated for thousands of types, so they avoid calls to other
 //! generic functions where a `match` does the job.
 
-#![allow(clippy::manual_map, clippy::redundant_pattern_matching)]
+#![allow(clippy::redundant_pattern_matching)]
 
-use super::{Blank, Shape, Value, XmlType};
+use super::{Blank, NoPart, Part, Shape, Value, XmlType, no_part_mut};
 use crate::value::scalar::{
     Date, DateTime, Decimal, Duration, GDay, GMonth, GMonthDay, GYear, GYearMonth, Integer, Time,
 };
@@ -24,20 +24,20 @@ impl<T: Value + Blank> Value for Option<T> {
         Shape::Optional
     }
 
-    fn reflect_part(&self, _: usize) -> Option<&dyn Value> {
+    fn reflect_at(&self, _: usize) -> &Part {
         match self {
-            Some(value) => Some(value),
-            None => None,
+            Some(value) => value,
+            None => &NoPart,
         }
     }
 
-    fn reflect_part_mut(&mut self, _: usize) -> Option<&mut dyn Value> {
+    fn reflect_at_mut(&mut self, _: usize) -> &mut Part {
         if let None = self {
             *self = Some(T::blank());
         }
         match self {
-            Some(value) => Some(value),
-            None => None,
+            Some(value) => value,
+            None => no_part_mut(),
         }
     }
 }
@@ -53,17 +53,17 @@ impl<T: Value + Blank> Value for Vec<T> {
         Shape::List(self.len())
     }
 
-    fn reflect_part(&self, index: usize) -> Option<&dyn Value> {
+    fn reflect_at(&self, index: usize) -> &Part {
         let items = self.as_slice();
-        if index < items.len() { Some(&items[index]) } else { None }
+        if index < items.len() { &items[index] } else { &NoPart }
     }
 
-    fn reflect_part_mut(&mut self, mut index: usize) -> Option<&mut dyn Value> {
+    fn reflect_at_mut(&mut self, mut index: usize) -> &mut Part {
         if index >= self.len() {
             index = self.len();
             self.push(T::blank());
         }
-        Some(&mut self.as_mut_slice()[index])
+        &mut self.as_mut_slice()[index]
     }
 }
 
@@ -78,12 +78,12 @@ impl<T: Value> Value for Box<T> {
         T::reflect(self)
     }
 
-    fn reflect_part(&self, index: usize) -> Option<&dyn Value> {
-        T::reflect_part(self, index)
+    fn reflect_at(&self, index: usize) -> &Part {
+        T::reflect_at(self, index)
     }
 
-    fn reflect_part_mut(&mut self, index: usize) -> Option<&mut dyn Value> {
-        T::reflect_part_mut(self, index)
+    fn reflect_at_mut(&mut self, index: usize) -> &mut Part {
+        T::reflect_at_mut(self, index)
     }
 }
 
@@ -98,22 +98,22 @@ impl<T: Value + Blank> Value for Nillable<T> {
         Shape::Nillable
     }
 
-    fn reflect_part(&self, index: usize) -> Option<&dyn Value> {
+    fn reflect_at(&self, index: usize) -> &Part {
         match (self, index) {
-            (Self::Value(value), 0) => Some(value),
-            (Self::NilWith(attributes), 1) => Some(attributes),
-            _ => None,
+            (Self::Value(value), 0) => value,
+            (Self::NilWith(attributes), 1) => attributes,
+            _ => &NoPart,
         }
     }
 
-    fn reflect_part_mut(&mut self, index: usize) -> Option<&mut dyn Value> {
-        if self.reflect_part(index).is_none() {
+    fn reflect_at_mut(&mut self, index: usize) -> &mut Part {
+        if !matches!((&*self, index), (Self::Value(_), 0) | (Self::NilWith(_), 1)) {
             *self = if index == 0 { Self::Value(T::blank()) } else { Self::NilWith(Attributes::default()) };
         }
         match self {
-            Self::Value(value) => Some(value),
-            Self::NilWith(attributes) => Some(attributes),
-            Self::Nil => None,
+            Self::Value(value) => value,
+            Self::NilWith(attributes) => attributes,
+            Self::Nil => no_part_mut(),
         }
     }
 }
@@ -129,12 +129,12 @@ impl<T: Value> Value for Lexical<T> {
         Shape::Lexical
     }
 
-    fn reflect_part(&self, index: usize) -> Option<&dyn Value> {
-        Some(if index == 0 { &self.value } else { &self.spelling })
+    fn reflect_at(&self, index: usize) -> &Part {
+        if index == 0 { &self.value } else { &self.spelling }
     }
 
-    fn reflect_part_mut(&mut self, index: usize) -> Option<&mut dyn Value> {
-        Some(if index == 0 { &mut self.value } else { &mut self.spelling })
+    fn reflect_at_mut(&mut self, index: usize) -> &mut Part {
+        if index == 0 { &mut self.value } else { &mut self.spelling }
     }
 }
 
@@ -152,12 +152,12 @@ macro_rules! leaves {
                 Shape::Leaf(self)
             }
 
-            fn reflect_part(&self, _: usize) -> Option<&dyn Value> {
-                None
+            fn reflect_at(&self, _: usize) -> &Part {
+                &NoPart
             }
 
-            fn reflect_part_mut(&mut self, _: usize) -> Option<&mut dyn Value> {
-                None
+            fn reflect_at_mut(&mut self, _: usize) -> &mut Part {
+                no_part_mut()
             }
         }
 
@@ -200,6 +200,7 @@ leaves! {
     Element = Self::of(QName::from_static("", "any"), Content::Nil(Attributes::default()));
     Dynamic = Self::unset();
     () = {};
+    NoPart = Self;
 }
 
 impl XmlType for Vec<u8> {

@@ -15,7 +15,7 @@ use crate::value::Dynamic;
 use crate::value::table::Type;
 
 /// The part of a struct that is its base.
-pub const BASE: usize = usize::MAX;
+pub(crate) const BASE: usize = usize::MAX;
 
 /// The part after the last one of a list. Asking to change it appends a blank item, or fills an option.
 pub(crate) const APPEND: usize = usize::MAX - 1;
@@ -44,17 +44,56 @@ pub enum Shape<'a> {
     Poly,
 }
 
+impl Shape<'_> {
+    fn has_base(&self) -> bool {
+        matches!(self, Self::Struct(ty) if ty.base().is_some())
+    }
+}
+
 /// A value that the codec can walk.
+///
+/// rustc checks and compiles these methods for thousands of types, and an `Option` in each would be felt.
 pub trait Value: Any + Send + Sync {
     /// What it is made of.
     fn reflect(&self) -> Shape<'_>;
 
-    /// One of its parts.
-    fn reflect_part(&self, index: usize) -> Option<&dyn Value>;
+    /// One of its parts. For any other index a derived struct gives its base, and the rest give [`NoPart`].
+    fn reflect_at(&self, index: usize) -> &Part;
 
-    /// One of its parts, made if need be: a list grows by one, an option is filled, and an enum
-    /// becomes that variant.
-    fn reflect_part_mut(&mut self, index: usize) -> Option<&mut dyn Value>;
+    /// The same, made if need be: a list grows by one, an option is filled, and an enum becomes that variant.
+    fn reflect_at_mut(&mut self, index: usize) -> &mut Part;
+}
+
+/// Any value. Its lifetime is `'static` by this alias, which leaves the borrow checker one less to infer.
+pub type Part = dyn Value;
+
+/// Stands in for a part that a value does not have.
+#[derive(Debug, Clone, PartialEq)]
+pub struct NoPart;
+
+/// A [`NoPart`] to change. It has no size, so nothing is allocated.
+pub fn no_part_mut<'a>() -> &'a mut Part {
+    Box::leak(Box::new(NoPart))
+}
+
+impl dyn Value {
+    /// One of its parts.
+    #[inline]
+    pub(crate) fn reflect_part(&self, index: usize) -> Option<&dyn Value> {
+        Some(self.reflect_at(index)).filter(|part| part.is_part())
+    }
+
+    /// One of its parts, made if need be.
+    #[inline]
+    pub(crate) fn reflect_part_mut(&mut self, index: usize) -> Option<&mut dyn Value> {
+        Some(self.reflect_at_mut(index)).filter(|part| part.is_part())
+    }
+
+    #[inline]
+    fn is_part(&self) -> bool {
+        // The size is known without a call.
+        size_of_val(self) > 0 || !(self as &dyn Any).is::<NoPart>()
+    }
 }
 
 /// Gives the provided methods of a public trait a view of `Self`, and seals that trait.
@@ -155,22 +194,18 @@ pub(crate) fn dynamic_mut(value: &mut dyn Value) -> Option<&mut Dynamic> {
     matches!(value.reflect(), Shape::Poly).then(|| cast_mut(value.reflect_part_mut(0)?))?
 }
 
-fn has_base(value: &dyn Value) -> bool {
-    matches!(value.reflect(), Shape::Struct(ty) if ty.base().is_some())
-}
-
 /// `value`, or the base of it that is a `T`.
 pub(crate) fn ancestor<T: 'static>(mut value: &dyn Value) -> Option<&T> {
     loop {
         if let Some(found) = cast(value) {
             return Some(found);
         }
-        value = value.reflect_part(BASE).filter(|_| has_base(value))?;
+        value = value.reflect_part(BASE).filter(|_| value.reflect().has_base())?;
     }
 }
 
 pub(crate) fn ancestor_mut<T: 'static>(mut value: &mut dyn Value) -> Option<&mut T> {
-    while cast::<T>(value).is_none() && has_base(value) {
+    while cast::<T>(value).is_none() && value.reflect().has_base() {
         value = value.reflect_part_mut(BASE)?;
     }
     cast_mut(value)

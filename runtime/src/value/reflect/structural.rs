@@ -1,9 +1,10 @@
-//! `Clone`, `PartialEq` and `Debug` for boxed values.
+//! `Clone`, `PartialEq` and `Debug` for boxed values, and for the structs of a large contract.
 //!
 //! Going through reflection keeps the derived impls out of vtables, so rustc compiles them only
 //! for the types that a program really clones, compares or prints.
 
 use std::fmt;
+use std::ops::Range;
 
 use super::{BASE, Shape, Value, cast, cast_mut};
 use crate::value::stack::Level;
@@ -12,56 +13,69 @@ use crate::value::table::Type;
 /// `Debug` writes `..` for anything deeper.
 pub(crate) const DEEPEST_SHOWN: usize = 64;
 
-/// The indexes of the parts that `value` may have.
-fn parts(value: &dyn Value) -> impl Iterator<Item = usize> + use<> {
-    let (has_base, range) = match value.reflect() {
-        Shape::Leaf(_) => (false, 0..0),
-        Shape::Struct(ty) => (ty.base().is_some(), 0..ty.fields.len()),
-        Shape::Variant(_, index) => (false, index..index + 1),
-        Shape::Optional | Shape::Poly => (false, 0..1),
-        Shape::List(length) => (false, 0..length),
-        Shape::Nillable | Shape::Lexical => (false, 0..2),
-    };
-    has_base.then_some(BASE).into_iter().chain(range)
+/// The indexes of the parts that a value may have, without its base.
+fn parts(shape: &Shape<'_>) -> Range<usize> {
+    match *shape {
+        Shape::Leaf(_) => 0..0,
+        Shape::Struct(ty) => 0..ty.fields.len(),
+        Shape::Variant(_, index) => index..index + 1,
+        Shape::Optional | Shape::Poly => 0..1,
+        Shape::List(length) => 0..length,
+        Shape::Nillable | Shape::Lexical => 0..2,
+    }
 }
 
 /// Copies `source` into a blank `target` of the same type.
-pub(crate) fn copy(source: &dyn Value, target: &mut dyn Value) {
-    if let Shape::Leaf(leaf) = source.reflect() {
-        return leaf.copy_to(target);
-    }
-    if let (Some(bytes), Some(target)) = (cast::<Vec<u8>>(source), cast_mut::<Vec<u8>>(target)) {
-        return target.clone_from(bytes);
-    }
-    let is_variant = matches!(source.reflect(), Shape::Variant(..));
-    for index in parts(source) {
-        let part = source.reflect_part(index);
-        // Asking for the part of a variant without a payload is what selects it.
-        if (part.is_some() || is_variant)
-            && let (Some(target), Some(part)) = (target.reflect_part_mut(index), part)
+pub(crate) fn copy(mut source: &dyn Value, mut target: &mut dyn Value) {
+    // A loop over the bases, so that a long chain of them takes no stack.
+    loop {
+        let shape = source.reflect();
+        if let Shape::Leaf(leaf) = shape {
+            return leaf.copy_to(target);
+        } else if let Shape::List(_) = shape
+            && let (Some(bytes), Some(target)) = (cast::<Vec<u8>>(source), cast_mut::<Vec<u8>>(target))
         {
-            copy(part, target);
+            return target.clone_from(bytes);
         }
+        for index in parts(&shape) {
+            let part = source.reflect_part(index);
+            // Asking for the part of a variant without a payload is what selects it.
+            if (part.is_some() || matches!(shape, Shape::Variant(..)))
+                && let (Some(target), Some(part)) = (target.reflect_part_mut(index), part)
+            {
+                copy(part, target);
+            }
+        }
+        if !shape.has_base() {
+            return;
+        }
+        (source, target) = (source.reflect_at(BASE), target.reflect_at_mut(BASE));
     }
 }
 
 /// Compares two values of the same type.
-pub(crate) fn equal(a: &dyn Value, b: &dyn Value) -> bool {
-    match (a.reflect(), b.reflect()) {
-        (Shape::Leaf(leaf), _) => return leaf.equals(b),
-        (Shape::List(a), Shape::List(b)) | (Shape::Variant(_, a), Shape::Variant(_, b)) if a != b => return false,
-        (Shape::List(_), _) if cast::<Vec<u8>>(a).is_some() => return cast::<Vec<u8>>(a) == cast(b),
-        _ => {}
-    }
-    let compared = if matches!(a.reflect(), Shape::Lexical) { 1 } else { usize::MAX };
-    for index in parts(a).take(compared) {
-        match (a.reflect_part(index), b.reflect_part(index)) {
-            (Some(a), Some(b)) if equal(a, b) => {}
-            (None, None) => {}
-            _ => return false,
+pub(crate) fn equal(mut a: &dyn Value, mut b: &dyn Value) -> bool {
+    loop {
+        let shape = a.reflect();
+        match (&shape, &b.reflect()) {
+            (Shape::Leaf(leaf), _) => return leaf.equals(b),
+            (Shape::List(a), Shape::List(b)) | (Shape::Variant(_, a), Shape::Variant(_, b)) if a != b => return false,
+            (Shape::List(_), _) if cast::<Vec<u8>>(a).is_some() => return cast::<Vec<u8>>(a) == cast(b),
+            _ => {}
         }
+        // Two spellings of one value are equal.
+        for index in if let Shape::Lexical = shape { 0..1 } else { parts(&shape) } {
+            match (a.reflect_part(index), b.reflect_part(index)) {
+                (Some(a), Some(b)) if equal(a, b) => {}
+                (None, None) => {}
+                _ => return false,
+            }
+        }
+        if !shape.has_base() {
+            return true;
+        }
+        (a, b) = (a.reflect_at(BASE), b.reflect_at(BASE));
     }
-    true
 }
 
 const HIDDEN: &str = "<hidden>";
@@ -88,8 +102,8 @@ impl fmt::Debug for Shown<'_> {
                 if level.depth() > DEEPEST_SHOWN {
                     return out.finish_non_exhaustive();
                 }
-                let names = ty.base().map(|_| "base").into_iter().chain(ty.member_names());
-                for (name, index) in names.zip(parts(self.0)) {
+                for (index, name) in ty.base().map(|_| (BASE, "base")).into_iter().chain(ty.member_names().enumerate())
+                {
                     match part(index).filter(|_| !is_secret(ty, index)) {
                         Some(value) => out.field(name, &value),
                         None => out.field(name, &format_args!("{HIDDEN}")),

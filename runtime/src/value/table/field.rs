@@ -99,26 +99,33 @@ pub struct Field {
 }
 
 const fn field(role: Role, local: &'static str, ty: TypeRef) -> Field {
-    Field {
-        role,
-        namespace: None,
-        local,
-        ty,
-        holder: Holder::Plain,
-        min: 1,
-        max: 1,
-        constraint: Constraint::None,
-        spelling: None,
-        nillable: false,
-        processing: Processing::Lax,
-        blocks_extension: false,
-        blocks_restriction: false,
-        is_forbidden: false,
-        run: (1, 1),
-        in_header: false,
-        is_secret: false,
-    }
+    // rustc interprets this for each field, and copies a constant in one step.
+    let mut field = REQUIRED;
+    field.role = role;
+    field.local = local;
+    field.ty = ty;
+    field
 }
+
+const REQUIRED: Field = Field {
+    role: Role::Element,
+    namespace: None,
+    local: "",
+    ty: xs::string,
+    holder: Holder::Plain,
+    min: 1,
+    max: 1,
+    constraint: Constraint::None,
+    spelling: None,
+    nillable: false,
+    processing: Processing::Lax,
+    blocks_extension: false,
+    blocks_restriction: false,
+    is_forbidden: false,
+    run: (1, 1),
+    in_header: false,
+    is_secret: false,
+};
 
 /// A required child element.
 pub const fn element(local: &'static str, ty: TypeRef) -> Field {

@@ -54,38 +54,47 @@ pub struct Head {
     pub(crate) allowed_attributes: Option<&'static [Field]>,
     /// `None` is the usual way: see [`Type::is_extension`].
     by_extension: Option<bool>,
-    pub(crate) as_error: Option<ErrorCast>,
-    pub(crate) from_error: Option<ValueCast>,
+    as_fault: Option<FaultCast>,
     pub(crate) as_base_fault: Option<BaseFaultCast>,
 }
 
-type ErrorCast = fn(&dyn Value) -> Option<&(dyn Error + 'static)>;
-type ValueCast = for<'a> fn(&'a (dyn Error + 'static)) -> Option<&'a dyn Value>;
+/// A fault under one of its two traits.
+enum FaultAs<'a> {
+    Value(&'a dyn Value),
+    Error(&'a (dyn Error + 'static)),
+}
+
+type FaultCast = fn(FaultAs<'_>) -> Option<(&dyn Value, &(dyn Error + 'static))>;
 type BaseFaultCast = fn(&dyn Value) -> Option<&dyn BaseFault>;
 
 /// A type with a name. Its child elements are in its namespace.
 pub const fn named(namespace: &'static str, local: &'static str) -> Head {
-    Head {
-        namespace,
-        local,
-        qualified: true,
-        is_abstract: false,
-        any_order: false,
-        parent: None,
-        holds_parent: false,
-        element: "",
-        element_namespace: None,
-        facets: &[],
-        narrowed: &[],
-        more_attributes: None,
-        child_count: None,
-        allowed_attributes: None,
-        by_extension: None,
-        as_error: None,
-        from_error: None,
-        as_base_fault: None,
-    }
+    // rustc interprets this for each type, and copies a constant in one step.
+    let mut head = PLAIN;
+    head.namespace = namespace;
+    head.local = local;
+    head
 }
+
+const PLAIN: Head = Head {
+    namespace: "",
+    local: "",
+    qualified: true,
+    is_abstract: false,
+    any_order: false,
+    parent: None,
+    holds_parent: false,
+    element: "",
+    element_namespace: None,
+    facets: &[],
+    narrowed: &[],
+    more_attributes: None,
+    child_count: None,
+    allowed_attributes: None,
+    by_extension: None,
+    as_fault: None,
+    as_base_fault: None,
+};
 
 /// A type without a name. Its child elements are in `namespace`.
 pub const fn anonymous(namespace: &'static str) -> Head {
@@ -179,8 +188,7 @@ impl Head {
 
     /// It is a fault type.
     pub const fn fault<T: Error + Value>(mut self) -> Self {
-        self.as_error = Some(as_error::<T>);
-        self.from_error = Some(from_error::<T>);
+        self.as_fault = Some(as_fault::<T>);
         self
     }
 
@@ -193,17 +201,13 @@ impl Head {
 
 // A `match` instantiates less than `?` or `map` would, for each of a contract's fault types.
 #[allow(clippy::manual_map)]
-fn as_error<T: Error + 'static>(value: &dyn Value) -> Option<&(dyn Error + 'static)> {
-    match (value as &dyn Any).downcast_ref::<T>() {
-        Some(fault) => Some(fault),
-        None => None,
-    }
-}
-
-#[allow(clippy::manual_map)]
-fn from_error<'a, T: Error + Value>(error: &'a (dyn Error + 'static)) -> Option<&'a dyn Value> {
-    match error.downcast_ref::<T>() {
-        Some(fault) => Some(fault),
+fn as_fault<T: Error + Value>(fault: FaultAs<'_>) -> Option<(&dyn Value, &(dyn Error + 'static))> {
+    let fault = match fault {
+        FaultAs::Value(value) => (value as &dyn Any).downcast_ref::<T>(),
+        FaultAs::Error(error) => error.downcast_ref::<T>(),
+    };
+    match fault {
+        Some(fault) => Some((fault, fault)),
         None => None,
     }
 }
@@ -214,14 +218,30 @@ fn as_base_fault<T: BaseFault>(value: &dyn Value) -> Option<&dyn BaseFault> {
 
 /// The table of one type. Two are the same type when they are the same static.
 pub struct Type {
-    /// Its Rust name, and then those of its fields, with spaces between.
+    /// Its Rust name, and then those of its fields, with white space between.
     rust_names: &'static str,
     pub(crate) kind: Kind,
     pub(crate) head: Head,
     pub(crate) fields: &'static [Field],
     make: fn() -> Box<dyn Value>,
-    layout: OnceLock<Box<Layout>>,
-    rules: OnceLock<Box<Rules>>,
+    prepared: OnceLock<Box<dyn Prepared>>,
+}
+
+/// What is built from a table on first use. It is behind a trait so that rustc does not look into it each time that it
+/// proves a table, or a generated type, to be `Send` and `Sync`.
+trait Prepared: Send + Sync {
+    fn layout(&self, ty: &'static Type) -> &Layout;
+    fn rules(&self, ty: &'static Type) -> &Rules;
+}
+
+impl Prepared for (OnceLock<Box<Layout>>, OnceLock<Box<Rules>>) {
+    fn layout(&self, ty: &'static Type) -> &Layout {
+        self.0.get_or_init(|| Box::new(Layout::new(ty)))
+    }
+
+    fn rules(&self, ty: &'static Type) -> &Rules {
+        self.1.get_or_init(|| Box::new(Rules::new(ty)))
+    }
 }
 
 impl Type {
@@ -233,7 +253,7 @@ impl Type {
         fields: &'static [Field],
         make: fn() -> Box<dyn Value>,
     ) -> Self {
-        Self { rust_names, kind, head, fields, make, layout: OnceLock::new(), rules: OnceLock::new() }
+        Self { rust_names, kind, head, fields, make, prepared: const { OnceLock::new() } }
     }
 
     #[inline]
@@ -242,13 +262,18 @@ impl Type {
     }
 
     #[inline]
+    fn prepared(&self) -> &dyn Prepared {
+        &**self.prepared.get_or_init(|| Box::new((OnceLock::new(), OnceLock::new())))
+    }
+
+    #[inline]
     pub(crate) fn layout(&'static self) -> &'static Layout {
-        self.layout.get_or_init(|| Box::new(Layout::new(self)))
+        self.prepared().layout(self)
     }
 
     #[inline]
     pub(crate) fn rules(&'static self) -> &'static Rules {
-        self.rules.get_or_init(|| Box::new(Rules::new(self)))
+        self.prepared().rules(self)
     }
 
     #[inline]
@@ -259,6 +284,20 @@ impl Type {
     #[inline]
     pub(crate) fn is_simple(&self) -> bool {
         !matches!(self.kind, Kind::Struct | Kind::Choice | Kind::Array(_))
+    }
+
+    pub(crate) fn is_fault(&self) -> bool {
+        self.head.as_fault.is_some()
+    }
+
+    /// A value of this type as an error, if it is a fault type.
+    pub(crate) fn as_error<'a>(&self, value: &'a dyn Value) -> Option<&'a (dyn Error + 'static)> {
+        Some(self.head.as_fault?(FaultAs::Value(value))?.1)
+    }
+
+    /// An error as a value, if it is of this type.
+    pub(crate) fn as_value<'a>(&self, error: &'a (dyn Error + 'static)) -> Option<&'a dyn Value> {
+        Some(self.head.as_fault?(FaultAs::Error(error))?.0)
     }
 
     /// Whether a field of this type is an [`Element`](crate::Element).
@@ -286,12 +325,12 @@ impl Type {
     }
 
     pub(crate) fn rust_name(&self) -> &'static str {
-        self.rust_names.split(' ').next().unwrap_or_default()
+        self.rust_names.split_ascii_whitespace().next().unwrap_or_default()
     }
 
     /// The Rust names of its fields or variants.
     pub(crate) fn member_names(&self) -> impl Iterator<Item = &'static str> + use<> {
-        self.rust_names.split(' ').skip(1).map(|name| name.trim_start_matches("r#"))
+        self.rust_names.split_ascii_whitespace().skip(1).map(|name| name.trim_start_matches("r#"))
     }
 
     /// The name to call it by in a message.
