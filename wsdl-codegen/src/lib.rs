@@ -45,6 +45,7 @@ pub use output::Generated;
 #[allow(missing_docs)]
 pub mod __private {
     pub use crate::explore::{Direction, Explorer, Operation, Outcome, Summary};
+    pub use crate::output::Package;
     pub use crate::vendor::{Post, Progress, Vendor, Vendored};
     use crate::{Config, Diagnostic, Error};
 
@@ -55,6 +56,12 @@ pub mod __private {
         work: impl FnOnce(Explorer<'_>, &[Diagnostic]) -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
         crate::pipeline::explore(&config.options, &crate::load::Input::files(paths), work)
+    }
+
+    /// Generates a contract as a crate in `folder`, without writing it yet.
+    pub fn package(config: &Config, paths: &[std::path::PathBuf], folder: &std::path::Path) -> Result<Package, Error> {
+        let (root, modules) = crate::pipeline::render(&config.options, &crate::load::Input::files(paths), true)?;
+        Ok(Package::new(folder, root, modules, config.options.serde))
     }
 
     /// The candidate that `wanted` is most likely a slip for.

@@ -7,21 +7,28 @@ use crate::fault_tree::{self, FaultTree};
 use crate::load::{self, Input, Sources};
 use crate::model::Contract;
 use crate::options::Options;
-use crate::output::Generated;
+use crate::output::{Generated, ModuleFile};
 use crate::resolve::{self, omissions};
 use crate::{emit, flaws, index};
 
 pub(crate) fn generate(options: &Options, inputs: &[Input<'_>]) -> Result<Generated, Error> {
+    render(options, inputs, false).map(|(whole, _)| whole)
+}
+
+/// The root module and, if `has_file_per_module`, the others apart from it.
+pub(crate) fn render(
+    options: &Options,
+    inputs: &[Input<'_>],
+    has_file_per_module: bool,
+) -> Result<(Generated, Vec<ModuleFile>), Error> {
     read_then(options, inputs, flaws::resolve_around, |sources, contract, mut report| {
         extensions::refuse_unknown(options, contract, &mut report);
         let program = bind_if_sound(options, sources, contract, &mut report);
         let (left_out, warnings) = (report.left_out(), finish(options, report, sources)?);
         let published = if options.embed_contract { load::publish::documents(sources) } else { Vec::new() };
-        Ok(Generated::new(
-            emit::render(&program, &sources.entry_names(), &left_out, &published),
-            warnings,
-            sources.files_read(),
-        ))
+        let (root, modules) =
+            emit::render(&program, &sources.entry_names(), &left_out, &published, has_file_per_module);
+        Ok((Generated::new(root, warnings, sources.files_read()), modules))
     })
 }
 

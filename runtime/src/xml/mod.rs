@@ -64,12 +64,23 @@ pub(crate) fn same(a: &str, b: &str) -> bool {
 /// The offset of the first byte whose entry in `table` has a bit of `mask`.
 #[inline]
 fn find_marked(text: &str, table: &[u8; 256], mask: u8) -> Option<usize> {
-    let marks = |byte: &u8| table[usize::from(*byte)] & mask;
-    // Most text has none, so eight bytes share one branch.
-    let (chunks, _) = text.as_bytes().as_chunks::<8>();
-    let start =
-        8 * chunks.iter().take_while(|chunk| chunk.iter().fold(0, |found, byte| found | marks(byte)) == 0).count();
-    text.as_bytes()[start..].iter().position(|byte| marks(byte) != 0).map(|found| start + found)
+    // Most text has none, so eight bytes share one branch. Patterns stay fast in a build script, which is not optimised.
+    let mut rest = text.as_bytes();
+    while let &[a, b, c, d, e, f, g, h, ref later @ ..] = rest {
+        let first = table[a as usize] | table[b as usize] | table[c as usize] | table[d as usize];
+        let second = table[e as usize] | table[f as usize] | table[g as usize] | table[h as usize];
+        if (first | second) & mask != 0 {
+            break;
+        }
+        rest = later;
+    }
+    while let &[byte, ref later @ ..] = rest {
+        if table[byte as usize] & mask != 0 {
+            return Some(text.len() - rest.len());
+        }
+        rest = later;
+    }
+    None
 }
 
 pub(crate) fn is_space(c: char) -> bool {

@@ -159,7 +159,16 @@ impl<'a> Node<'a> {
 
     /// The value of an attribute in no namespace.
     pub fn attribute(self, local: &str) -> Option<&'a str> {
-        self.find_attribute("", local).map(Attribute::value)
+        let Document { source, tree, .. } = self.document;
+        // Contracts are asked for many attributes, often in a build script, which is not optimised.
+        for data in &tree.attributes[self.data().attributes.range()] {
+            if (data.source.start, data.local.end - data.local.start) == (data.local.start, local.len() as u32)
+                && source.as_bytes()[data.local.range()] == *local.as_bytes()
+            {
+                return Some(self.document.text(data.value));
+            }
+        }
+        None
     }
 
     /// The prefixes and namespaces that this element itself declares.

@@ -17,8 +17,25 @@ fn ascii(text: &str) -> std::borrow::Cow<'_, str> {
     deunicode::deunicode_with_tofu_cow(text, " ")
 }
 
+/// Whether it is ASCII letters, with a word starting at each capital. Most names are, and a build script, which is not
+/// optimised, converts those several times as fast without heck.
+fn has_plain_humps(text: &str) -> bool {
+    let mut rest = text.as_bytes();
+    loop {
+        rest = match rest {
+            [b'a'..=b'z', rest @ ..] | [b'A'..=b'Z', b'a'..=b'z', rest @ ..] => rest,
+            _ => return rest.is_empty() && !text.is_empty(),
+        };
+    }
+}
+
 /// `CamelCase`, with an underscore where two numbers would otherwise run together.
 fn camel(text: &str) -> String {
+    if has_plain_humps(text) {
+        let mut name = text.to_owned();
+        name[..1].make_ascii_uppercase();
+        return name;
+    }
     let mut name = String::new();
     for word in ascii(text).split(|c: char| !c.is_ascii_alphanumeric()) {
         if name.ends_with(|c: char| c.is_ascii_digit()) && word.starts_with(|c: char| c.is_ascii_digit()) {
@@ -69,6 +86,16 @@ fn sign_name(sign: char) -> Option<&'static str> {
 
 /// `snake_case`. It may be a keyword, which [`escape`] then deals with.
 pub(crate) fn snake_name(text: &str) -> String {
+    if has_plain_humps(text) {
+        let mut name = String::with_capacity(text.len() + 8);
+        for &byte in text.as_bytes() {
+            if byte <= b'Z' && !name.is_empty() {
+                name.push('_');
+            }
+            name.push(char::from(byte.to_ascii_lowercase()));
+        }
+        return name;
+    }
     match ascii(text).to_snake_case() {
         name if name.is_empty() => "unnamed".to_owned(),
         name if name.starts_with(|c: char| c.is_ascii_digit()) => format!("n{name}"),
@@ -150,6 +177,18 @@ mod tests {
             "EnUs",
         ];
         assert_eq!(values.map(variant_name), variants);
+    }
+
+    #[test]
+    fn the_short_way_gives_the_names_that_heck_does() {
+        let spell =
+            |(length, bits): (u32, u32)| (0..length).map(|at| if bits >> at & 1 == 0 { 'a' } else { 'B' }).collect();
+        let names: Vec<String> =
+            (1..8).flat_map(|length| (0..1 << length).map(move |bits| (length, bits))).map(spell).collect();
+        assert!(names.iter().filter(|name| has_plain_humps(name)).count() > 50);
+        for name in names {
+            assert_eq!((camel(&name), snake_name(&name)), (name.to_upper_camel_case(), name.to_snake_case()));
+        }
     }
 
     #[test]

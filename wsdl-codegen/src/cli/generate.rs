@@ -1,6 +1,6 @@
 //! The main job: from contracts to Rust source.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use wsdl_codegen::Error;
@@ -15,11 +15,15 @@ pub struct Arguments {
     inputs: Vec<PathBuf>,
 
     /// Write to this file, if it changes, and not to standard output
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", group = "destination")]
     output: Option<PathBuf>,
 
-    /// Write nothing, and fail if the output file is not up to date
-    #[arg(long, requires = "output")]
+    /// Write a library crate into this folder, with a file for each module
+    #[arg(long = "crate", value_name = "FOLDER", group = "destination")]
+    package: Option<PathBuf>,
+
+    /// Write nothing, and fail if the output file or the crate is not up to date
+    #[arg(long, requires = "destination")]
     check: bool,
 
     #[command(flatten)]
@@ -30,20 +34,30 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<ExitCode, Error> {
-    let generated = arguments.binding.apply(arguments.reading.config()).generate(&arguments.inputs)?;
+    let config = arguments.binding.apply(arguments.reading.config());
+    if let Some(folder) = &arguments.package {
+        let package = wsdl_codegen::__private::package(&config, &arguments.inputs, folder)?;
+        terminal::report(package.warnings());
+        return if arguments.check {
+            Ok(verdict(folder, package.is_written()))
+        } else {
+            package.write().map(|()| ExitCode::SUCCESS)
+        };
+    }
+    let generated = config.generate(&arguments.inputs)?;
     terminal::report(generated.warnings());
     match arguments.output {
-        None => return Ok(terminal::print(generated.source())),
-        Some(path) if !arguments.check => generated.write(path)?,
-        Some(path) if generated.is_written_at(&path) => {}
-        Some(path) => {
-            let state = if path.exists() { "is out of date" } else { "does not exist" };
-            terminal::note(&format!(
-                "error: `{}` {state}\n  = help: run this command again without `--check`",
-                path.display()
-            ));
-            return Ok(ExitCode::FAILURE);
-        }
+        None => Ok(terminal::print(generated.source())),
+        Some(path) if arguments.check => Ok(verdict(&path, generated.is_written_at(&path))),
+        Some(path) => generated.write(path).map(|()| ExitCode::SUCCESS),
     }
-    Ok(ExitCode::SUCCESS)
+}
+
+fn verdict(path: &Path, is_up_to_date: bool) -> ExitCode {
+    if is_up_to_date {
+        return ExitCode::SUCCESS;
+    }
+    let state = if path.exists() { "is out of date" } else { "does not exist" };
+    terminal::note(&format!("error: `{}` {state}\n  = help: run this command again without `--check`", path.display()));
+    ExitCode::FAILURE
 }

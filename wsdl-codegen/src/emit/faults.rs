@@ -4,26 +4,21 @@ use proc_macro2::Literal;
 use quote::quote;
 
 use super::layout::Source;
-use super::paths::{ModuleView, checked_source, ident};
-use super::{docs, items, tables, traits};
+use super::paths::{ModuleView, ident};
+use super::{items, tables, traits};
 use crate::bind::{FaultEnum, ModuleId};
 use crate::model::{FaultCode, Name};
 
 pub(super) fn emit(view: ModuleView<'_>, operation: &str, faults: &FaultEnum, source: &mut Source) {
-    let (name, docs) = (ident(&faults.name), docs::attributes(&format!("The faults that {operation} declares.")));
-    let (lints, variants) = (items::lints(&faults.name, &faults.variants), items::variants(view, &faults.variants));
-    let by_table = traits::by_fault_table(view, faults);
+    let (name, by_table) = (ident(&faults.name), traits::by_fault_table(view, faults));
+    source.begin_piece();
+    source.docs(&format!("The faults that {operation} declares."));
     let derives = traits::derive_attribute(&[], &faults.derives, by_table);
-    let attributes = faults.attributes.iter().map(|attribute| checked_source(attribute));
-    source.items(quote! {
-        #docs
-        #derives
-        #[allow(dead_code)]
-        #lints
-        #(#attributes)*
-        #[non_exhaustive]
-        pub enum #name { #variants }
-    });
+    let attributes = [derives, Some(quote!(#[allow(dead_code)])), items::lints(&faults.name, &faults.variants)];
+    attributes.into_iter().flatten().for_each(|attribute| source.row(attribute));
+    source.attributes(&faults.attributes);
+    source.row(quote!(#[non_exhaustive]));
+    source.braces(quote!(pub enum #name), |source| items::variants(view, &faults.variants, source));
     let schema = view.path(ModuleId::ROOT, "SCHEMA");
     let codes = faults.codes.iter().map(|FaultCode { fault, code, subcodes }| {
         let (index, code) = (Literal::usize_unsuffixed(*fault), code.as_ref().map(Name::to_string).unwrap_or_default());

@@ -4,43 +4,39 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::layout::Source;
-use super::paths::{ModuleView, checked_source, ident};
-use super::{constructors, docs, tables, traits};
+use super::paths::{ModuleView, ident};
+use super::{constructors, tables, traits};
 use crate::bind::{Constraint, EnumKind, Field, Item, ItemId, ModuleId, Role, Shape, Struct};
 
 pub(super) fn emit(view: ModuleView<'_>, id: ItemId, source: &mut Source) {
     let item = &view.program[id];
-    let (name, docs) = (ident(&item.name), docs::attributes(&item.documentation));
-    let attributes: TokenStream = item.attributes.iter().map(|attribute| checked_source(attribute)).collect();
-    let lints = lints(&item.name, if matches!(item.shape, Shape::Enum { .. }) { item.fields() } else { &[] });
-    let by_table = traits::by_table(view, id);
+    let (name, by_table) = (ident(&item.name), traits::by_table(view, id));
     match &item.shape {
         Shape::Builtin(_) => {}
         Shape::Alias(alias) => {
             let rust = view.rust(&alias.rust);
-            source.items(quote!(#docs #lints #attributes pub type #name = #rust;));
+            preamble(item, None, source);
+            source.row(quote!(pub type #name = #rust;));
         }
         Shape::Struct(shape) => {
-            let derives =
-                traits::derive_attribute(if shape.has_default { &["Default"] } else { &[] }, &item.derives, by_table);
-            let (fields, constructor) = (fields(view, item, shape), constructors::emit(view, id, shape));
-            source.items(quote!(#docs #derives #lints #attributes pub struct #name { #fields } #constructor));
+            let own: &[_] = if shape.has_default { &["Default"] } else { &[] };
+            preamble(item, traits::derive_attribute(own, &item.derives, by_table), source);
+            source.braces(quote!(pub struct #name), |source| fields(view, item, shape, source));
+            constructors::emit(view, id, shape, source);
             tables::of_struct(view, id, shape, source.tight());
         }
         Shape::Enum { kind, variants, blank } => {
             let is_plain = *kind == EnumKind::Enumeration;
-            let derives =
-                traits::derive_attribute(if is_plain { &["Eq", "Hash"] } else { &[] }, &item.derives, by_table);
-            let unlisted = is_plain.then(|| {
-                let attributes = item.unlisted_attributes.iter().map(|attribute| checked_source(attribute));
-                quote! {
-                    /// A value that the contract does not list.
-                    #(#attributes)*
-                    Unlisted(::wsdl_runtime::Unlisted),
+            let own: &[_] = if is_plain { &["Eq", "Hash"] } else { &[] };
+            preamble(item, traits::derive_attribute(own, &item.derives, by_table), source);
+            source.braces(quote!(pub enum #name), |source| {
+                self::variants(view, variants, source);
+                if is_plain {
+                    source.docs("A value that the contract does not list.");
+                    source.attributes(&item.unlisted_attributes);
+                    source.row(quote!(Unlisted(::wsdl_runtime::Unlisted),));
                 }
             });
-            let listed = self::variants(view, variants);
-            source.items(quote!(#docs #derives #lints #attributes pub enum #name { #listed #unlisted }));
             tables::of_enum(view, id, *kind, *blank, source.tight());
         }
     }
@@ -52,6 +48,15 @@ pub(super) fn emit(view: ModuleView<'_>, id: ItemId, source: &mut Source) {
         let schema = view.path(ModuleId::ROOT, "SCHEMA");
         source.tight().row_macro("serde", quote!(#name in #schema));
     }
+}
+
+/// The documentation and attributes of an item.
+fn preamble(item: &Item, derives: Option<TokenStream>, source: &mut Source) {
+    let lints = lints(&item.name, if matches!(item.shape, Shape::Enum { .. }) { item.fields() } else { &[] });
+    source.begin_piece();
+    source.docs(&item.documentation);
+    derives.into_iter().chain(lints).for_each(|attribute| source.row(attribute));
+    source.attributes(&item.attributes);
 }
 
 /// Allows the lints that a contract's own names and sizes would trip.
@@ -71,38 +76,35 @@ pub(super) fn lints(name: &str, variants: &[Field]) -> Option<TokenStream> {
 }
 
 /// The documentation and attributes of a field or variant.
-fn preamble(field: &Field) -> TokenStream {
-    let mut tokens = match &field.constraint {
-        Some(Constraint { is_fixed: true, literal: value, .. }) => {
-            docs::attributes(&format!("{}\n\nFixed to {value:?}.", field.documentation))
+fn member_preamble(field: &Field, source: &mut Source) {
+    match &field.constraint {
+        Some(Constraint { is_fixed, literal, .. }) => {
+            let verb = if *is_fixed { "Fixed" } else { "Defaults" };
+            source.docs(&format!("{}\n\n{verb} to {literal:?}.", field.documentation));
         }
-        Some(Constraint { literal: value, .. }) => {
-            docs::attributes(&format!("{}\n\nDefaults to {value:?}.", field.documentation))
-        }
-        None if field.documentation.is_empty() => TokenStream::new(),
-        None => docs::attributes(&field.documentation),
-    };
-    tokens.extend(field.attributes.iter().map(|attribute| checked_source(attribute)));
-    tokens
+        None => source.docs(&field.documentation),
+    }
+    source.attributes(&field.attributes);
 }
 
-fn fields(view: ModuleView<'_>, item: &Item, shape: &Struct) -> TokenStream {
-    let base = item.base().map(|base| view.type_of(base)).map(|base| match shape.is_base_indirect {
-        true => quote!(pub base: ::wsdl_runtime::Indirect<#base>,),
-        false => quote!(pub base: #base,),
-    });
-    let fields = shape.fields.iter().map(|field| {
-        let (preamble, name, ty) = (preamble(field), ident(&field.ident), view.field_type(field));
-        quote!(#preamble pub #name: #ty,)
-    });
-    quote!(#base #(#fields)*)
+fn fields(view: ModuleView<'_>, item: &Item, shape: &Struct, source: &mut Source) {
+    match item.base().map(|base| view.type_of(base)) {
+        Some(base) if shape.is_base_indirect => source.row(quote!(pub base: ::wsdl_runtime::Indirect<#base>,)),
+        Some(base) => source.row(quote!(pub base: #base,)),
+        None => {}
+    }
+    for field in &shape.fields {
+        let (name, ty) = (ident(&field.ident), view.field_type(field));
+        member_preamble(field, source);
+        source.row(quote!(pub #name: #ty,));
+    }
 }
 
-pub(super) fn variants(view: ModuleView<'_>, variants: &[Field]) -> TokenStream {
-    let variant = |variant: &Field| {
-        let (preamble, name) = (preamble(variant), ident(&variant.ident));
+pub(super) fn variants(view: ModuleView<'_>, variants: &[Field], source: &mut Source) {
+    for variant in variants {
+        let name = ident(&variant.ident);
         let payload = (variant.role != Role::Listed).then(|| view.field_type(variant)).into_iter();
-        quote!(#preamble #name #((#payload))*,)
-    };
-    variants.iter().map(variant).collect()
+        member_preamble(variant, source);
+        source.row(quote!(#name #((#payload))*,));
+    }
 }

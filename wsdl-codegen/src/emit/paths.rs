@@ -7,9 +7,9 @@ use crate::bind::{Boxing, BuiltinRust, Field, Holder, ItemId, ModuleId, Nil, Pro
 use crate::model::{Builtin, TypeId, Values};
 
 pub(super) fn ident(name: &str) -> Ident {
-    match name.strip_prefix("r#") {
-        Some(keyword) => Ident::new_raw(keyword, Span::call_site()),
-        None => Ident::new(name, Span::call_site()),
+    match name.as_bytes() {
+        [b'r', b'#', ..] => Ident::new_raw(&name[2..], Span::call_site()),
+        _ => Ident::new(name, Span::call_site()),
     }
 }
 

@@ -9,7 +9,7 @@ use wsdl_runtime::soap::Version;
 use super::layout::Source;
 use super::paths::{ModuleView, ident};
 use super::{docs, faults};
-use crate::bind::{CallMessages, Endpoints, Field, Service};
+use crate::bind::{CallMessages, Endpoints, Field, Operation, Service};
 
 /// An operation that can be called, in Rust's terms.
 struct Method {
@@ -23,24 +23,35 @@ struct Method {
     optional: Option<String>,
 }
 
+/// What the module has, in parts that can be written at the same time.
+enum Piece<'a> {
+    Client,
+    Server,
+    Port,
+    Faults(&'a Operation),
+}
+
 pub(super) fn emit(view: ModuleView<'_>, service: &Service, source: &mut Source) {
     let documentation = format!("The port type {}.\n\n{}", service.name.local, service.documentation);
-    let (view, methods) = (view.nested(), methods(view.nested(), service));
+    let view = view.nested();
+    let is_callable = service.operations.iter().any(|operation| operation.call.is_some());
+    let calling = [Piece::Client, Piece::Server, Piece::Port].into_iter().filter(|_| is_callable);
+    let pieces: Vec<_> = calling.chain(service.operations.iter().map(Piece::Faults)).collect();
     source.module(&service.module, &documentation, |source| {
-        if !methods.is_empty() {
-            source.items(quote! {
-                use ::core::future::Future;
-                use ::wsdl_runtime::call::Call;
-                use ::wsdl_runtime::server::{Context, Failure, Routes};
-            });
-            addresses(&service.endpoints, source);
-            client(&methods, &service.endpoints.needs, source);
-            server(&methods, source);
-            port::emit(view, service, source);
-        }
-        for operation in &service.operations {
-            faults::emit(view, &operation.name, &operation.faults, source);
-        }
+        source.each(&pieces, |piece, source| match piece {
+            Piece::Client => {
+                source.items(quote! {
+                    use ::core::future::Future;
+                    use ::wsdl_runtime::call::Call;
+                    use ::wsdl_runtime::server::{Context, Failure, Routes};
+                });
+                addresses(&service.endpoints, source);
+                client(&methods(view, service), &service.endpoints.needs, source);
+            }
+            Piece::Server => server(&methods(view, service), source),
+            Piece::Port => port::emit(view, service, source),
+            Piece::Faults(operation) => faults::emit(view, &operation.name, &operation.faults, source),
+        });
     });
     if let Some(alias) = &service.alias {
         let (module, alias) = (ident(&service.module), ident(alias));

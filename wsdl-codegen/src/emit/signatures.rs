@@ -1,7 +1,7 @@
 //! Rust paths as text, for the command to show.
 
-use super::layout::spelled;
 use super::paths::ModuleView;
+use super::spacing::spelled;
 use crate::bind::{Field, ItemId, ModuleId, Program, Service};
 
 fn shown(tokens: proc_macro2::TokenStream) -> String {

@@ -97,16 +97,13 @@ pub(super) fn alias(view: ModuleView<'_>, id: ItemId, alias: &Alias, source: &mu
 pub(super) fn schema(view: ModuleView<'_>, source: &mut Source) {
     let program = view.program;
     let is_listed = |item: &Item| item.is_kept && item.xml_name().is_some() && !matches!(item.shape, Shape::Builtin(_));
-    let types = program.ids().filter(|&id| is_listed(&program[id])).map(|id| view.table_of(id));
-    let elements = program.elements.iter().map(|element| field(view, element, ""));
+    let types: Vec<_> = program.ids().filter(|&id| is_listed(&program[id])).collect();
     let (documentation, declaration) =
         ("Every type and global element of the contract, by name.", "pub static SCHEMA: ::wsdl_runtime::Schema");
-    source.static_lists(
-        documentation,
-        declaration,
-        "schema",
-        [("types", types.collect()), ("elements", elements.collect())],
-    );
+    source.static_lists(documentation, declaration, "schema", |source| {
+        source.labelled_list("types", &types, |&id| view.table_of(id));
+        source.labelled_list("elements", &program.elements, |element| field(view, element, ""));
+    });
 }
 
 /// The namespace that most of a type's elements are in: its own, or none.
