@@ -27,6 +27,8 @@
 #![warn(missing_docs)]
 
 // The layers, from the lowest. Each imports only from those before it; docs/architecture.md lists the exceptions.
+mod sort;
+
 mod error;
 
 mod xml;

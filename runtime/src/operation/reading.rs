@@ -5,6 +5,7 @@ use super::{Content, Message, attached};
 use crate::codec::{Decoder, DeviationKind};
 use crate::error::{Error, ErrorKind, Result};
 use crate::soap::{EnvelopeNodes, Header};
+use crate::sort::sort_by;
 use crate::value::reflect::{Value, cast_mut};
 use crate::value::scalar::{mismatch, says_nil};
 use crate::value::table::{Kind, Slot};
@@ -108,7 +109,7 @@ impl Message {
         let mut rest: Vec<_> = accessors(parent).collect();
         // A shared value may have the name of the part that refers to it.
         if rest.len() > self.slots(false).count() {
-            rest.sort_by_key(|&node| decoder.is_referred_to(node));
+            sort_by(&mut rest, |&a, &b| decoder.is_referred_to(a).cmp(&decoder.is_referred_to(b)));
         }
         for slot in self.slots(false) {
             // Axis has an element for such a part too, which names its attachment.

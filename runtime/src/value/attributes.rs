@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::sort::sort_by;
 use crate::xml::{Attribute, Node, Prefixes, QName, split_expanded};
 
 /// Attributes kept by name: those of `xs:anyAttribute`, and those of raw XML.
@@ -83,7 +84,7 @@ impl PartialEq for Attributes {
     fn eq(&self, other: &Self) -> bool {
         fn sorted(attributes: &Attributes) -> Vec<(&QName, &str)> {
             let mut items: Vec<_> = attributes.iter().collect();
-            items.sort_unstable();
+            sort_by(&mut items, Ord::cmp);
             items
         }
         (self.items == other.items || sorted(self) == sorted(other))

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use crate::error::Result;
 use crate::soap::Header;
+use crate::sort::sort_by;
 use crate::value::RawElement;
 use crate::xml::QName;
 
@@ -64,7 +65,8 @@ fn merge(earlier: &Header, later: &Header) -> Result<Header> {
     let is_kept = |entry: &&RawElement| block.children.iter().all(|newer| newer.name() != entry.name());
     let kept: Vec<_> = older.children().iter().filter(is_kept).cloned().collect();
     block.children.splice(..0, kept);
-    block.children.sort_by_key(|entry| entry.name().local() != "Timestamp");
+    let is_timestamp = |entry: &RawElement| entry.name().local() == "Timestamp";
+    sort_by(&mut block.children, |a, b| is_timestamp(b).cmp(&is_timestamp(a)));
     let header = Header::new(block).with_must_understand(earlier.must_understand() || later.must_understand());
     Ok(later.role().into_iter().fold(header, Header::with_role))
 }

@@ -27,6 +27,11 @@ impl NodeId {
     pub(crate) fn nth(number: usize) -> Self {
         Self(number as u32)
     }
+
+    /// How many elements start before it.
+    pub(crate) fn number(self) -> usize {
+        self.0 as usize
+    }
 }
 
 impl<'a> Document<'a> {

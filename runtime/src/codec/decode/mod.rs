@@ -9,7 +9,7 @@ mod references;
 mod simple;
 mod strict;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 pub(crate) use simple::{literal, read_leniently};
 
@@ -36,8 +36,8 @@ pub(crate) struct Decoder<'a> {
     attempts: usize,
     /// The malformed elements inside those, which are not yet copied.
     failures: BTreeMap<NodeId, Error>,
-    /// The element that has each `xs:ID`, in strict reading.
-    ids: BTreeMap<String, NodeId>,
+    /// The number of the element that has each `xs:ID`, in strict reading.
+    ids: HashMap<String, usize>,
     references: References,
     /// `None` if the XML is read apart from its transport, which alone knows them.
     pub attachments: Option<&'a Received>,
@@ -72,7 +72,7 @@ impl<'a> Decoder<'a> {
             header: None,
             attempts: 0,
             failures: BTreeMap::new(),
-            ids: BTreeMap::new(),
+            ids: HashMap::new(),
             references: References::default(),
             attachments: None,
             is_in_fault: false,

@@ -80,7 +80,7 @@ impl Decoder<'_> {
     pub(super) fn check_id_and_uri(&mut self, ty: &'static Type, text: &str, names: Names<'_>) -> Result<()> {
         let is_a = |builtin: &Type| ty.ancestry().any(|ty| ty.is(builtin));
         if let (Names::At(node), true) = (names, is_a(xs::id()))
-            && *self.ids.entry(trim(text).to_owned()).or_insert(node.id()) != node.id()
+            && *self.ids.entry(trim(text).to_owned()).or_insert(node.id().number()) != node.id().number()
         {
             return Err(Error::value(format!("the ID {} is used twice", Excerpt(text))));
         }

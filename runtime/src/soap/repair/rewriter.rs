@@ -1,12 +1,13 @@
 //! Writes one element of an outline as well-formed XML.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 use super::pairing::{Fate, Outline};
 use super::tags::{Attribute, Kind, Tag};
 use super::text::{Place, TextWriter};
 use super::{Damage, is_epilog};
 use crate::codec::DeviationKind;
+use crate::sort::sort_by;
 use crate::xml::{Limits, NodeId, UNDECLARED, XML, XMLNS, XSI, is_space, split_prefix};
 
 pub(super) struct Rewriter<'a> {
@@ -24,7 +25,7 @@ pub(super) struct Rewriter<'a> {
     namespaces: HashMap<&'a str, Vec<usize>>,
     /// A number for each namespace, so that comparing two takes the same time at any length.
     namespace_numbers: HashMap<String, usize>,
-    undeclared: BTreeSet<&'a str>,
+    undeclared: HashSet<&'a str>,
 }
 
 struct Open<'a> {
@@ -66,7 +67,9 @@ impl<'a> Rewriter<'a> {
             }
         }
         let declare = |prefix: &&str| format!(" xmlns:{prefix}=\"{}\"", namespace_for(prefix));
-        self.out.insert_str(after_name, &self.undeclared.iter().map(declare).collect::<String>());
+        let mut undeclared: Vec<_> = self.undeclared.iter().copied().collect();
+        sort_by(&mut undeclared, Ord::cmp);
+        self.out.insert_str(after_name, &undeclared.iter().map(declare).collect::<String>());
         self.damage.sort();
         self.out
     }

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::fmt;
 
 use crate::soap::{Code, Fault};
+use crate::sort::sort_by;
 use crate::value::Element;
 use crate::xml::{QName, split_expanded};
 
@@ -100,7 +101,7 @@ impl Vocabulary {
             Some((Reverse((fits.max()?, fault.code() == Some(definition.code))), definition))
         };
         let mut found: Vec<_> = self.definitions.iter().filter_map(rank).collect();
-        found.sort_by_key(|&(rank, _)| rank);
+        sort_by(&mut found, |a, b| a.0.cmp(&b.0));
         found.into_iter().map(|(_, definition)| definition).collect()
     }
 

@@ -5,10 +5,8 @@ mod budget;
 mod copying;
 mod spelling;
 
-use std::cell::OnceCell;
-use std::collections::BTreeSet;
-
 pub(super) use spelling::{is_for_encoding, may_refer};
+use std::cell::OnceCell;
 
 use super::Decoder;
 use crate::codec::DeviationKind;
@@ -25,7 +23,8 @@ pub(super) struct References {
     index: OnceCell<Box<Index>>,
     /// Those whose values are being read, outermost first.
     open: Vec<Step>,
-    reached: BTreeSet<NodeId>,
+    /// For each element by its number, whether a reference has led to it.
+    reached: Vec<bool>,
     /// The last element whose value was in an attachment.
     attached: Option<NodeId>,
     budget: Budget,
@@ -84,7 +83,7 @@ impl Decoder<'_> {
 
     /// Whether `node` has been read as the value of a reference.
     pub fn has_reached(&self, node: Node<'_>) -> bool {
-        self.references.reached.contains(&node.id())
+        self.references.reached.get(node.id().number()) == Some(&true)
     }
 
     /// The element that holds the value of `node`, if that is another. The caller reads it, and then calls
@@ -103,7 +102,8 @@ impl Decoder<'_> {
         let depth = references.depth_of(node);
         references.budget.spend_on(value, depth).map_err(|error| node.locate(error))?;
         references.open.push(Step { from: node.id(), to: value.id(), depth });
-        references.reached.insert(value.id());
+        references.reached.resize(references.reached.len().max(value.id().number() + 1), false);
+        references.reached[value.id().number()] = true;
         if !self.is_encoded {
             self.record.attribute(DeviationKind::Reference, node, reference.attribute);
         }
