@@ -1,84 +1,98 @@
-"""Generating and compiling vim25, beside gSOAP, JAX-WS and xsd-parser, and the smallest consumer."""
+"""What rustc takes for generated code and for the runtime, beside the last release and gSOAP."""
 
 import shutil
+from functools import partial
 from pathlib import Path
 
-from measure import ROOT, SHARED, VIM25, WORK, Run, best, build_rust, generator, run, table
+from generating import GSOAP, megabytes
+from measure import ROOT, SHARED, VIM25, WORK, Run, generator, released, run, table, take_turns
 
-GSOAP = f"wsdl2h -o vim.h '{VIM25}' && soapcpp2 -C -L -x -I/usr/share/gsoap/import vim.h"
 HANDFUL = ["RetrieveServiceContent", "Login", "Logout", "RetrieveProperties", "PowerOnVM_Task"]
+# Decoding with SCHEMA keeps every type in the program.
+MAIN = 'fn main() { println!("{:?}", vim::SCHEMA.decode(b"<a/>").map(|element| element.to_xml())); }'
 
 
-def megabytes(path: Path) -> str:
-    files = [file for file in path.rglob("*") if file.is_file()] if path.is_dir() else [path]
-    return f"{sum(file.stat().st_size for file in files) / 1e6:.1f}"
-
-
-def generating() -> None:
-    ours, unoptimised = WORK / "vim25.rs", WORK / "vim25-dev.rs"
-    schemas = sorted(VIM25.parent.glob("*.xsd"))
-    (WORK / "jaxws").mkdir(parents=True, exist_ok=True)
-    runs = {
-        "wsdl-codegen": (best(5, [generator(), VIM25, "-o", ours]), ours),
-        "wsdl-codegen, unoptimised": (best(3, [generator("dev"), VIM25, "-o", unoptimised]), unoptimised),
-        "gSOAP": (best(3, ["sh", "-c", GSOAP], WORK / "gsoap-vim25"), WORK / "gsoap-vim25"),
-        "JAX-WS": (run(["wsimport", "-Xnocompile", "-quiet", VIM25], WORK / "jaxws"), WORK / "jaxws"),
-        "xsd-parser, without the WSDL": (
-            run([build_rust("peer-generator"), WORK / "peer.rs", *schemas]),
-            WORK / "peer.rs",
-        ),
-    }
-    own = runs["wsdl-codegen"][0].seconds
-    rows = [
-        [name, f"{done.seconds:.2f}", f"{done.seconds / own:.1f}×", f"{done.megabytes:,.0f}", megabytes(output)]
-        for name, (done, output) in runs.items()
-    ]
-    table("Generating vim25", ["", "Seconds", "Ratio", "Peak MB", "Output MB"], rows)
-
-
-def crate(name: str, dependencies: str, files: dict[str, str]) -> Path:
+def crate(name: str, dependencies: str, files: dict[str, str], tree: Path = ROOT) -> Path:
     """A fresh crate with Cargo's default profiles."""
     directory = WORK / name
     shutil.rmtree(directory, ignore_errors=True)
     (directory / "src").mkdir(parents=True)
     package = f'[workspace]\n[package]\nname = "{name}"\nversion = "0.0.0"\nedition = "2024"\n'
-    runtime = f'[dependencies]\nwsdl-runtime = {{ path = "{ROOT}/runtime" }}\n'
-    for file, text in {"Cargo.toml": package + runtime + dependencies, **files}.items():
+    runtime = f'wsdl-runtime = {{ path = "{tree}/runtime" }}\n'
+    manifest = f"{package}[patch.crates-io]\n{runtime}[dependencies]\n{runtime}{dependencies}"
+    for file, text in {"Cargo.toml": manifest, **files}.items():
         (directory / file).write_text(text)
-    shutil.copy(ROOT / "Cargo.lock", directory)
-    run(["cargo", "fetch"], directory)
+    shutil.copy(tree / "Cargo.lock", directory)
     return directory
 
 
-def compile_vim25(options: list[str]) -> Run:
-    # Decoding with SCHEMA keeps every type in the program.
-    main = 'mod vim;\nfn main() { println!("{:?}", vim::SCHEMA.decode(b"<a/>").map(|element| element.to_xml())); }'
-    directory = crate("vim", "", {"src/main.rs": main})
-    run([generator(), VIM25, *options, "-o", directory / "src/vim.rs"])
-    run(["cargo", "build", "-p", "wsdl-runtime"], directory)
-    return run(["cargo", "build"], directory)
+def program(tree: Path, options: list[str], is_apart: bool = False) -> Path:
+    """A program that uses vim25, which is a module of it or a crate apart."""
+    dependency, module = ('vim = { path = "vim" }', "") if is_apart else ("", "mod vim;\n")
+    directory = crate("program", dependency, {"src/main.rs": module + MAIN}, tree)
+    destination = ["--crate", "vim"] if is_apart else ["-o", "src/vim.rs"]
+    run([generator("release", tree), VIM25, *options, *destination], directory)
+    return directory
+
+
+def build(directory: Path, *flags: str) -> Run:
+    """Times a build with the runtime already built."""
+    run(["cargo", "build", *flags, "-p", "wsdl-runtime"], directory)
+    return run(["cargo", "build", *flags], directory)
 
 
 def compiling() -> None:
     run(["sh", "-c", GSOAP], WORK / "gsoap-vim25")
     peer = run(["g++", "-O0", "-c", "soapC.cpp", "-o", WORK / "soapC.o"], WORK / "gsoap-vim25")
-    runs = {
-        "gSOAP, `g++ -O0 -c soapC.cpp`": peer,
-        "everything, `cargo build`": compile_vim25([]),
-        "`faults_only`": compile_vim25(["--faults-only"]),
-        "five operations": compile_vim25([f"--keep-operation={name}" for name in HANDFUL]),
+    rows = [["gSOAP, `g++ -O0 -c soapC.cpp`", f"{peer.seconds:.1f}", "1.000", "", f"{peer.megabytes:,.0f}", ""]]
+    selections = {
+        "everything": [],
+        "`faults_only`": ["--faults-only"],
+        "five operations": [f"--keep-operation={name}" for name in HANDFUL],
     }
-    rows = [
-        [
-            name,
-            f"{done.seconds:.1f}",
-            f"{done.seconds / peer.seconds:.3f}",
-            f"{done.cpu_seconds:.1f}",
-            f"{done.megabytes:,.0f}",
-        ]
-        for name, done in runs.items()
-    ]
-    table("Compiling vim25", ["", "Seconds", "Share of gSOAP's", "CPU seconds", "Peak MB"], rows)
+
+    def compile_from(tree: Path, options: list[str]) -> Run:
+        return build(program(tree, options))
+
+    for name, options in selections.items():
+        jobs = {"now": partial(compile_from, ROOT, options), "then": partial(compile_from, released(), options)}
+        now, then = take_turns(2, jobs).values()
+        shares = [f"{now.seconds / peer.seconds:.3f}", f"{now.seconds / then.seconds:.2f}"]
+        rows.append([name, f"{now.seconds:.1f}", *shares, f"{now.megabytes:,.0f}", f"{then.megabytes:,.0f}"])
+    header = ["", "Seconds", "Share of gSOAP's", "Of the last release's", "Peak MB", "The last release's"]
+    table("Compiling vim25", header, rows)
+
+
+def editing() -> None:
+    rows = []
+    layouts = [("a module, by the last release", released(), False), ("a module", ROOT, False), ("a crate", ROOT, True)]
+    for name, tree, is_apart in layouts:
+        directory = program(tree, [], is_apart)
+        first, main = build(directory), directory / "src/main.rs"
+        main.write_text(main.read_text().replace("<a/>", "<b/>"))
+        builds = [first, build(directory), build(directory, "--release")]
+        rows.append(
+            [name, *(f"{done.seconds:.1f}" for done in builds), megabytes(directory / "target/release/program")]
+        )
+    header = ["vim25 as", "First build, seconds", "After an edit", "Release build", "Release binary, MB"]
+    table("Editing and releasing", header, rows)
+
+
+def crate_count(directory: Path) -> str:
+    tree = run(["cargo", "tree", "--prefix", "none", "--format", "{lib}"], directory).output.replace(" (*)", "")
+    return str(len(set(tree.split())) - 1)
+
+
+def runtime() -> None:
+    def build_from(tree: Path) -> Run:
+        directory = crate("smallest", "", {"src/lib.rs": ""}, tree)
+        run(["cargo", "fetch"], directory)
+        return run(["cargo", "build"], directory)
+
+    runs = take_turns(5, {"the last release": partial(build_from, released()), "now": partial(build_from, ROOT)})
+    then = runs["the last release"].seconds
+    rows = [[name, f"{done.seconds:.1f}", f"{done.seconds / then:.2f}"] for name, done in runs.items()]
+    table("The runtime with its default features", ["", "Clean build, seconds", "Ratio"], rows)
 
 
 def smallest() -> None:
@@ -93,7 +107,7 @@ def smallest() -> None:
     rows = []
     for name, (dependencies, source, files) in consumers.items():
         directory = crate("smallest", dependencies, {"src/lib.rs": source, **files})
-        tree = run(["cargo", "tree", "--prefix", "none", "--format", "{lib}"], directory).output.replace(" (*)", "")
+        count = crate_count(directory)
         clean, again = run(["cargo", "build"], directory), run(["cargo", "build"], directory)
-        rows.append([name, str(len(set(tree.split())) - 1), f"{clean.seconds:.1f}", f"{again.seconds:.2f}"])
+        rows.append([name, count, f"{clean.seconds:.1f}", f"{again.seconds:.2f}"])
     table("The smallest consumer", ["", "Crates", "Clean build, seconds", "Nothing changed, seconds"], rows)

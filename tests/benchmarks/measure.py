@@ -3,7 +3,7 @@
 import os
 import subprocess
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,6 +13,9 @@ WORK = ROOT / "target" / "benchmarks"
 SHARED = (ROOT / os.environ.get("WSDL_SHARED", "../shared")).resolve()
 CORPUS = SHARED / "corpus"
 VIM25 = CORPUS / "contracts/vim25/vimService.wsdl"
+
+# The last release, which builds are measured beside.
+RELEASED = "e67c175"
 
 Command = Sequence[str | Path]
 
@@ -51,10 +54,25 @@ def best(times: int, command: Command, directory: Path = ROOT) -> Run:
     return min((run(command, directory) for _ in range(times)), key=lambda done: done.seconds)
 
 
-def generator(profile: str = "release") -> Path:
+def take_turns(times: int, jobs: Mapping[str, Callable[[], Run]]) -> dict[str, Run]:
+    """The fastest run of each job. Taking turns spreads the machine's noise over all of them."""
+    rounds = [{name: job() for name, job in jobs.items()} for _ in range(times)]
+    return {name: min((done[name] for done in rounds), key=lambda done: done.seconds) for name in jobs}
+
+
+def released() -> Path:
+    """The source of the last release."""
+    tree = WORK / RELEASED
+    if not (tree / "Cargo.toml").exists():
+        run(["git", "archive", "--output", WORK / "released.tar", RELEASED])
+        run(["tar", "xf", WORK / "released.tar"], tree)
+    return tree
+
+
+def generator(profile: str = "release", tree: Path = ROOT) -> Path:
     """Builds the command."""
-    run(["cargo", "build", "-q", "-p", "wsdl-codegen", "--profile", profile])
-    return ROOT / "target" / ("debug" if profile == "dev" else profile) / "wsdl-codegen"
+    run(["cargo", "build", "-q", "-p", "wsdl-codegen", "--profile", profile], tree)
+    return tree / "target" / ("debug" if profile == "dev" else profile) / "wsdl-codegen"
 
 
 def build_rust(package: str, **environment: str) -> Path:

@@ -9,13 +9,16 @@ import argparse
 
 import attachments
 import building
+import generating
 import listing
 import scaling
 import wire
 
 SUITES = {
-    "generate": building.generating,
+    "generate": generating.main,
     "compile": building.compiling,
+    "edit": building.editing,
+    "runtime": building.runtime,
     "smallest": building.smallest,
     "wire": wire.main,
     "list": listing.main,

@@ -5,6 +5,7 @@ mod diagnostics;
 mod files;
 mod flaws;
 mod imports;
+mod large;
 mod literals;
 mod options;
 mod policies;

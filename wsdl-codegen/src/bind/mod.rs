@@ -22,9 +22,7 @@ use std::collections::{HashMap, HashSet};
 pub(crate) use builtin::BuiltinRust;
 pub(crate) use constructors::is_stamped;
 pub(crate) use faults::FaultEnum;
-#[cfg(feature = "cli")]
-pub(crate) use operations::Operation;
-pub(crate) use operations::{CallMessages, Endpoints, Message, Service};
+pub(crate) use operations::{CallMessages, Endpoints, Message, Operation, Service};
 pub(crate) use program::*;
 
 use crate::diagnostic::Report;

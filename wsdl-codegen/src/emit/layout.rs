@@ -213,6 +213,6 @@ fn pretty(tokens: TokenStream) -> String {
 /// Rust and Windows each reserve a few names, and two must not differ only in case.
 fn can_name_a_file(stem: &str) -> bool {
     let is_device = matches!(stem.as_bytes(), [b'c', b'o', b'm', b'0'..=b'9'] | [b'l', b'p', b't', b'0'..=b'9']);
-    let is_reserved = is_device || matches!(stem, "lib" | "mod" | "aux" | "con" | "nul" | "prn");
+    let is_reserved = is_device || matches!(stem, "lib" | "main" | "mod" | "aux" | "con" | "nul" | "prn");
     !is_reserved && stem.len() <= 100 && !stem.contains(|c: char| c.is_ascii_uppercase())
 }

@@ -46,12 +46,17 @@ impl Package {
         let manifest = self.folder.join(MANIFEST);
         if !manifest.exists() {
             write_text(&manifest, &self.manifest()?)?;
+            let formatting = self.folder.join("rustfmt.toml");
+            if !formatting.exists() {
+                write_text(&formatting, "# The source is generated.\ndisable_all_formatting = true\n")?;
+            }
         }
         let mut changed = self.sources.iter().filter(|(path, source)| !holds(path, source));
         changed.try_for_each(|(path, source)| write_text(path, source))?;
         self.stale_files().iter().try_for_each(|path| {
             let failure = |error| Diagnostic::error(format!("cannot remove `{}`: {error}", path.display())).into();
-            fs::remove_file(path).map_err(failure)
+            // A folder goes with its last file. One that has more cannot be removed.
+            fs::remove_file(path).map(|()| drop(path.parent().map(fs::remove_dir))).map_err(failure)
         })
     }
 
@@ -63,7 +68,7 @@ impl Package {
 name = "{name}"
 version = "0.1.0"
 edition = "2024"
-# A module may be called `main` or `bin`.
+# A module may be called `bin`.
 autobins = false
 
 [lib]

@@ -40,12 +40,13 @@ fn bad_input_exits_with_1() {
 #[test]
 fn bad_usage_exits_with_2() {
     let folder = Folder::with_shop(&[]);
-    let usages: [&[&str]; 11] = [
+    let usages: [&[&str]; 12] = [
         &[],
         &["shop.wsdl", "--nonsense"],
         &["shop.wsdl", "--check"],
         &["shop.wsdl", "--rename", "Basket"],
         &["shop.wsdl", "--max-files", "many"],
+        &["shop.wsdl", "--crate", "shop", "-o", "shop.rs"],
         &["--faults-only"],
         &["check"],
         &["check", "shop.wsdl", "--format", "mermaid"],

@@ -5,5 +5,6 @@ mod corpus;
 mod explore;
 mod faults;
 mod generate;
+mod package;
 mod support;
 mod vendor;
