@@ -106,7 +106,7 @@ fn write_soap12(encoder: &mut Encoder<'_>, fault: &Fault) -> Result<()> {
     write_detail(encoder, fault, Version::Soap12)
 }
 
-fn write_code(encoder: &mut Encoder<'_>, namespace: &'static str, local: &str, code: &QName) -> Result<()> {
+fn write_code(encoder: &mut Encoder<'_>, namespace: &'static str, local: &'static str, code: &QName) -> Result<()> {
     let mut text = String::new();
     if is_ncname(code.local()) {
         encoder.writer.spell(code, &mut text)?;
@@ -121,7 +121,7 @@ fn write_code(encoder: &mut Encoder<'_>, namespace: &'static str, local: &str, c
 fn write_reason(
     encoder: &mut Encoder<'_>,
     namespace: &'static str,
-    local: &str,
+    local: &'static str,
     language: Option<&str>,
     text: &str,
 ) -> Result<()> {

@@ -25,6 +25,8 @@ const MAIN: &str = r##"
 mod large;
 mod small;
 
+use wsdl_runtime::BaseFault;
+
 const CONTENTS: [&str; 14] = [
     "",
     "<weight>1.5</weight>",
@@ -50,7 +52,8 @@ macro_rules! behaviour {
             $contract::SCHEMA.decode_as::<Node>(format!("{start}<type>{name}</type>{content}</t:node>").as_bytes()).unwrap()
         };
         let nodes: Vec<_> = CONTENTS.map(|content| ("a", content)).into_iter().chain([("b", "")]).map(read).collect();
-        let faults = ["1", "2"].map(|isbn| BorrowFault::TitleFault(TitleFaultType::new(isbn).into()));
+        let noon = "2026-03-01T12:00:00Z".parse().unwrap();
+        let faults = ["1", "2"].map(|isbn| BorrowFault::TitleFault(TitleFaultType::new(isbn).with_timestamp(noon).into()));
         const ORIGIN: Point = Point { x: 0 };
         assert!(matches!(Point::new(0), ORIGIN));
         // The deepest message that is read by default.

@@ -158,7 +158,7 @@ impl Encoder<'_> {
     #[inline(always)]
     fn plain_value(&mut self, slot: &Slot, value: &dyn Value) -> Result<()> {
         let tag = self.writer.start(slot.namespace, slot.local);
-        let outcome = self.text_content(slot.ty, slot.into(), value);
+        let outcome = self.plain_text(slot, value);
         self.writer.end(tag);
         outcome.map_err(|error| error.within(slot.local))
     }

@@ -41,6 +41,18 @@ impl Encoder<'_> {
         self.writer.text(&self.scratch)
     }
 
+    /// The same for a [plain value](Slot::is_plain_value).
+    #[inline(always)]
+    pub(super) fn plain_text(&mut self, slot: &Slot, value: &dyn Value) -> Result<()> {
+        match slot.ty.kind {
+            Kind::Atomic(Primitive::String) => self.writer.text(cast::<String>(value).ok_or_else(mismatch)?),
+            Kind::Atomic(primitive) if !matches!(primitive, Primitive::QName) => {
+                primitive.write(value, self.writer.plain_text())
+            }
+            _ => self.text_content(slot.ty, slot.into(), value),
+        }
+    }
+
     pub(super) fn attribute(&mut self, slot: &Slot, owner: &dyn Value) -> Result<()> {
         let value = slot.occurrence(slot.of(owner).ok_or_else(mismatch)?, 0);
         if self.is_replaced(slot.namespace, slot.local) {
@@ -48,12 +60,17 @@ impl Encoder<'_> {
         }
         self.check_count(slot, usize::from(value.is_some()))?;
         let Some(value) = value else { return Ok(()) };
-        if let (Kind::Atomic(Primitive::String), Constraint::None, None) =
-            (slot.ty.kind, slot.constraint, slot.narrowed)
-        {
-            return self.writer.attribute(slot.namespace, slot.local, cast::<String>(value).ok_or_else(mismatch)?);
+        let is_free = slot.narrowed.is_none() && !matches!(slot.constraint, Constraint::Fixed(_));
+        match slot.ty.kind {
+            Kind::Atomic(Primitive::String) if is_free => {
+                return self.writer.attribute(slot.namespace, slot.local, cast::<String>(value).ok_or_else(mismatch)?);
+            }
+            Kind::Atomic(primitive) if is_free && !matches!(primitive, Primitive::QName) => {
+                self.scratch.clear();
+                primitive.write(value, &mut self.scratch)?;
+            }
+            _ => self.spell(slot.ty, slot.into(), value).map_err(|error| error.within(&format!("@{}", slot.local)))?,
         }
-        self.spell(slot.ty, slot.into(), value).map_err(|error| error.within(&format!("@{}", slot.local)))?;
         self.writer.attribute(slot.namespace, slot.local, &self.scratch)
     }
 

@@ -118,6 +118,27 @@ fn write_float<T: Display + LowerExp + Into<f64> + Copy>(value: T, out: &mut Str
     };
 }
 
+/// Most doubles in messages have a few decimals. With at most 15 digits that spelling is the shortest, as `Display`'s is.
+fn write_double(value: f64, out: &mut String) {
+    const SCALE: u64 = 10_000;
+    let scaled = (value.abs() * SCALE as f64 + 0.5) as u64;
+    if !(1..10_u64.pow(15)).contains(&scaled) || scaled as f64 / SCALE as f64 != value.abs() {
+        return write_float(value, out);
+    }
+    if value < 0.0 {
+        out.push('-');
+    }
+    out.push_str(itoa::Buffer::new().format(scaled / SCALE));
+    let (mut fraction, mut unit) = (scaled % SCALE, SCALE / 10);
+    if fraction > 0 {
+        out.push('.');
+    }
+    while fraction > 0 {
+        out.push(char::from(b'0' + (fraction / unit) as u8));
+        (fraction, unit) = (fraction % unit, unit / 10);
+    }
+}
+
 fn write_integer<T: itoa::Integer + 'static>(value: &dyn Value, out: &mut String) -> Result<()> {
     out.push_str(itoa::Buffer::new().format(*get::<T>(value)?));
     Ok(())
@@ -199,7 +220,7 @@ impl Primitive {
             Self::U32 => write_integer::<u32>(value, out)?,
             Self::U64 => write_integer::<u64>(value, out)?,
             Self::F32 => write_float(*get::<f32>(value)?, out),
-            Self::F64 => write_float(*get::<f64>(value)?, out),
+            Self::F64 => write_double(*get::<f64>(value)?, out),
             Self::Integer => out.push_str(get::<Integer>(value)?.as_str()),
             Self::Decimal => out.push_str(get::<Decimal>(value)?.as_str()),
             Self::Duration => out.push_str(&get::<Duration>(value)?.to_string()),
@@ -250,6 +271,21 @@ impl Primitive {
             Self::Base64 => binary::read_base64(text).map(Atom::Bytes),
             Self::Hex => binary::read_hex(text).map(Atom::Bytes),
             Self::QName => names.read(text).map(Atom::Name),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_double_with_few_decimals_is_written_as_any_other() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let decimal = |_| (random.i64(..) >> random.u32(..64)) as f64 / 10_f64.powi(random.i32(0..7));
+        for value in (0..100_000).map(decimal).chain([-0.0, 0.1 + 0.2, f64::NAN, f64::INFINITY]) {
+            let (mut short, mut usual) = (String::new(), String::new());
+            super::write_double(value, &mut short);
+            super::write_float(value, &mut usual);
+            assert_eq!(short, usual);
         }
     }
 }
