@@ -62,17 +62,6 @@ pub(crate) fn same(a: &str, b: &str) -> bool {
     a.len() == b.len() && (a.is_empty() || a == b)
 }
 
-/// `a == b`, without a call for a name of the usual length.
-#[inline(always)]
-fn same_name(a: &[u8], b: &[u8]) -> bool {
-    a.len() == b.len()
-        && match a.len() {
-            4..8 => a.first_chunk::<4>() == b.first_chunk() && a.last_chunk::<4>() == b.last_chunk(),
-            8..=16 => a.first_chunk::<8>() == b.first_chunk() && a.last_chunk::<8>() == b.last_chunk(),
-            _ => a == b,
-        }
-}
-
 /// The offset of the first byte whose entry in `table` has a bit of `mask`.
 #[inline]
 fn find_marked(text: &str, table: &[u8; 256], mask: u8) -> Option<usize> {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use xmlparser::{ElementEnd, Token, Tokenizer};
 
 use super::tree::{AttributeData, ElementData, NONE};
-use super::{Document, NodeId, Prefixes, same, same_name, split_prefix, trim};
+use super::{Document, NodeId, Prefixes, same, split_prefix, trim};
 use crate::error::{Error, start_of};
 use crate::xml::QName;
 
@@ -61,7 +61,7 @@ impl<'a> Node<'a> {
     #[inline(always)]
     pub(crate) fn is_declared_as(self, namespace: &'static str, local: &str) -> bool {
         let (Document { source, tree, .. }, data) = (self.document, self.data());
-        same_name(&source.as_bytes()[data.local.range()], local.as_bytes())
+        source.as_bytes().get(data.local.range()) == Some(local.as_bytes())
             && tree.binds(source, data.binding, namespace)
     }
 

@@ -108,7 +108,7 @@ fn attributes(builder: &mut Builder<'_>, mut at: usize) -> Option<usize> {
 #[inline(always)]
 fn end_tag(bytes: &[u8], at: usize, name: Span) -> Option<usize> {
     let end = at + 2 + name.range().len();
-    if !super::same_name(bytes.get(at + 2..end)?, &bytes[name.range()]) {
+    if *bytes.get(at + 2..end)? != bytes[name.range()] {
         return None;
     }
     let end = if *bytes.get(end)? == b'>' { end } else { skip_spaces(bytes, end) };
