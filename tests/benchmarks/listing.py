@@ -6,7 +6,7 @@ from measure import HERE, WORK, run, table
 from wire import codec, fastest, gsoap
 
 SIZE = 20_000_000
-ROUNDS = 3
+ROUNDS = 7
 STATUSES = ["Received", "Paid", "Packed", "Shipped", "Returned"]
 
 
