@@ -257,8 +257,7 @@ impl<'a> Payloads<'a> {
         Self { origin: Origin::CopyOf(payload), is_sound: true }
     }
 
-    /// The payload, which is of no use unless [`is_sound`](Self::is_sound) afterwards. A `?` in each arm of each enum
-    /// would be slow to compile.
+    /// The payload, which is of no use unless `is_sound` afterwards. A `?` in each arm of each enum is slow to compile.
     pub fn take<T: Value + Blank>(&mut self) -> T {
         let mut payload = T::blank();
         self.fill(&mut payload);

@@ -28,7 +28,7 @@ pub const UNLISTED: usize = u32::MAX as usize;
 pub enum Shape<'a> {
     /// Nothing that the codec looks into.
     Leaf(&'a dyn Leaf),
-    /// Its fields, and its base at [`BASE`].
+    /// Its fields, and its base at `BASE`.
     Struct(&'static Type),
     /// The variant with this index, whose payload is the part with that index.
     Variant(&'static Type, usize),
