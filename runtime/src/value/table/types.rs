@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::error::Error;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::OnceLock;
 
 use super::{Facet, Field, Layout, Namespaces, Rules};
@@ -229,7 +230,7 @@ pub struct Type {
 
 /// What is built from a table on first use. It is behind a trait so that rustc does not look into it each time that it
 /// proves a table, or a generated type, to be `Send` and `Sync`.
-trait Prepared: Send + Sync {
+trait Prepared: Send + Sync + RefUnwindSafe + UnwindSafe {
     fn layout(&self, ty: &'static Type) -> &Layout;
     fn rules(&self, ty: &'static Type) -> &Rules;
 }
