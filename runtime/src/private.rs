@@ -13,14 +13,16 @@ pub use crate::operation::{Port, default_action};
 pub use crate::server::contract::{ADDRESS_MARK, QUERY_MARK, contract};
 pub use crate::server::routes::{not_implemented, routes};
 pub use crate::value::Declarations;
-pub use crate::value::reflect::{Blank, NoPart, Part, Shape, UNLISTED, Value, make, no_part_mut};
-pub use crate::value::table::{Kind, Type};
+pub use crate::value::reflect::{
+    BASE, Blank, Listed, NoPart, Part, Reflection, Shape, UNLISTED, Value, make, no_part_mut, variant,
+};
+pub use crate::value::table::{Entry, Kind, Type};
 pub use crate::ws::coded::{Definition, Vocabulary};
 pub use crate::{
     __alias as alias, __base_fault_type as base_fault_type, __by_table as by_table, __choice as choice,
-    __complex_type as complex_type, __enumeration as enumeration, __fault_by_table as fault_by_table,
-    __fault_type as fault_type, __handlers as handlers, __operation_fault as operation_fault, __port as port,
-    __schema as schema, __sequence as sequence, __serde as serde, __union_type as union_type,
+    __complex_type as complex_type, __enumeration as enumeration, __error as error, __fault_by_table as fault_by_table,
+    __fault_type as fault_type, __handlers as handlers, __listed as listed, __operation_fault as operation_fault,
+    __port as port, __schema as schema, __sequence as sequence, __serde as serde, __union_type as union_type,
 };
 
 use crate::codec;
@@ -31,10 +33,11 @@ use crate::value::scalar::{Names, mismatch};
 
 /// The words of the tables. They are functions and constants, which cannot hide a generated type.
 pub mod words {
-    pub use crate::value::reflect::XmlType as _;
+    pub use crate::value::reflect::{XmlType as _, make};
     pub use crate::value::table::words::*;
     pub use crate::value::table::{
-        UNBOUNDED, anonymous, any, any_attribute, attribute, element, group, listed, member, named, text, value, xs,
+        UNBOUNDED, anonymous, any, any_attribute, as_base_fault, as_fault, attribute, element, group, listed, member,
+        named, text, value, xs,
     };
 }
 

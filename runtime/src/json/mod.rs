@@ -44,7 +44,7 @@ pub fn serialize_variant<S: Serializer>(
     (index, payload): (usize, &dyn Value),
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
-    let payload = writing::value((variants[index].ty)(), payload, 0).map_err(ser::Error::custom)?;
+    let payload = writing::value(variants[index].ty.get(), payload, 0).map_err(ser::Error::custom)?;
     Data::Map(vec![(names[index].to_owned(), payload)]).serialize(serializer)
 }
 
@@ -73,7 +73,7 @@ pub fn deserialize_variant<'de, F, D: Deserializer<'de>>(
 ) -> Result<F, D::Error> {
     let make = |data: Data| -> Result<F, Error> {
         let (index, data) = data.into_variant(names.iter().copied())?;
-        makers[index](Payload { reader: Reader(*schema), ty: (variants[index].ty)(), data })
+        makers[index](Payload { reader: Reader(*schema), ty: variants[index].ty.get(), data })
     };
     make(Data::deserialize(deserializer)?).map_err(de::Error::custom)
 }

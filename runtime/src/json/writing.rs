@@ -117,7 +117,7 @@ pub(super) fn element(element: &Element, depth: usize) -> Result<Data> {
             return boxed(content, None, entries, depth);
         }
         // Only the element's own declaration leads back to a type without a name.
-        Content::Typed(content) if element.declaration.is_some_and(|field| (field.ty)().is(content.ty)) => {
+        Content::Typed(content) if element.declaration.is_some_and(|field| field.ty.get().is(content.ty)) => {
             return boxed(content, None, entries, depth);
         }
         Content::Nil(attributes) => entries.push(("$nil".into(), untyped::attributes(attributes))),

@@ -77,7 +77,7 @@ impl Message {
     pub(crate) fn is_type_of(&'static self, value: &dyn Value) -> bool {
         match (&self.content, value.reflect()) {
             (Content::Parts(ty), Shape::Struct(own)) => ty().is(own),
-            (Content::Body(field), Shape::Struct(own)) => (field.ty)().is(own),
+            (Content::Body(field), Shape::Struct(own)) => field.ty.get().is(own),
             _ => true,
         }
     }

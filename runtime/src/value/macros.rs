@@ -24,20 +24,16 @@ macro_rules! __table {
     };
 }
 
-/// A struct for a sequence, and the part that every struct shares.
+/// Reflection and the blank value of a struct. `$whole` is its answer for a part that it does not have.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __sequence {
-    ($name:ident = $head:expr; $($index:literal $field:ident = $table:expr;)*) => {
+macro_rules! __fields {
+    ($name:ident, $whole:expr, $($index:literal $field:ident)*) => {
         impl $crate::__private::Value for $name {
-            fn reflect(&self) -> $crate::__private::Shape<'_> {
-                $crate::__private::Shape::Struct(<Self as $crate::XmlType>::describe())
-            }
-
-            fn reflect_at(&self, index: usize) -> &$crate::__private::Part {
+            fn reflect_at(&self, index: usize) -> $crate::__private::Reflection<'_> {
                 match index {
-                    $($index => &self.$field,)*
-                    _ => &$crate::__private::NoPart,
+                    $($index => $crate::__private::Reflection::Part(&self.$field),)*
+                    _ => $whole,
                 }
             }
 
@@ -54,19 +50,14 @@ macro_rules! __sequence {
                 Self { $($field: $crate::__private::Blank::blank(),)* }
             }
         }
-
-        $crate::__table! { $name, Struct, $head, [$($field = $table),*] }
     };
-    ($name:ident: $base:ty = $head:expr; $($index:literal $field:ident = $table:expr;)*) => {
+    ($name:ident: $base:ty, $whole:expr, $($index:literal $field:ident)*) => {
         impl $crate::__private::Value for $name {
-            fn reflect(&self) -> $crate::__private::Shape<'_> {
-                $crate::__private::Shape::Struct(<Self as $crate::XmlType>::describe())
-            }
-
-            fn reflect_at(&self, index: usize) -> &$crate::__private::Part {
+            fn reflect_at(&self, index: usize) -> $crate::__private::Reflection<'_> {
                 match index {
-                    $($index => &self.$field,)*
-                    _ => &self.base as &$base,
+                    $($index => $crate::__private::Reflection::Part(&self.$field),)*
+                    $crate::__private::BASE => $crate::__private::Reflection::Part(&self.base as &$base),
+                    _ => $whole,
                 }
             }
 
@@ -83,8 +74,20 @@ macro_rules! __sequence {
                 Self { base: $crate::__private::Blank::blank(), $($field: $crate::__private::Blank::blank(),)* }
             }
         }
+    };
+}
 
-        $crate::__table! { $name, Struct, $head.holds(<$base as $crate::XmlType>::describe), [$($field = $table),*] }
+/// A struct for a sequence, and the part that every struct shares.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __sequence {
+    ($name:ident $(: $base:ty)? = $head:expr; $($index:literal $field:ident = $table:expr;)*) => {
+        $crate::__fields! {
+            $name $(: $base)?,
+            $crate::__private::Reflection::Whole($crate::__private::Shape::Struct(<Self as $crate::XmlType>::describe())),
+            $($index $field)*
+        }
+        $crate::__table! { $name, Struct, $head $(.holds(<$base as $crate::XmlType>::describe))?, [$($field = $table),*] }
     };
 }
 
@@ -92,20 +95,41 @@ macro_rules! __sequence {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __complex_type {
-    ($name:ident = $head:expr; $($fields:tt)*) => {
-        $crate::__sequence! { $name = $head; $($fields)* }
+    ($name:ident $(: $base:ty $([$($ancestor:ty),*])?)? = $head:expr; $($fields:tt)*) => {
+        $crate::__sequence! { $name $(: $base)? = $head; $($fields)* }
+        $crate::__extends! { $name $(: $base $([$($ancestor),*])?)? }
+    };
+}
 
+/// A struct for a complex type, whose table has this number in the listing of `$schema`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __listed {
+    (
+        $name:ident $(: $base:ty $([$($ancestor:ty),*])?)? = $number:literal in $schema:path;
+        $($index:literal $field:ident),*
+    ) => {
+        impl $crate::__private::Listed for $name {}
+
+        $crate::__fields! { $name $(: $base)?, $crate::__private::Reflection::Listed(&$schema, $number), $($index $field)* }
+        $crate::__extends! { $name $(: $base $([$($ancestor),*])?)? }
+    };
+}
+
+/// `Extends`, and for a derived struct `Deref`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __extends {
+    ($name:ident) => {
         impl $crate::Extends<$name> for $name {}
     };
-    ($name:ident: $base:ty = $head:expr; $($fields:tt)*) => {
-        $crate::__sequence! { $name: $base = $head; $($fields)* }
+    ($name:ident: $base:ty) => {
         $crate::__derived! { $name: $base }
 
         // The parameter has a name that no generated type can have.
         impl<ancestor_: 'static> $crate::Extends<ancestor_> for $name where $base: $crate::Extends<ancestor_> {}
     };
-    ($name:ident: $base:ty [$($ancestor:ty),*] = $head:expr; $($fields:tt)*) => {
-        $crate::__sequence! { $name: $base = $head; $($fields)* }
+    ($name:ident: $base:ty [$($ancestor:ty),*]) => {
         $crate::__derived! { $name: $base }
 
         // One impl each, so that rustc need not recurse through the whole chain.
@@ -144,6 +168,16 @@ macro_rules! __derived {
 macro_rules! __fault_type {
     ($name:ident $(: $base:ty $([$($ancestor:ty),*])?)? = $head:expr; $($fields:tt)*) => {
         $crate::__complex_type! { $name $(: $base $([$($ancestor),*])?)? = $head.fault::<$name>(); $($fields)* }
+        $crate::__error! { $name }
+    };
+}
+
+/// `Display` and `Error` for a fault type, and `BaseFault` if that is named.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __error {
+    ($name:ident $(: $base_fault:ident)?) => {
+        $(impl $crate::$base_fault for $name {})?
 
         impl ::core::fmt::Display for $name {
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
@@ -176,17 +210,11 @@ macro_rules! __base_fault_type {
 macro_rules! __variants {
     ($name:ident, $blank:ident, $($index:literal $variant:ident)*) => {
         impl $crate::__private::Value for $name {
-            fn reflect(&self) -> $crate::__private::Shape<'_> {
-                let index = match self {
-                    $(Self::$variant(_) => $index,)*
+            fn reflect_at(&self, index: usize) -> $crate::__private::Reflection<'_> {
+                let current: (usize, &$crate::__private::Part) = match self {
+                    $(Self::$variant(value) => ($index, value),)*
                 };
-                $crate::__private::Shape::Variant(<Self as $crate::XmlType>::describe(), index)
-            }
-
-            fn reflect_at(&self, _: usize) -> &$crate::__private::Part {
-                match self {
-                    $(Self::$variant(value) => value,)*
-                }
+                $crate::__private::variant(<Self as $crate::XmlType>::describe(), current, index)
             }
 
             fn reflect_at_mut(&mut self, index: usize) -> &mut $crate::__private::Part {
@@ -264,19 +292,13 @@ macro_rules! __text_form {
 macro_rules! __enumeration {
     ($name:ident [$blank:ident] = $head:expr; $($index:literal $variant:ident = $value:literal;)*) => {
         impl $crate::__private::Value for $name {
-            fn reflect(&self) -> $crate::__private::Shape<'_> {
-                let index = match self {
+            fn reflect_at(&self, index: usize) -> $crate::__private::Reflection<'_> {
+                let ty = <Self as $crate::XmlType>::describe();
+                let number = match self {
                     $(Self::$variant => $index,)*
-                    Self::Unlisted(_) => $crate::__private::UNLISTED,
+                    Self::Unlisted(value) => return $crate::__private::variant(ty, ($crate::__private::UNLISTED, value), index),
                 };
-                $crate::__private::Shape::Variant(<Self as $crate::XmlType>::describe(), index)
-            }
-
-            fn reflect_at(&self, _: usize) -> &$crate::__private::Part {
-                match self {
-                    Self::Unlisted(value) => value,
-                    _ => &$crate::__private::NoPart,
-                }
+                $crate::__private::Reflection::Whole($crate::__private::Shape::Variant(ty, number))
             }
 
             fn reflect_at_mut(&mut self, index: usize) -> &mut $crate::__private::Part {
@@ -335,10 +357,15 @@ macro_rules! __alias {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __schema {
-    (types: [$($ty:expr,)*] elements: [$($element:expr,)*]) => {{
+    (types: [$($ty:expr,)*] elements: [$($element:expr,)*] $(structs: [$([$($word:ident $values:tt)*])*])?) => {{
         #[allow(unused_imports)]
-        use $crate::__private::words::*;
-        static DECLARATIONS: $crate::__private::Declarations = $crate::__private::Declarations::new(&[$($ty),*], &[$($element),*]);
+        use $crate::__private::{Entry as entry_, words::*};
+        static DECLARATIONS: $crate::__private::Declarations = $crate::__private::Declarations::new(
+            &[$($ty),*],
+            &[$($element),*],
+            // A constant for each page, since rustc takes more than twice as long for one that is twice as large.
+            &[$($({ const PAGE: &[entry_] = &[$(entry_::$word $values),*]; PAGE }),*)?],
+        );
         $crate::__register!(DECLARATIONS);
         DECLARATIONS.schema()
     }};

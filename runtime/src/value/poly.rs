@@ -5,8 +5,8 @@ use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 
 use super::dynamic::{Dynamic, Refinement};
-use crate::value::reflect::{self, Blank, Part, Reflected, Shape, Value, XmlType};
-use crate::value::table::{Type, xs};
+use crate::value::reflect::{self, Blank, Part, Reflected, Reflection, Shape, Value, XmlType};
+use crate::value::table::Type;
 use crate::xml::QName;
 
 /// A type that is `B` or derives from it. Generated structs implement it for themselves and for
@@ -55,9 +55,12 @@ impl<T> Poly<T> {
     where
         T: 'static,
     {
-        let value = Box::new(value).into_reflected();
+        Self::boxing(Box::new(value).into_reflected())
+    }
+
+    fn boxing(value: Box<dyn Value>) -> Self {
         // Another `Poly` brings its own type along.
-        let ty = if let Shape::Struct(ty) = value.reflect() { ty } else { xs::any_type() };
+        let ty = reflect::table_of_struct(&*value);
         Self::wrap(Dynamic::new(value, ty))
     }
 
@@ -155,12 +158,8 @@ impl<T> Blank for Poly<T> {
 }
 
 impl<T: 'static> Value for Poly<T> {
-    fn reflect(&self) -> Shape<'_> {
-        Shape::Poly
-    }
-
-    fn reflect_at(&self, _: usize) -> &Part {
-        &self.inner
+    fn reflect_at(&self, index: usize) -> Reflection<'_> {
+        if index == 0 { Reflection::Part(&self.inner) } else { Reflection::Whole(Shape::Poly) }
     }
 
     fn reflect_at_mut(&mut self, _: usize) -> &mut Part {
@@ -228,8 +227,8 @@ impl<T> fmt::Debug for Indirect<T> {
     }
 }
 
-impl<T: XmlType> Blank for Indirect<T> {
+impl<T: Value + Blank> Blank for Indirect<T> {
     fn blank() -> Self {
-        Self(Poly::wrap(Dynamic::blank(T::describe())))
+        Self(Poly::boxing(reflect::make::<T>()))
     }
 }

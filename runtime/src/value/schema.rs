@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::value::reflect::XmlType;
-use crate::value::table::{Field, Role, Slot, Type, TypeRef, xs};
+use crate::value::table::{Entry, Field, Listing, Role, Slot, Type, TypeRef, xs};
 use crate::value::{Content, Dynamic, Element};
 use crate::xml::{QName, SOAP_ENCODING, XSD, split_expanded};
 
@@ -33,13 +33,18 @@ pub struct Schema {
 pub struct Declarations {
     types: &'static [TypeRef],
     elements: &'static [Field],
+    listing: Listing,
     index: OnceLock<Index>,
 }
 
 impl Declarations {
-    /// Named types, and global elements and attributes.
-    pub const fn new(types: &'static [TypeRef], elements: &'static [Field]) -> Self {
-        Self { types, elements, index: OnceLock::new() }
+    /// Named types, global elements and attributes, and the structs of a large contract, which are not among `types`.
+    pub const fn new(
+        types: &'static [TypeRef],
+        elements: &'static [Field],
+        pages: &'static [&'static [Entry]],
+    ) -> Self {
+        Self { types, elements, listing: Listing::new(pages), index: OnceLock::new() }
     }
 
     /// The schema that holds just these.
@@ -47,10 +52,15 @@ impl Declarations {
         Schema { own: Some(self), parts: &[] }
     }
 
-    fn index(&self) -> &Index {
+    fn named_types(&'static self) -> Vec<&'static Type> {
+        let listed = self.listing.types().iter().filter(|ty| !ty.head.local.is_empty());
+        listed.chain(self.types.iter().map(|ty| ty())).collect()
+    }
+
+    fn index(&'static self) -> &'static Index {
         self.index.get_or_init(|| {
             let mut index = Index::default();
-            for ty in self.types.iter().map(|ty| ty()) {
+            for ty in self.named_types() {
                 index.types.entry(ty.head.local).or_default().push(ty);
             }
             for field in self.elements {
@@ -126,6 +136,12 @@ impl Schema {
         Ok(Element { declared: Some(slot.ty), declaration: Some(slot.field), ..element })
     }
 
+    /// The table of the struct with this number in its own listing.
+    #[inline]
+    pub(crate) fn listed(&self, number: usize) -> &'static Type {
+        self.own.map_or_else(xs::any_type, |own| own.listing.get(number))
+    }
+
     fn search<T>(&self, look: &mut impl FnMut(&'static Index) -> Option<T>) -> Option<T> {
         let own = self.own.and_then(|own| look(own.index()));
         own.or_else(|| self.parts.iter().find_map(|part| part.search(look)))
@@ -155,7 +171,7 @@ impl Schema {
 
 impl fmt::Debug for Schema {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (types, elements) = self.own.map_or((0, 0), |own| (own.types.len(), own.elements.len()));
+        let (types, elements) = self.own.map_or((0, 0), |own| (own.named_types().len(), own.elements.len()));
         f.debug_struct("Schema")
             .field("types", &types)
             .field("elements", &elements)

@@ -121,9 +121,7 @@ pub(crate) fn bind(contract: &Contract, options: &Options, report: &mut Report) 
     binder.prune(needed);
     overrides::apply(&mut binder.program, options, binder.report);
     let mut program = binder.program;
-    let is_own_struct =
-        |&id: &ItemId| program[id].is_kept && program[id].as_struct().is_some() && !program.is_extern(id);
-    program.is_large = program.ids().filter(is_own_struct).count() >= STRUCTS_OF_A_LARGE_CONTRACT;
+    plan_for_size(&mut program);
     for item in program.items.iter().filter(|item| item.is_kept && !item.name.is_empty()) {
         program.modules[item.module.0].declared.insert(item.name.clone());
     }
@@ -231,6 +229,19 @@ impl Binder<'_> {
             {
                 shape.element = likeliest.map(|&name| name.clone());
             }
+        }
+    }
+}
+
+fn plan_for_size(program: &mut Program) {
+    let is_own_struct =
+        |&id: &ItemId| program[id].is_kept && program[id].as_struct().is_some() && !program.is_extern(id);
+    let mut structs: Vec<_> = program.ids().filter(is_own_struct).collect();
+    program.is_large = structs.len() >= STRUCTS_OF_A_LARGE_CONTRACT;
+    structs.retain(|&id| program.is_large && program[id].as_struct().is_some_and(|shape| !shape.is_group));
+    for (number, id) in structs.into_iter().enumerate() {
+        if let Shape::Struct(shape) = &mut program[id].shape {
+            shape.number = Some(number);
         }
     }
 }

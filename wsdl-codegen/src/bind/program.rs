@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use super::Service;
 use crate::model::{
     Blocks, Bound, Builtin, Count, Derivation, FaultKind, Name, Namespaces, Origin, Place, Processing, TypeId,
+    UNBOUNDED,
 };
 
 #[derive(Default)]
@@ -118,6 +119,11 @@ impl Item {
         self.parent.filter(|_| self.as_struct().is_some_and(|shape| shape.holds_base))
     }
 
+    /// Its place in the listing of a large contract.
+    pub fn number(&self) -> Option<usize> {
+        self.as_struct()?.number
+    }
+
     pub fn fault(&self) -> FaultKind {
         self.as_struct().map_or(FaultKind::None, |shape| shape.fault)
     }
@@ -210,6 +216,8 @@ pub(crate) struct Struct {
     pub element: Option<Name>,
     pub has_default: bool,
     pub constructor: Option<Constructor>,
+    /// Its place in the listing of a large contract, which stands in for a table of its own.
+    pub number: Option<usize>,
 }
 
 #[derive(Clone)]
@@ -282,6 +290,31 @@ pub(crate) struct Occurs {
 }
 
 impl Field {
+    /// Whether it is an element in this namespace of which its name, type and holder say everything.
+    pub fn is_ordinary_element(&self, namespace: &str) -> bool {
+        // Without `..`, so that a new property cannot be overlooked here.
+        let Self {
+            role,
+            name,
+            holder,
+            min,
+            max,
+            nil,
+            constraint,
+            in_header,
+            is_secret,
+            strictness: Strictness { processing, blocks, is_forbidden, run },
+            ident: _,
+            documentation: _,
+            ty: _,
+            boxing: _,
+            attributes: _,
+        } = self;
+        (*role == Role::Element && name.namespace == namespace && (*min, *max) == holder.bounds())
+            && (*nil == Nil::Never && constraint.is_none() && run.is_none() && matches!(processing, Processing::Lax))
+            && !(*in_header || *is_secret || *is_forbidden || blocks.extension || blocks.restriction)
+    }
+
     /// A required field that has no Rust name yet.
     pub fn new(role: Role, name: Name, ty: ItemId) -> Self {
         Self {
@@ -358,4 +391,15 @@ pub(crate) enum Boxing {
     None,
     Box,
     Poly,
+}
+
+impl Holder {
+    /// The bounds that it stands for, unless a table says otherwise.
+    pub fn bounds(self) -> (u32, u32) {
+        match self {
+            Self::Plain => (1, 1),
+            Self::Option => (0, 1),
+            Self::Vec => (0, UNBOUNDED),
+        }
+    }
 }

@@ -119,10 +119,14 @@ impl Source {
 
     fn block(&mut self, open: &str, close: &str, content: impl FnOnce(&mut Self)) {
         self.line(open);
+        self.indented(content);
+        self.line(close);
+    }
+
+    pub fn indented(&mut self, content: impl FnOnce(&mut Self)) {
         self.depth += 1;
         content(self.tight());
         (self.depth, self.is_tight) = (self.depth - 1, false);
-        self.line(close);
     }
 
     /// `head`, and then braces around what `content` writes.
@@ -202,6 +206,22 @@ impl Source {
     pub fn labelled_list<J: Sync>(&mut self, label: &str, jobs: &[J], entry: impl Fn(&J) -> TokenStream + Sync) {
         let entries = parallel::map(jobs, |job| spelled(entry(job)) + ",");
         self.block(&format!("{label}: ["), "]", |source| entries.iter().for_each(|entry| source.line(entry)));
+    }
+
+    /// One of those lists, in pages of this many jobs. Each job gives several rows.
+    pub fn paged_list<J: Sync>(
+        &mut self,
+        label: &str,
+        jobs: &[J],
+        per_page: usize,
+        rows: impl Fn(&J, &mut Self) + Sync,
+    ) {
+        let pages: Vec<_> = jobs.chunks(per_page).collect();
+        self.block(&format!("{label}: ["), "]", |source| {
+            source.each(&pages, |page, source| {
+                source.block("[", "]", |source| page.iter().for_each(|job| rows(job, source)))
+            })
+        });
     }
 }
 

@@ -5,6 +5,7 @@ mod docs;
 mod faults;
 mod items;
 mod layout;
+mod listing;
 mod parallel;
 mod paths;
 mod services;

@@ -4,46 +4,19 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::layout::Source;
+use super::listing;
 use super::paths::{ModuleView, ident};
 use crate::bind::{
     Alias, AliasKind, Constraint, EnumKind, Facet, Field, Holder, Item, ItemId, Nil, Occurs, Role, Shape, Strictness,
     Struct,
 };
-use crate::model::{Bound, Count, Derivation, FaultKind, Namespaces, Processing, UNBOUNDED};
+use crate::model::{Bound, Count, Derivation, FaultKind, Name, Namespaces, Processing, UNBOUNDED};
 
 /// An `Indirect` base lists its root and this many of its nearest ancestors for `Extends`.
 const MOST_LISTED_ANCESTORS: usize = 256;
 
 pub(super) fn of_struct(view: ModuleView<'_>, id: ItemId, shape: &Struct, source: &mut Source) {
     let (program, item) = (view.program, &view.program[id]);
-    let usual = usual_namespace(item, shape.fields.iter().chain(&shape.narrowed));
-    let mut head = head(view, item, usual);
-    head.extend(shape.is_abstract.then(|| quote!(.is_abstract())));
-    head.extend(shape.any_order.then(|| quote!(.any_order())));
-    if let Some(element) = &shape.element {
-        let (namespace, local) = (view.namespace_token(&element.namespace), &element.local);
-        head.extend(if element.namespace == item.origin.name.namespace {
-            quote!(.element(#local))
-        } else {
-            quote!(.element_in(#namespace, #local))
-        });
-    }
-    if !shape.narrowed.is_empty() {
-        let narrowed = shape.narrowed.iter().map(|narrowed| field(view, narrowed, usual));
-        head.extend(quote!(.narrows(&[#(#narrowed),*])));
-    }
-    head.extend(
-        shape.more_attributes.iter().map(|more| namespaces(view, more)).map(|more| quote!(.more_attributes(#more))),
-    );
-    head.extend(shape.child_count.map(|count| with_bounds(quote!(children), count)));
-    if let Some(allowed) = &shape.allowed_attributes {
-        let allowed = allowed.iter().map(|wildcard| field(view, wildcard, usual));
-        head.extend(quote!(.allows(&[#(#allowed),*])));
-    }
-    head.extend(shape.unusual_derivation.map(|derivation| match derivation {
-        Derivation::Restriction => quote!(.restricts()),
-        Derivation::Extension => quote!(.extends_any()),
-    }));
     let base = item.base().map(|base| {
         let lineage = || std::iter::successors(Some(base), |&id| program[id].base());
         let ancestors = shape.is_base_indirect.then(|| {
@@ -56,14 +29,64 @@ pub(super) fn of_struct(view: ModuleView<'_>, id: ItemId, shape: &Struct, source
         let base = view.type_of(base);
         quote!(: #base #ancestors)
     });
+    let name = ident(&item.name);
+    if shape.number.is_some() {
+        return listing::refer(view, item, shape, quote!(#name #base), source);
+    }
     let kind = match shape.fault {
         _ if shape.is_group => "sequence",
         FaultKind::None => "complex_type",
         FaultKind::Plain => "fault_type",
         FaultKind::Base => "base_fault_type",
     };
-    let name = ident(&item.name);
-    source.table(kind, [quote!(#name #base = #head;)].into_iter().chain(rows(view, &shape.fields, usual)));
+    let usual = usual_in_struct(item, shape);
+    let (head, element) = (head_name(view, item), default_element(view, item, shape));
+    let (manner, details) = (struct_manner(view, item, shape, usual), struct_details(view, shape, usual));
+    let first = quote!(#name #base = #head #manner #element #details;);
+    source.table(kind, [first].into_iter().chain(rows(view, &shape.fields, usual)));
+}
+
+pub(super) fn usual_in_struct<'a>(item: &'a Item, shape: &'a Struct) -> &'a str {
+    usual_namespace(item, shape.fields.iter().chain(&shape.narrowed))
+}
+
+/// How a struct derives, and how its content stands. Most have nothing to say here.
+pub(super) fn struct_manner(view: ModuleView<'_>, item: &Item, shape: &Struct, usual: &str) -> TokenStream {
+    let mut manner = head_details(view, item, usual);
+    manner.extend(shape.is_abstract.then(|| quote!(.is_abstract())));
+    manner.extend(shape.any_order.then(|| quote!(.any_order())));
+    manner
+}
+
+pub(super) fn default_element(view: ModuleView<'_>, item: &Item, shape: &Struct) -> Option<TokenStream> {
+    let Name { namespace, local } = shape.element.as_ref()?;
+    if *namespace == item.origin.name.namespace {
+        return Some(quote!(.element(#local)));
+    }
+    let namespace = view.namespace_token(namespace);
+    Some(quote!(.element_in(#namespace, #local)))
+}
+
+/// What a struct changes about its base. Most have nothing to say here.
+pub(super) fn struct_details(view: ModuleView<'_>, shape: &Struct, usual: &str) -> TokenStream {
+    let mut details = TokenStream::new();
+    if !shape.narrowed.is_empty() {
+        let narrowed = shape.narrowed.iter().map(|narrowed| field(view, narrowed, usual));
+        details.extend(quote!(.narrows(&[#(#narrowed),*])));
+    }
+    details.extend(
+        shape.more_attributes.iter().map(|more| namespaces(view, more)).map(|more| quote!(.more_attributes(#more))),
+    );
+    details.extend(shape.child_count.map(|count| with_bounds(quote!(children), count)));
+    if let Some(allowed) = &shape.allowed_attributes {
+        let allowed = allowed.iter().map(|wildcard| field(view, wildcard, usual));
+        details.extend(quote!(.allows(&[#(#allowed),*])));
+    }
+    details.extend(shape.unusual_derivation.map(|derivation| match derivation {
+        Derivation::Restriction => quote!(.restricts()),
+        Derivation::Extension => quote!(.extends_any()),
+    }));
+    details
 }
 
 pub(super) fn of_enum(view: ModuleView<'_>, id: ItemId, kind: EnumKind, blank: usize, source: &mut Source) {
@@ -96,13 +119,14 @@ pub(super) fn alias(view: ModuleView<'_>, id: ItemId, alias: &Alias, source: &mu
 
 pub(super) fn schema(view: ModuleView<'_>, source: &mut Source) {
     let program = view.program;
-    let is_listed = |item: &Item| item.is_kept && item.xml_name().is_some() && !matches!(item.shape, Shape::Builtin(_));
-    let types: Vec<_> = program.ids().filter(|&id| is_listed(&program[id])).collect();
+    let is_named = |item: &Item| item.is_kept && item.xml_name().is_some() && !matches!(item.shape, Shape::Builtin(_));
+    let types: Vec<_> = program.ids().filter(|&id| is_named(&program[id]) && program[id].number().is_none()).collect();
     let (documentation, declaration) =
         ("Every type and global element of the contract, by name.", "pub static SCHEMA: ::wsdl_runtime::Schema");
     source.static_lists(documentation, declaration, "schema", |source| {
         source.labelled_list("types", &types, |&id| view.table_of(id));
         source.labelled_list("elements", &program.elements, |element| field(view, element, ""));
+        listing::emit(view, source);
     });
 }
 
@@ -115,11 +139,21 @@ fn usual_namespace<'a>(item: &'a Item, fields: impl Iterator<Item = &'a Field>) 
 }
 
 fn head(view: ModuleView<'_>, item: &Item, usual: &str) -> TokenStream {
+    let mut head = head_name(view, item);
+    head.extend(head_details(view, item, usual));
+    head
+}
+
+pub(super) fn head_name(view: ModuleView<'_>, item: &Item) -> TokenStream {
     let namespace = view.namespace_token(&item.origin.name.namespace);
-    let mut head = match item.xml_name().map(|name| &name.local) {
+    match item.xml_name().map(|name| &name.local) {
         Some(local) => quote!(named(#namespace, #local)),
         None => quote!(anonymous(#namespace)),
-    };
+    }
+}
+
+fn head_details(view: ModuleView<'_>, item: &Item, usual: &str) -> TokenStream {
+    let mut head = TokenStream::new();
     head.extend((usual != item.origin.name.namespace).then(|| quote!(.unqualified())));
     head.extend(
         item.parent
@@ -205,13 +239,12 @@ pub(super) fn field(view: ModuleView<'_>, field: &Field, usual: &str) -> TokenSt
         let namespace = view.namespace_token(&field.name.namespace);
         tokens.extend(quote!(.ns(#namespace)));
     }
-    let implied = match field.holder {
-        Holder::Plain => (None, (1, 1)),
-        Holder::Option => (Some(quote!(.optional())), (0, 1)),
-        Holder::Vec => (Some(quote!(.many())), (0, UNBOUNDED)),
-    };
-    tokens.extend(implied.0);
-    if (field.min, field.max) != implied.1 {
+    tokens.extend(match field.holder {
+        Holder::Plain => None,
+        Holder::Option => Some(quote!(.optional())),
+        Holder::Vec => Some(quote!(.many())),
+    });
+    if (field.min, field.max) != field.holder.bounds() {
         tokens.extend(with_bounds(quote!(occurs), Occurs { min: field.min, max: field.max }));
     }
     tokens.extend((field.nil != Nil::Never).then(|| quote!(.nillable())));

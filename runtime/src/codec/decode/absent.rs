@@ -55,7 +55,7 @@ pub(super) fn means_nothing(ty: &'static Type, text: &str) -> bool {
         Kind::Atomic(Primitive::String | Primitive::Base64 | Primitive::Hex) => false,
         Kind::Atomic(primitive) => trimmed.is_empty() || primitive.is_zero_date(trimmed),
         Kind::Enumeration => trimmed.is_empty() && rules.listed(text).or(rules.listed("")).is_none(),
-        Kind::Union => rules.representation.fields.iter().all(|member| means_nothing((member.ty)(), text)),
+        Kind::Union => rules.representation.fields.iter().all(|member| means_nothing(member.ty.get(), text)),
         _ => false,
     }
 }

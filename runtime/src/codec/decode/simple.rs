@@ -178,7 +178,7 @@ impl ValueReader<'_> {
             }),
             Kind::Union => {
                 let index = self.member_for(ty, text).ok_or_else(|| Error::unreadable(text, ty.label()))?;
-                self.read((ty.fields[index].ty)().rules(), text, target.reflect_part_mut(index).ok_or_else(mismatch)?)
+                self.read(ty.fields[index].ty.get().rules(), text, target.reflect_part_mut(index).ok_or_else(mismatch)?)
             }
             _ => {
                 let index = rules.listed(text).or_else(|| self.listed_without_spaces(rules, text)).unwrap_or(UNLISTED);
@@ -220,7 +220,7 @@ impl ValueReader<'_> {
     /// The first member of a union for which `text` is valid, or else that reads it as it is spelled, or else the
     /// only one that reads it at all.
     fn member_for(self, union: &Type, text: &str) -> Option<usize> {
-        let members = || union.fields.iter().map(|member| (member.ty)()).enumerate();
+        let members = || union.fields.iter().map(|member| member.ty.get()).enumerate();
         let reading = |may_respell: bool| {
             members().filter(move |(_, member)| {
                 Self { may_respell, ..self }.read(member.rules(), text, &mut *member.make()).is_ok()

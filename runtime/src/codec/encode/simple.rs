@@ -183,7 +183,7 @@ impl Spelling<'_> {
             }
             (Kind::Union, Shape::Variant(_, index)) => {
                 let member = ty.fields.get(index).ok_or_else(mismatch)?;
-                self.write((member.ty)(), value.reflect_part(index).ok_or_else(mismatch)?)?;
+                self.write(member.ty.get(), value.reflect_part(index).ok_or_else(mismatch)?)?;
             }
             (Kind::Enumeration, Shape::Variant(_, index)) => match ty.fields.get(index) {
                 Some(listed) => self.out.push_str(listed.local),

@@ -5,7 +5,7 @@
 
 #![allow(clippy::redundant_pattern_matching)]
 
-use super::{Blank, NoPart, Part, Shape, Value, XmlType, no_part_mut};
+use super::{Blank, NoPart, Part, Reflection, Shape, Value, WHOLE, XmlType, no_part_mut};
 use crate::value::scalar::{
     Date, DateTime, Decimal, Duration, GDay, GMonth, GMonthDay, GYear, GYearMonth, Integer, Time,
 };
@@ -20,14 +20,10 @@ impl<T> Blank for Option<T> {
 }
 
 impl<T: Value + Blank> Value for Option<T> {
-    fn reflect(&self) -> Shape<'_> {
-        Shape::Optional
-    }
-
-    fn reflect_at(&self, _: usize) -> &Part {
+    fn reflect_at(&self, index: usize) -> Reflection<'_> {
         match self {
-            Some(value) => value,
-            None => &NoPart,
+            Some(value) if index != WHOLE => Reflection::Part(value),
+            _ => Reflection::Whole(Shape::Optional),
         }
     }
 
@@ -49,13 +45,9 @@ impl<T> Blank for Vec<T> {
 }
 
 impl<T: Value + Blank> Value for Vec<T> {
-    fn reflect(&self) -> Shape<'_> {
-        Shape::List(self.len())
-    }
-
-    fn reflect_at(&self, index: usize) -> &Part {
+    fn reflect_at(&self, index: usize) -> Reflection<'_> {
         let items = self.as_slice();
-        if index < items.len() { &items[index] } else { &NoPart }
+        if index < items.len() { Reflection::Part(&items[index]) } else { Reflection::Whole(Shape::List(items.len())) }
     }
 
     fn reflect_at_mut(&mut self, mut index: usize) -> &mut Part {
@@ -74,11 +66,7 @@ impl<T: Blank> Blank for Box<T> {
 }
 
 impl<T: Value> Value for Box<T> {
-    fn reflect(&self) -> Shape<'_> {
-        T::reflect(self)
-    }
-
-    fn reflect_at(&self, index: usize) -> &Part {
+    fn reflect_at(&self, index: usize) -> Reflection<'_> {
         T::reflect_at(self, index)
     }
 
@@ -94,15 +82,11 @@ impl<T> Blank for Nillable<T> {
 }
 
 impl<T: Value + Blank> Value for Nillable<T> {
-    fn reflect(&self) -> Shape<'_> {
-        Shape::Nillable
-    }
-
-    fn reflect_at(&self, index: usize) -> &Part {
+    fn reflect_at(&self, index: usize) -> Reflection<'_> {
         match (self, index) {
-            (Self::Value(value), 0) => value,
-            (Self::NilWith(attributes), 1) => attributes,
-            _ => &NoPart,
+            (Self::Value(value), 0) => Reflection::Part(value),
+            (Self::NilWith(attributes), 1) => Reflection::Part(attributes),
+            _ => Reflection::Whole(Shape::Nillable),
         }
     }
 
@@ -125,12 +109,12 @@ impl<T: Blank> Blank for Lexical<T> {
 }
 
 impl<T: Value> Value for Lexical<T> {
-    fn reflect(&self) -> Shape<'_> {
-        Shape::Lexical
-    }
-
-    fn reflect_at(&self, index: usize) -> &Part {
-        if index == 0 { &self.value } else { &self.spelling }
+    fn reflect_at(&self, index: usize) -> Reflection<'_> {
+        match index {
+            0 => Reflection::Part(&self.value),
+            1 => Reflection::Part(&self.spelling),
+            _ => Reflection::Whole(Shape::Lexical),
+        }
     }
 
     fn reflect_at_mut(&mut self, index: usize) -> &mut Part {
@@ -148,12 +132,8 @@ macro_rules! leaves {
         }
 
         impl Value for $ty {
-            fn reflect(&self) -> Shape<'_> {
-                Shape::Leaf(self)
-            }
-
-            fn reflect_at(&self, _: usize) -> &Part {
-                &NoPart
+            fn reflect_at(&self, _: usize) -> Reflection<'_> {
+                Reflection::Whole(Shape::Leaf(self))
             }
 
             fn reflect_at_mut(&mut self, _: usize) -> &mut Part {

@@ -1,7 +1,7 @@
 //! A view of any generated value as numbered parts.
 //!
 //! The codec walks values through this view, guided by the [tables](super::table). So it is compiled
-//! once, here, and a generated type costs three small functions whatever its schema says.
+//! once, here, and a generated type costs two small functions whatever its schema says.
 
 mod containers;
 mod structural;
@@ -11,14 +11,17 @@ use std::fmt::Debug;
 
 pub(crate) use structural::{DEEPEST_SHOWN, Shown, copy, equal};
 
-use crate::value::Dynamic;
-use crate::value::table::Type;
+use crate::value::table::{Type, xs};
+use crate::value::{Dynamic, Schema};
 
 /// The part of a struct that is its base.
-pub(crate) const BASE: usize = usize::MAX;
+pub const BASE: usize = usize::MAX;
 
 /// The part after the last one of a list. Asking to change it appends a blank item, or fills an option.
 pub(crate) const APPEND: usize = usize::MAX - 1;
+
+/// No value has this part, so asking for it gives the value's shape.
+pub const WHOLE: usize = usize::MAX - 2;
 
 /// The index of an enumeration's `Unlisted` variant.
 pub const UNLISTED: usize = u32::MAX as usize;
@@ -50,17 +53,25 @@ impl Shape<'_> {
     }
 }
 
+/// What a value answers when it is asked for a part.
+pub enum Reflection<'a> {
+    /// The part.
+    Part(&'a Part),
+    /// It has no such part.
+    Whole(Shape<'a>),
+    /// The same, from a struct that has this number in the listing of this schema.
+    Listed(&'static Schema, usize),
+}
+
 /// A value that the codec can walk.
 ///
 /// rustc checks and compiles these methods for thousands of types, and an `Option` in each would be felt.
 pub trait Value: Any + Send + Sync {
-    /// What it is made of.
-    fn reflect(&self) -> Shape<'_>;
+    /// One of its parts, or else its shape.
+    fn reflect_at(&self, index: usize) -> Reflection<'_>;
 
-    /// One of its parts. For any other index a derived struct gives its base, and the rest give [`NoPart`].
-    fn reflect_at(&self, index: usize) -> &Part;
-
-    /// The same, made if need be: a list grows by one, an option is filled, and an enum becomes that variant.
+    /// One of its parts, made if need be: a list grows by one, an option is filled, and an enum becomes that variant.
+    /// For any other index a derived struct gives its base, and the rest give [`NoPart`].
     fn reflect_at_mut(&mut self, index: usize) -> &mut Part;
 }
 
@@ -77,10 +88,20 @@ pub fn no_part_mut<'a>() -> &'a mut Part {
 }
 
 impl dyn Value {
+    /// What it is made of.
+    #[inline]
+    pub(crate) fn reflect(&self) -> Shape<'_> {
+        match self.reflect_at(WHOLE) {
+            Reflection::Whole(shape) => shape,
+            Reflection::Listed(schema, number) => Shape::Struct(schema.listed(number)),
+            Reflection::Part(_) => Shape::Leaf(&NoPart),
+        }
+    }
+
     /// One of its parts.
     #[inline]
     pub(crate) fn reflect_part(&self, index: usize) -> Option<&dyn Value> {
-        Some(self.reflect_at(index)).filter(|part| part.is_part())
+        if let Reflection::Part(part) = self.reflect_at(index) { Some(part) } else { None }
     }
 
     /// One of its parts, made if need be.
@@ -167,6 +188,29 @@ pub trait XmlType: Value {
     fn describe() -> &'static Type
     where
         Self: Sized;
+}
+
+/// A struct whose table is in the listing of its schema.
+///
+/// One impl of [`XmlType`] serves all of them, since rustc proves `Send` and `Sync` anew for each impl of that.
+pub trait Listed {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Listed + Value + Blank> XmlType for T {
+    fn describe() -> &'static Type {
+        table_of_struct(&T::blank())
+    }
+}
+
+/// The table of a struct, or that of `xs:anyType` for any other value.
+pub(crate) fn table_of_struct(value: &dyn Value) -> &'static Type {
+    if let Shape::Struct(ty) = value.reflect() { ty } else { xs::any_type() }
+}
+
+/// The answer of an enum whose variant has this number and this payload.
+#[inline]
+pub fn variant<'a>(ty: &'static Type, (number, payload): (usize, &'a Part), index: usize) -> Reflection<'a> {
+    if index == WHOLE { Reflection::Whole(Shape::Variant(ty, number)) } else { Reflection::Part(payload) }
 }
 
 #[inline]

@@ -46,10 +46,8 @@ pub(crate) fn copy(mut source: &dyn Value, mut target: &mut dyn Value) {
                 copy(part, target);
             }
         }
-        if !shape.has_base() {
-            return;
-        }
-        (source, target) = (source.reflect_at(BASE), target.reflect_at_mut(BASE));
+        let Some(base) = source.reflect_part(BASE).filter(|_| shape.has_base()) else { return };
+        (source, target) = (base, target.reflect_at_mut(BASE));
     }
 }
 
@@ -71,10 +69,10 @@ pub(crate) fn equal(mut a: &dyn Value, mut b: &dyn Value) -> bool {
                 _ => return false,
             }
         }
-        if !shape.has_base() {
+        let (true, Some(a_base), Some(b_base)) = (shape.has_base(), a.reflect_part(BASE), b.reflect_part(BASE)) else {
             return true;
-        }
-        (a, b) = (a.reflect_at(BASE), b.reflect_at(BASE));
+        };
+        (a, b) = (a_base, b_base);
     }
 }
 

@@ -107,7 +107,7 @@ impl Rules {
                 Ok(Atom::List(items.collect::<Result<_>>()?))
             }
             Kind::Union => (ty.fields.iter())
-                .find_map(|member| (member.ty)().rules().validate(text, names).ok())
+                .find_map(|member| member.ty.get().rules().validate(text, names).ok())
                 .ok_or_else(|| Error::unreadable(text, ty.label())),
             _ if self.listed(text).is_some() => Ok(Atom::Text(text.to_owned())),
             _ => Err(not_listed(text, ty)),

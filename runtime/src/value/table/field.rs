@@ -1,6 +1,6 @@
 //! How one field or variant stands in XML.
 
-use super::{TypeRef, xs};
+use super::{Link, TypeRef, xs};
 
 /// `maxOccurs="unbounded"`.
 pub const UNBOUNDED: u32 = u32::MAX;
@@ -80,7 +80,7 @@ pub struct Field {
     /// `None` is the usual one for its role and its type.
     pub(crate) namespace: Option<&'static str>,
     pub(crate) local: &'static str,
-    pub(crate) ty: TypeRef,
+    pub(crate) ty: Link,
     pub(crate) holder: Holder,
     pub(crate) min: u32,
     pub(crate) max: u32,
@@ -103,7 +103,7 @@ const fn field(role: Role, local: &'static str, ty: TypeRef) -> Field {
     let mut field = REQUIRED;
     field.role = role;
     field.local = local;
-    field.ty = ty;
+    field.ty = Link::Table(ty);
     field
 }
 
@@ -111,7 +111,7 @@ const REQUIRED: Field = Field {
     role: Role::Element,
     namespace: None,
     local: "",
-    ty: xs::string,
+    ty: Link::Table(xs::string),
     holder: Holder::Plain,
     min: 1,
     max: 1,

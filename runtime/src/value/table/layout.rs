@@ -29,7 +29,7 @@ impl Slot {
     pub fn new(field: &'static Field, usual_namespace: &'static str, hops: usize, index: usize) -> Self {
         let usual = if matches!(field.role, Role::Element) { usual_namespace } else { "" };
         let &Field { role, local, min, max, constraint, .. } = field;
-        let (namespace, ty) = (field.namespace.unwrap_or(usual), (field.ty)());
+        let (namespace, ty) = (field.namespace.unwrap_or(usual), field.ty.get());
         Self {
             field,
             role,

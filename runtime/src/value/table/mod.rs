@@ -5,6 +5,7 @@
 mod facet;
 mod field;
 mod layout;
+mod listing;
 mod pattern;
 mod types;
 pub mod words;
@@ -17,7 +18,10 @@ pub use field::{
     Field, Namespaces, UNBOUNDED, any, any_attribute, attribute, element, group, listed, member, text, value,
 };
 pub(crate) use layout::{Fit, Layout, Slot};
+pub use listing::Entry;
+pub(crate) use listing::Listing;
 pub use pattern::pattern_problem;
-pub use types::{Kind, Type, TypeRef, anonymous, named};
+pub(crate) use types::Link;
+pub use types::{Kind, Type, TypeRef, anonymous, as_base_fault, as_fault, named};
 #[cfg(feature = "patterns")]
 pub use {facet::keeps_facets, pattern::pattern_example};

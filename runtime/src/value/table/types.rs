@@ -5,7 +5,7 @@ use std::error::Error;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::OnceLock;
 
-use super::{Facet, Field, Layout, Namespaces, Rules};
+use super::{Facet, Field, Layout, Listing, Namespaces, Rules};
 use crate::fault::BaseFault;
 use crate::value::reflect::Value;
 use crate::value::scalar::Primitive;
@@ -13,6 +13,23 @@ use crate::xml::QName;
 
 /// Refers to a type. Being a function, it lets the tables of recursive types refer to each other.
 pub type TypeRef = fn() -> &'static Type;
+
+/// Refers to a type of either kind: one with a table of its own, or one in a listing.
+#[derive(Clone, Copy)]
+pub(crate) enum Link {
+    Table(TypeRef),
+    Listed(&'static Listing, usize),
+}
+
+impl Link {
+    #[inline]
+    pub fn get(self) -> &'static Type {
+        match self {
+            Self::Table(table) => table(),
+            Self::Listed(listing, number) => listing.get(number),
+        }
+    }
+}
 
 /// What a type is in Rust.
 #[derive(Clone, Copy)]
@@ -44,7 +61,7 @@ pub struct Head {
     pub(crate) qualified: bool,
     pub(crate) is_abstract: bool,
     pub(crate) any_order: bool,
-    pub(crate) parent: Option<TypeRef>,
+    pub(crate) parent: Option<Link>,
     pub(crate) holds_parent: bool,
     pub(crate) element: &'static str,
     pub(crate) element_namespace: Option<&'static str>,
@@ -55,18 +72,18 @@ pub struct Head {
     pub(crate) allowed_attributes: Option<&'static [Field]>,
     /// `None` is the usual way: see [`Type::is_extension`].
     by_extension: Option<bool>,
-    as_fault: Option<FaultCast>,
+    pub(super) as_fault: Option<FaultCast>,
     pub(crate) as_base_fault: Option<BaseFaultCast>,
 }
 
 /// A fault under one of its two traits.
-enum FaultAs<'a> {
+pub enum FaultAs<'a> {
     Value(&'a dyn Value),
     Error(&'a (dyn Error + 'static)),
 }
 
-type FaultCast = fn(FaultAs<'_>) -> Option<(&dyn Value, &(dyn Error + 'static))>;
-type BaseFaultCast = fn(&dyn Value) -> Option<&dyn BaseFault>;
+pub(super) type FaultCast = fn(FaultAs<'_>) -> Option<(&dyn Value, &(dyn Error + 'static))>;
+pub(super) type BaseFaultCast = fn(&dyn Value) -> Option<&dyn BaseFault>;
 
 /// A type with a name. Its child elements are in its namespace.
 pub const fn named(namespace: &'static str, local: &'static str) -> Head {
@@ -123,13 +140,13 @@ impl Head {
 
     /// The type that it derives from without holding it.
     pub const fn derives(mut self, parent: TypeRef) -> Self {
-        self.parent = Some(parent);
+        self.parent = Some(Link::Table(parent));
         self
     }
 
     /// The type in its `base` field.
     pub const fn holds(mut self, base: TypeRef) -> Self {
-        (self.parent, self.holds_parent) = (Some(base), true);
+        (self.parent, self.holds_parent) = (Some(Link::Table(base)), true);
         self
     }
 
@@ -202,7 +219,7 @@ impl Head {
 
 // A `match` instantiates less than `?` or `map` would, for each of a contract's fault types.
 #[allow(clippy::manual_map)]
-fn as_fault<T: Error + Value>(fault: FaultAs<'_>) -> Option<(&dyn Value, &(dyn Error + 'static))> {
+pub fn as_fault<T: Error + Value>(fault: FaultAs<'_>) -> Option<(&dyn Value, &(dyn Error + 'static))> {
     let fault = match fault {
         FaultAs::Value(value) => (value as &dyn Any).downcast_ref::<T>(),
         FaultAs::Error(error) => error.downcast_ref::<T>(),
@@ -213,7 +230,7 @@ fn as_fault<T: Error + Value>(fault: FaultAs<'_>) -> Option<(&dyn Value, &(dyn E
     }
 }
 
-fn as_base_fault<T: BaseFault>(value: &dyn Value) -> Option<&dyn BaseFault> {
+pub fn as_base_fault<T: BaseFault>(value: &dyn Value) -> Option<&dyn BaseFault> {
     Some((value as &dyn Any).downcast_ref::<T>()?)
 }
 
@@ -345,7 +362,7 @@ impl Type {
     /// The type in its `base` field.
     #[inline]
     pub(crate) fn base(&self) -> Option<&'static Type> {
-        self.head.parent.filter(|_| self.head.holds_parent).map(|base| base())
+        self.head.parent.filter(|_| self.head.holds_parent).map(Link::get)
     }
 
     /// Itself and the bases that it holds, nearest first.
@@ -355,7 +372,7 @@ impl Type {
 
     /// Itself and all that it derives from in the schema, nearest first.
     pub(crate) fn ancestry(&'static self) -> impl Iterator<Item = &'static Type> {
-        std::iter::successors(Some(self), |ty| ty.head.parent.map(|parent| parent()))
+        std::iter::successors(Some(self), |ty| ty.head.parent.map(Link::get))
     }
 
     /// Whether a value of this type holds a `base`.

@@ -1,0 +1,107 @@
+//! The tables of a large contract's structs, as one listing of plain data in `SCHEMA`.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::layout::Source;
+use super::paths::{ModuleView, ident};
+use super::tables;
+use crate::bind::{Field, Holder, Item, ItemId, ModuleId, Struct};
+use crate::model::FaultKind;
+
+/// rustc pays for each page, and more than in proportion for a long one.
+const STRUCTS_PER_PAGE: usize = 16;
+
+/// What stands beside a listed struct in place of its table. `name_and_base` is as for a table.
+pub(super) fn refer(
+    view: ModuleView<'_>,
+    item: &Item,
+    shape: &Struct,
+    name_and_base: TokenStream,
+    source: &mut Source,
+) {
+    let (number, schema) = (shape.number.map(Literal::usize_unsuffixed), view.path(ModuleId::ROOT, "SCHEMA"));
+    let fields = shape.fields.iter().enumerate().map(|(index, field)| {
+        let (index, name) = (Literal::usize_unsuffixed(index), ident(&field.ident));
+        quote!(#index #name)
+    });
+    source.row_macro("listed", quote!(#name_and_base = #number in #schema; #(#fields),*));
+    let name = ident(&item.name);
+    match shape.fault {
+        FaultKind::None => {}
+        FaultKind::Plain => source.tight().row_macro("error", quote!(#name)),
+        FaultKind::Base => source.tight().row_macro("error", quote!(#name: BaseFault)),
+    }
+}
+
+pub(super) fn emit(view: ModuleView<'_>, source: &mut Source) {
+    let program = view.program;
+    let listed: Vec<_> =
+        program.ids().filter_map(|id| Some((id, program[id].as_struct().filter(|it| it.number.is_some())?))).collect();
+    if !listed.is_empty() {
+        source
+            .paged_list("structs", &listed, STRUCTS_PER_PAGE, |&(id, shape), source| entries(view, id, shape, source));
+    }
+}
+
+fn entries(view: ModuleView<'_>, id: ItemId, shape: &Struct, source: &mut Source) {
+    let (item, rust) = (&view.program[id], view.type_of(id));
+    let names = [&item.name].into_iter().chain(shape.fields.iter().map(|field| &field.ident));
+    let names = names.map(String::as_str).collect::<Vec<_>>().join(" ");
+    let usual = tables::usual_in_struct(item, shape);
+    source.row(quote!(Struct(#names, make::<#rust>)));
+    source.indented(|source| {
+        head(view, item, shape, usual, source);
+        if shape.fault != FaultKind::None {
+            source.row(quote!(Fault(as_fault::<#rust>)));
+        }
+        if shape.fault == FaultKind::Base {
+            source.row(quote!(BaseFault(as_base_fault::<#rust>)));
+        }
+        shape.fields.iter().for_each(|row| source.row(field(view, row, usual)));
+    });
+}
+
+fn head(view: ModuleView<'_>, item: &Item, shape: &Struct, usual: &str, source: &mut Source) {
+    let namespace = &item.origin.name.namespace;
+    let mut details = tables::struct_manner(view, item, shape, usual);
+    details.extend(tables::struct_details(view, shape, usual));
+    let element = shape.element.as_ref().filter(|element| element.namespace == *namespace);
+    if element.is_none() {
+        details.extend(tables::default_element(view, item, shape));
+    }
+    let base = item.base().and_then(|base| view.program[base].number());
+    if let (Some(base), None) = (item.base(), base) {
+        let base = view.table_of(base);
+        details.extend(quote!(.holds(#base)));
+    }
+    if details.is_empty() {
+        let (namespace, local) = (view.namespace_token(namespace), item.xml_name().map_or("", |name| &name.local));
+        source.row(quote!(Named(#namespace, #local)));
+    } else {
+        let name = tables::head_name(view, item);
+        source.row(quote!(Described(&#name #details)));
+    }
+    if let Some(base) = base.map(Literal::usize_unsuffixed) {
+        source.row(quote!(Base(#base)));
+    }
+    if let Some(local) = element.map(|element| &element.local) {
+        source.row(quote!(Element(#local)));
+    }
+}
+
+fn field(view: ModuleView<'_>, field: &Field, usual: &str) -> TokenStream {
+    if !field.is_ordinary_element(usual) {
+        let field = tables::field(view, field, usual);
+        return quote!(Field(&#field));
+    }
+    let (local, number) = (&field.name.local, view.program[field.ty].number().map(Literal::usize_unsuffixed));
+    match (field.holder, number, view.table_of(field.ty)) {
+        (Holder::Plain, Some(number), _) => quote!(OneStruct(#local, #number)),
+        (Holder::Option, Some(number), _) => quote!(OptionalStruct(#local, #number)),
+        (Holder::Vec, Some(number), _) => quote!(ManyStructs(#local, #number)),
+        (Holder::Plain, None, table) => quote!(One(#local, #table)),
+        (Holder::Option, None, table) => quote!(Optional(#local, #table)),
+        (Holder::Vec, None, table) => quote!(Many(#local, #table)),
+    }
+}
