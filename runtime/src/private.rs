@@ -33,7 +33,7 @@ use crate::value::scalar::{Names, mismatch};
 
 /// The words of the tables. They are functions and constants, which cannot hide a generated type.
 pub mod words {
-    pub use crate::value::reflect::{XmlType as _, make};
+    pub use crate::value::reflect::XmlType as _;
     pub use crate::value::table::words::*;
     pub use crate::value::table::{
         UNBOUNDED, anonymous, any, any_attribute, as_base_fault, as_fault, attribute, element, group, listed, member,
@@ -96,7 +96,7 @@ pub fn clone_value<T: Value + Blank>(value: &T) -> T {
     clone
 }
 
-pub fn equal_values(a: &dyn Value, b: &dyn Value) -> bool {
+pub fn equal_values<T: Value>(a: &T, b: &T) -> bool {
     crate::value::reflect::equal(a, b)
 }
 

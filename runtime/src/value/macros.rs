@@ -56,7 +56,7 @@ macro_rules! __fields {
             fn reflect_at(&self, index: usize) -> $crate::__private::Reflection<'_> {
                 match index {
                     $($index => $crate::__private::Reflection::Part(&self.$field),)*
-                    $crate::__private::BASE => $crate::__private::Reflection::Part(&self.base as &$base),
+                    $crate::__private::BASE => $crate::__private::Reflection::Part(&self.base),
                     _ => $whole,
                 }
             }
@@ -64,7 +64,7 @@ macro_rules! __fields {
             fn reflect_at_mut(&mut self, index: usize) -> &mut $crate::__private::Part {
                 match index {
                     $($index => &mut self.$field,)*
-                    _ => &mut self.base as &mut $base,
+                    _ => &mut self.base,
                 }
             }
         }
@@ -357,14 +357,17 @@ macro_rules! __alias {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __schema {
-    (types: [$($ty:expr,)*] elements: [$($element:expr,)*] $(structs: [$([$($word:ident $values:tt)*])*])?) => {{
+    (types: [$($ty:expr,)*] elements: [$($element:expr,)*] $(structs: [$([$($rust:ty = $names:literal { $($word:ident $values:tt)* })*])*])?) => {{
         #[allow(unused_imports)]
-        use $crate::__private::{Entry as entry_, words::*};
+        use $crate::__private::{Entry as entry_, Listed as listed_, words::*};
         static DECLARATIONS: $crate::__private::Declarations = $crate::__private::Declarations::new(
             &[$($ty),*],
             &[$($element),*],
             // A constant for each page, since rustc takes more than twice as long for one that is twice as large.
-            &[$($({ const PAGE: &[entry_] = &[$(entry_::$word $values),*]; PAGE }),*)?],
+            &[$($({
+                const PAGE: &[entry_] = &[$(entry_::Struct($names, <$rust as listed_>::make), $(entry_::$word $values,)*)*];
+                PAGE
+            }),*)?],
         );
         $crate::__register!(DECLARATIONS);
         DECLARATIONS.schema()

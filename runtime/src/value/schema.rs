@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::value::reflect::XmlType;
-use crate::value::table::{Entry, Field, Listing, Role, Slot, Type, TypeRef, xs};
+use crate::value::table::{Entry, Field, Listing, Numbered, Role, Slot, Type, TypeRef, xs};
 use crate::value::{Content, Dynamic, Element};
 use crate::xml::{QName, SOAP_ENCODING, XSD, split_expanded};
 
@@ -63,7 +63,7 @@ impl Declarations {
             for ty in self.named_types() {
                 index.types.entry(ty.head.local).or_default().push(ty);
             }
-            for field in self.elements {
+            for field in self.elements.iter().chain(&*self.listing.elements().leak()) {
                 let slots =
                     if matches!(field.role, Role::Attribute) { &mut index.attributes } else { &mut index.elements };
                 slots.entry(field.local).or_default().push(Slot::new(field, "", 0, 0));
@@ -171,7 +171,8 @@ impl Schema {
 
 impl fmt::Debug for Schema {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (types, elements) = self.own.map_or((0, 0), |own| (own.named_types().len(), own.elements.len()));
+        let (types, elements) =
+            self.own.map_or((0, 0), |own| (own.named_types().len(), own.elements.len() + own.listing.elements().len()));
         f.debug_struct("Schema")
             .field("types", &types)
             .field("elements", &elements)

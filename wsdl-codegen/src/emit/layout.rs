@@ -119,14 +119,10 @@ impl Source {
 
     fn block(&mut self, open: &str, close: &str, content: impl FnOnce(&mut Self)) {
         self.line(open);
-        self.indented(content);
-        self.line(close);
-    }
-
-    pub fn indented(&mut self, content: impl FnOnce(&mut Self)) {
         self.depth += 1;
         content(self.tight());
         (self.depth, self.is_tight) = (self.depth - 1, false);
+        self.line(close);
     }
 
     /// `head`, and then braces around what `content` writes.

@@ -1,5 +1,7 @@
 //! The tables of a large contract's structs, as one listing of plain data in `SCHEMA`.
 
+use std::collections::HashSet;
+
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
@@ -21,10 +23,7 @@ pub(super) fn refer(
     source: &mut Source,
 ) {
     let (number, schema) = (shape.number.map(Literal::usize_unsuffixed), view.path(ModuleId::ROOT, "SCHEMA"));
-    let fields = shape.fields.iter().enumerate().map(|(index, field)| {
-        let (index, name) = (Literal::usize_unsuffixed(index), ident(&field.ident));
-        quote!(#index #name)
-    });
+    let fields = tables::numbered(&shape.fields);
     source.row_macro("listed", quote!(#name_and_base = #number in #schema; #(#fields),*));
     let name = ident(&item.name);
     match shape.fault {
@@ -34,24 +33,38 @@ pub(super) fn refer(
     }
 }
 
+/// Whether the listing declares this global element, by the entry that names the default element of its type.
+pub(super) fn declares(view: ModuleView<'_>, element: &Field) -> bool {
+    let item = &view.program[element.ty];
+    let is_default = item.as_struct().is_some_and(|shape| shape.element.as_ref() == Some(&element.name));
+    is_default
+        && item.number().is_some()
+        && element.holder == Holder::Plain
+        && element.is_ordinary_element(&item.origin.name.namespace)
+}
+
 pub(super) fn emit(view: ModuleView<'_>, source: &mut Source) {
     let program = view.program;
+    let declared: HashSet<_> = program.elements.iter().filter(|it| declares(view, it)).map(|it| it.ty).collect();
     let listed: Vec<_> =
         program.ids().filter_map(|id| Some((id, program[id].as_struct().filter(|it| it.number.is_some())?))).collect();
     if !listed.is_empty() {
-        source
-            .paged_list("structs", &listed, STRUCTS_PER_PAGE, |&(id, shape), source| entries(view, id, shape, source));
+        source.paged_list("structs", &listed, STRUCTS_PER_PAGE, |&(id, shape), source| {
+            entries(view, id, shape, declared.contains(&id), source)
+        });
     }
 }
 
-fn entries(view: ModuleView<'_>, id: ItemId, shape: &Struct, source: &mut Source) {
+fn entries(view: ModuleView<'_>, id: ItemId, shape: &Struct, declares_element: bool, source: &mut Source) {
     let (item, rust) = (&view.program[id], view.type_of(id));
     let names = [&item.name].into_iter().chain(shape.fields.iter().map(|field| &field.ident));
     let names = names.map(String::as_str).collect::<Vec<_>>().join(" ");
     let usual = tables::usual_in_struct(item, shape);
-    source.row(quote!(Struct(#names, make::<#rust>)));
-    source.indented(|source| {
+    source.braces(quote!(#rust = #names), |source| {
         head(view, item, shape, usual, source);
+        if let Some(local) = own_element(item, shape) {
+            source.row(if declares_element { quote!(Global(#local)) } else { quote!(Element(#local)) });
+        }
         if shape.fault != FaultKind::None {
             source.row(quote!(Fault(as_fault::<#rust>)));
         }
@@ -62,12 +75,16 @@ fn entries(view: ModuleView<'_>, id: ItemId, shape: &Struct, source: &mut Source
     });
 }
 
+/// The name of its default element, if that is in its own namespace.
+fn own_element<'a>(item: &Item, shape: &'a Struct) -> Option<&'a str> {
+    shape.element.as_ref().filter(|it| it.namespace == item.origin.name.namespace).map(|it| it.local.as_str())
+}
+
 fn head(view: ModuleView<'_>, item: &Item, shape: &Struct, usual: &str, source: &mut Source) {
     let namespace = &item.origin.name.namespace;
     let mut details = tables::struct_manner(view, item, shape, usual);
     details.extend(tables::struct_details(view, shape, usual));
-    let element = shape.element.as_ref().filter(|element| element.namespace == *namespace);
-    if element.is_none() {
+    if own_element(item, shape).is_none() {
         details.extend(tables::default_element(view, item, shape));
     }
     let base = item.base().and_then(|base| view.program[base].number());
@@ -84,9 +101,6 @@ fn head(view: ModuleView<'_>, item: &Item, shape: &Struct, usual: &str, source: 
     }
     if let Some(base) = base.map(Literal::usize_unsuffixed) {
         source.row(quote!(Base(#base)));
-    }
-    if let Some(local) = element.map(|element| &element.local) {
-        source.row(quote!(Element(#local)));
     }
 }
 

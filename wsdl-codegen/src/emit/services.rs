@@ -9,7 +9,7 @@ use wsdl_runtime::soap::Version;
 use super::layout::Source;
 use super::paths::{ModuleView, ident};
 use super::{docs, faults};
-use crate::bind::{CallMessages, Endpoints, Field, Operation, Service};
+use crate::bind::{CallMessages, Endpoints, FaultEnum, Field, Operation, Service};
 
 /// An operation that can be called, in Rust's terms.
 struct Method {
@@ -28,7 +28,8 @@ enum Piece<'a> {
     Client,
     Server,
     Port,
-    Faults(&'a Operation),
+    /// With an earlier enum that has the same table.
+    Faults(&'a Operation, Option<&'a FaultEnum>),
 }
 
 pub(super) fn emit(view: ModuleView<'_>, service: &Service, source: &mut Source) {
@@ -36,7 +37,8 @@ pub(super) fn emit(view: ModuleView<'_>, service: &Service, source: &mut Source)
     let view = view.nested();
     let is_callable = service.operations.iter().any(|operation| operation.call.is_some());
     let calling = [Piece::Client, Piece::Server, Piece::Port].into_iter().filter(|_| is_callable);
-    let pieces: Vec<_> = calling.chain(service.operations.iter().map(Piece::Faults)).collect();
+    let enums = service.operations.iter().zip(faults::earlier_twins(view, &service.operations));
+    let pieces: Vec<_> = calling.chain(enums.map(|(operation, twin)| Piece::Faults(operation, twin))).collect();
     source.module(&service.module, &documentation, |source| {
         source.each(&pieces, |piece, source| match piece {
             Piece::Client => {
@@ -50,7 +52,7 @@ pub(super) fn emit(view: ModuleView<'_>, service: &Service, source: &mut Source)
             }
             Piece::Server => server(&methods(view, service), source),
             Piece::Port => port::emit(view, service, source),
-            Piece::Faults(operation) => faults::emit(view, &operation.name, &operation.faults, source),
+            Piece::Faults(operation, twin) => faults::emit(view, operation, *twin, source),
         });
     });
     if let Some(alias) = &service.alias {

@@ -121,11 +121,12 @@ pub(super) fn schema(view: ModuleView<'_>, source: &mut Source) {
     let program = view.program;
     let is_named = |item: &Item| item.is_kept && item.xml_name().is_some() && !matches!(item.shape, Shape::Builtin(_));
     let types: Vec<_> = program.ids().filter(|&id| is_named(&program[id]) && program[id].number().is_none()).collect();
+    let elements: Vec<_> = program.elements.iter().filter(|element| !listing::declares(view, element)).collect();
     let (documentation, declaration) =
         ("Every type and global element of the contract, by name.", "pub static SCHEMA: ::wsdl_runtime::Schema");
     source.static_lists(documentation, declaration, "schema", |source| {
         source.labelled_list("types", &types, |&id| view.table_of(id));
-        source.labelled_list("elements", &program.elements, |element| field(view, element, ""));
+        source.labelled_list("elements", &elements, |element| field(view, element, ""));
         listing::emit(view, source);
     });
 }
@@ -204,6 +205,14 @@ fn namespaces(view: ModuleView<'_>, namespaces: &Namespaces) -> TokenStream {
             quote!(only(&[#(#listed),*]))
         }
     }
+}
+
+/// `index name` for each field.
+pub(super) fn numbered(fields: &[Field]) -> impl Iterator<Item = TokenStream> {
+    fields.iter().enumerate().map(|(index, field)| {
+        let (index, name) = (Literal::usize_unsuffixed(index), ident(&field.ident));
+        quote!(#index #name)
+    })
 }
 
 /// `index name = description;` for each field.

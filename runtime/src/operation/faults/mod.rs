@@ -76,7 +76,7 @@ pub fn variant_source<F: OperationFault>(fault: &F) -> Option<&(dyn Error + 'sta
     first_cause(fault.payload().1)
 }
 
-/// The enum of an operation's faults.
+/// The enum of an operation's faults, with a table or with that of another enum.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __operation_fault {
@@ -85,15 +85,31 @@ macro_rules! __operation_fault {
         $($index:literal $variant:ident = $table:expr;)*
         $($(code $coded:literal = $code:literal $(, $subcode:literal)*;)+)?
     ) => {
-        #[allow(unreachable_code, unused_variables, clippy::match_single_binding)]
-        impl $crate::soap::OperationFault for $name {
-            fn table() -> &'static $crate::__private::FaultTable {
+        $crate::__fault_variants! {
+            $name {
                 #[allow(unused_imports)]
                 use $crate::__private::words::*;
                 static TABLE: $crate::__private::FaultTable = $crate::__private::FaultTable::new(&$schema, &[$($table),*])
                     $(.with_codes(&[$(($coded, $code, &[$($subcode),*])),+]))?;
                 &TABLE
             }
+            $($index $variant)*
+        }
+    };
+    ($name:ident as $same:ident; $($index:literal $variant:ident),*) => {
+        $crate::__fault_variants! { $name { <$same as $crate::soap::OperationFault>::table() } $($index $variant)* }
+    };
+}
+
+/// The traits of that enum. The block gives its table.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __fault_variants {
+    ($name:ident $table:block $($index:literal $variant:ident)*) => {
+        #[allow(unreachable_code, unused_variables, clippy::match_single_binding)]
+        impl $crate::soap::OperationFault for $name {
+            #[inline]
+            fn table() -> &'static $crate::__private::FaultTable $table
 
             #[inline]
             fn variant(index: usize, payloads: &mut $crate::__private::Payloads<'_>) -> ::core::option::Option<Self> {

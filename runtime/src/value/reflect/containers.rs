@@ -40,7 +40,7 @@ impl<T: Value + Blank> Value for Option<T> {
 
 impl<T> Blank for Vec<T> {
     fn blank() -> Self {
-        Vec::new()
+        const { Vec::new() }
     }
 }
 
@@ -51,8 +51,9 @@ impl<T: Value + Blank> Value for Vec<T> {
     }
 
     fn reflect_at_mut(&mut self, mut index: usize) -> &mut Part {
-        if index >= self.len() {
-            index = self.len();
+        let length = self.as_slice().len();
+        if index >= length {
+            index = length;
             self.push(T::blank());
         }
         &mut self.as_mut_slice()[index]

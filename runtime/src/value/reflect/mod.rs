@@ -193,7 +193,15 @@ pub trait XmlType: Value {
 /// A struct whose table is in the listing of its schema.
 ///
 /// One impl of [`XmlType`] serves all of them, since rustc proves `Send` and `Sync` anew for each impl of that.
-pub trait Listed {}
+pub trait Listed {
+    /// As [`make`]. rustc compiles a method with those of its type, and so writes the type's debug info once less.
+    fn make() -> Box<dyn Value>
+    where
+        Self: Value + Blank + Sized,
+    {
+        Box::new(Self::blank())
+    }
+}
 
 #[diagnostic::do_not_recommend]
 impl<T: Listed + Value + Blank> XmlType for T {

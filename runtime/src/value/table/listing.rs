@@ -5,7 +5,7 @@
 use std::sync::OnceLock;
 
 use super::types::{BaseFaultCast, FaultCast, Head};
-use super::{Field, Kind, Link, Type, TypeRef, anonymous, element, named, xs};
+use super::{Field, Kind, Link, Numbered, Type, TypeRef, anonymous, element, named, xs};
 use crate::value::reflect::Value;
 
 /// `Struct` starts the table of a struct, and the entries up to the next one fill it in. Structs are numbered from 0.
@@ -22,6 +22,8 @@ pub enum Entry {
     Base(usize),
     /// The global element that it travels in by default.
     Element(&'static str),
+    /// The same, and the schema declares that element with nothing but its name and this type.
+    Global(&'static str),
     /// It is a fault type.
     Fault(FaultCast),
     /// It descends from a `BaseFaultType`.
@@ -58,9 +60,23 @@ impl Listing {
         self.types.get_or_init(|| self.build())
     }
 
-    #[inline]
-    pub fn get(&'static self, number: usize) -> &'static Type {
-        self.types().get(number).unwrap_or_else(xs::any_type)
+    /// The global elements that it declares.
+    pub fn elements(&'static self) -> Vec<Field> {
+        let (mut elements, mut structs) = (Vec::new(), 0);
+        for entry in self.pages.iter().copied().flatten() {
+            match *entry {
+                Entry::Struct(..) => structs += 1,
+                Entry::Global(local) if structs > 0 => {
+                    elements.push(self.element(local, structs - 1).ns(self.get(structs - 1).head.namespace))
+                }
+                _ => {}
+            }
+        }
+        elements
+    }
+
+    fn element(&'static self, local: &'static str, number: usize) -> Field {
+        Field { ty: Link::Listed(self, number), ..element(local, xs::any_type) }
     }
 
     fn build(&'static self) -> Vec<Type> {
@@ -78,25 +94,31 @@ impl Listing {
 
     fn table(&'static self, entries: &[Entry]) -> (Head, Vec<Field>) {
         let (mut head, mut fields) = (anonymous(""), Vec::new());
-        let of_struct = |local, number| Field { ty: Link::Listed(self, number), ..element(local, xs::any_type) };
         for &entry in entries {
             match entry {
                 Entry::Struct(..) => break,
                 Entry::Named(namespace, local) => head = named(namespace, local),
                 Entry::Described(whole) => head = *whole,
                 Entry::Base(number) => (head.parent, head.holds_parent) = (Some(Link::Listed(self, number)), true),
-                Entry::Element(local) => head.element = local,
+                Entry::Element(local) | Entry::Global(local) => head.element = local,
                 Entry::Fault(cast) => head.as_fault = Some(cast),
                 Entry::BaseFault(cast) => head.as_base_fault = Some(cast),
                 Entry::One(local, ty) => fields.push(element(local, ty)),
                 Entry::Optional(local, ty) => fields.push(element(local, ty).optional()),
                 Entry::Many(local, ty) => fields.push(element(local, ty).many()),
-                Entry::OneStruct(local, number) => fields.push(of_struct(local, number)),
-                Entry::OptionalStruct(local, number) => fields.push(of_struct(local, number).optional()),
-                Entry::ManyStructs(local, number) => fields.push(of_struct(local, number).many()),
+                Entry::OneStruct(local, number) => fields.push(self.element(local, number)),
+                Entry::OptionalStruct(local, number) => fields.push(self.element(local, number).optional()),
+                Entry::ManyStructs(local, number) => fields.push(self.element(local, number).many()),
                 Entry::Field(field) => fields.push(*field),
             }
         }
         (head, fields)
+    }
+}
+
+impl Numbered for Listing {
+    #[inline]
+    fn get(&'static self, number: usize) -> &'static Type {
+        self.types().get(number).unwrap_or_else(xs::any_type)
     }
 }

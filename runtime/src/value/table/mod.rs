@@ -21,7 +21,7 @@ pub(crate) use layout::{Fit, Layout, Slot};
 pub use listing::Entry;
 pub(crate) use listing::Listing;
 pub use pattern::pattern_problem;
-pub(crate) use types::Link;
 pub use types::{Kind, Type, TypeRef, anonymous, as_base_fault, as_fault, named};
+pub(crate) use types::{Link, Numbered};
 #[cfg(feature = "patterns")]
 pub use {facet::keeps_facets, pattern::pattern_example};

@@ -5,7 +5,7 @@ use std::error::Error;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::OnceLock;
 
-use super::{Facet, Field, Layout, Listing, Namespaces, Rules};
+use super::{Facet, Field, Layout, Namespaces, Rules};
 use crate::fault::BaseFault;
 use crate::value::reflect::Value;
 use crate::value::scalar::Primitive;
@@ -18,7 +18,12 @@ pub type TypeRef = fn() -> &'static Type;
 #[derive(Clone, Copy)]
 pub(crate) enum Link {
     Table(TypeRef),
-    Listed(&'static Listing, usize),
+    Listed(&'static dyn Numbered, usize),
+}
+
+/// Types by number. It is a trait for the same reason as [`Prepared`].
+pub(crate) trait Numbered: Sync + RefUnwindSafe {
+    fn get(&'static self, number: usize) -> &'static Type;
 }
 
 impl Link {
