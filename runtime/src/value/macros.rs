@@ -56,7 +56,7 @@ macro_rules! __fields {
             fn reflect_at(&self, index: usize) -> $crate::__private::Reflection<'_> {
                 match index {
                     $($index => $crate::__private::Reflection::Part(&self.$field),)*
-                    $crate::__private::BASE => $crate::__private::Reflection::Part(&self.base),
+                    $crate::__private::BASE => $crate::__private::Reflection::Part(&self.base as &$base),
                     _ => $whole,
                 }
             }
@@ -64,7 +64,7 @@ macro_rules! __fields {
             fn reflect_at_mut(&mut self, index: usize) -> &mut $crate::__private::Part {
                 match index {
                     $($index => &mut self.$field,)*
-                    _ => &mut self.base,
+                    _ => &mut self.base as &mut $base,
                 }
             }
         }
