@@ -50,6 +50,7 @@ pub mod port_words {
 
 /// The readers of XML, values and patterns, which the compiler shares. It depends on one exact version for them.
 pub mod xml {
+    #[cfg(any(feature = "patterns", feature = "__compiler"))]
     pub use crate::value::table::pattern_problem;
     #[cfg(feature = "patterns")]
     pub use crate::value::table::{Facet, keeps_facets, pattern_example};

@@ -160,8 +160,13 @@ impl HttpError {
         let start = &response.body[..response.body.len().min(16 * Self::LONGEST_EXCERPT)];
         let charset = response.media_type().parameter("charset");
         let text = decode_text(start, charset.as_deref()).map_or_else(|_| String::from_utf8_lossy(start), |it| it.text);
-        let words = text.split(|c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty());
-        let mut excerpt = words.collect::<Vec<_>>().join(" ");
+        let mut excerpt = String::new();
+        for word in text.split(|c: char| c.is_whitespace() || c.is_control()) {
+            if !word.is_empty() && !excerpt.is_empty() {
+                excerpt.push(' ');
+            }
+            excerpt.push_str(word);
+        }
         if let Some((cut, _)) = excerpt.char_indices().nth(Self::LONGEST_EXCERPT) {
             excerpt.replace_range(cut.., "…");
         }

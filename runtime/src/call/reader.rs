@@ -86,7 +86,9 @@ impl Expectation for OperationOutput<'_> {
     }
 
     fn name_attachments(&self, envelope: Node<'_>, received: &mut Received) {
-        self.message.into_iter().for_each(|message| message.name_attachments(envelope, received));
+        if let Some(message) = self.message {
+            message.name_attachments(envelope, received);
+        }
     }
 
     fn is_encoded(&self) -> bool {

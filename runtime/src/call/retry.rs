@@ -49,7 +49,7 @@ pub(super) fn requested_delay(status: u16, headers: &HttpHeaders) -> Option<Dura
 /// Reads `Sun, 06 Nov 1994 08:49:37 GMT`.
 fn http_date(text: &str) -> Option<SystemTime> {
     const MONTHS: [&str; 12] = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
-    let [_, day, month, year, time, "GMT"] = text.split_whitespace().collect::<Vec<_>>()[..] else { return None };
+    let [_, day, month, year, time, "GMT"] = text.split_ascii_whitespace().collect::<Vec<_>>()[..] else { return None };
     let month = MONTHS.iter().position(|name| *name == month)? + 1;
     format!("{year}-{month:02}-{day:0>2}T{time}Z").parse::<DateTime>().ok()?.try_into().ok()
 }

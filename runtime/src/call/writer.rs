@@ -69,11 +69,17 @@ impl<'a> Draft<'a> {
         let (mut generated, mut soap_action) = (Vec::new(), Cow::Borrowed(operation.soap_action));
         if let Some(version) = settings.addressing_for(operation.required_addressing(version)) {
             let action = self.route.input_action();
-            let parameters = settings.reference.iter().flat_map(EndpointReference::parameters).cloned();
-            let to = EndpointReference::new(without_user(&settings.address));
-            let addressing = MessageHeaders::request(version, "", &*action)
-                .with_to(parameters.fold(to, EndpointReference::with_parameter));
-            generated = settings.fault_to.iter().cloned().fold(addressing, MessageHeaders::with_fault_to).to_headers();
+            let mut to = EndpointReference::new(without_user(&settings.address));
+            if let Some(reference) = &settings.reference {
+                for parameter in reference.parameters() {
+                    to = to.with_parameter(parameter.clone());
+                }
+            }
+            let mut addressing = MessageHeaders::request(version, "", &*action).with_to(to);
+            if let Some(fault_to) = &settings.fault_to {
+                addressing = addressing.with_fault_to(fault_to.clone());
+            }
+            generated = addressing.to_headers();
             // WS-Addressing wants the transport's action to be the same, or empty.
             if !soap_action.is_empty() {
                 soap_action = action;

@@ -103,8 +103,13 @@ pub(crate) struct Received {
 
 impl Received {
     pub fn new(all: Vec<Attachment>) -> Self {
-        let ids = all.iter().enumerate().rev().filter(|(_, it)| !it.id.is_empty());
-        Self { by_id: ids.map(|(index, it)| (it.id.clone(), index)).collect(), all }
+        let mut by_id = HashMap::new();
+        for index in (0..all.len()).rev() {
+            if !all[index].id.is_empty() {
+                by_id.insert(all[index].id.clone(), index);
+            }
+        }
+        Self { by_id, all }
     }
 
     fn index_of(&self, url: &str) -> Option<usize> {

@@ -79,7 +79,10 @@ impl PartWriter {
             "--{boundary}\r\nContent-Type: {root_type}\r\nContent-ID: <{root}>\r\nContent-Transfer-Encoding: {BINARY}{envelope}"
         );
         contents.iter_mut().for_each(|range| *range = range.start + head.len()..range.end + head.len());
-        bytes.splice(..0, head.bytes());
+        let length = bytes.len();
+        bytes.resize(length + head.len(), 0);
+        bytes.copy_within(..length, head.len());
+        bytes[..head.len()].copy_from_slice(head.as_bytes());
         bytes.extend_from_slice(format!("\r\n--{boundary}--\r\n").as_bytes());
         let content_type = format!("multipart/related; {types}; start=\"<{root}>\"; boundary=\"{boundary}\"{action}");
         Package { content_type, bytes, contents }

@@ -58,12 +58,12 @@ pub trait BaseFault: Error + Send + Sync + Reflected {
 
     /// Its descriptions, in every language.
     fn descriptions(&self) -> Items<&str> {
-        Items::new(view::descriptions(self.reflected()).map(|(_, text)| text))
+        Items::new(view::descriptions(self.reflected()).into_iter().map(|(_, text)| text))
     }
 
     /// Its description in a language such as `de-AT`, or else in another variety of that language.
     fn description_in(&self, language: &str) -> Option<&str> {
-        view::in_language(&view::descriptions(self.reflected()).collect::<Vec<_>>(), language)
+        view::in_language(&view::descriptions(self.reflected()), language)
     }
 
     /// Its direct causes. `source()` is the first.

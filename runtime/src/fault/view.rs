@@ -54,10 +54,6 @@ impl<'a> Subject<'a> {
         self.ty.layout().particle_named(local).into_iter().flat_map(move |slot| self.present(slot))
     }
 
-    fn all_children(self) -> impl Iterator<Item = &'a dyn Value> {
-        self.ty.layout().particles.iter().flat_map(move |slot| self.present(slot))
-    }
-
     pub fn is_fault(self) -> bool {
         self.ty.is_fault()
     }
@@ -73,20 +69,38 @@ impl<'a> Subject<'a> {
     }
 
     /// The direct causes: `FaultCause`, or in other hierarchies the fields that are named as causes.
-    pub fn causes(self) -> impl Iterator<Item = Cause<'a>> {
-        let particles = &self.ty.layout().particles;
-        let is_cause = move |slot: &&Slot| match self.is_base_fault() {
-            true => slot.local == "FaultCause",
-            false => ["cause", "Cause", "InnerException", "InnerFault"].iter().any(|end| slot.local.ends_with(end)),
-        };
-        let named = particles.iter().filter(is_cause).flat_map(move |slot| self.present(slot)).flat_map(|value| {
-            let direct = Cause::of(value);
-            let wrapper = Subject::of(value).filter(|_| direct.is_none());
-            direct.into_iter().chain(wrapper.into_iter().flat_map(Subject::all_children).filter_map(Cause::of))
-        });
-        let wildcards = particles.iter().filter(move |slot| self.is_base_fault() && matches!(slot.role, Role::Any(_)));
-        let further = wildcards.flat_map(move |slot| self.present(slot)).filter_map(Cause::of);
-        named.chain(further.filter(|cause| cause.is_fault()))
+    pub fn causes(self) -> Vec<Cause<'a>> {
+        let (mut named, mut further) = (Vec::new(), Vec::new());
+        for slot in &self.ty.layout().particles {
+            let is_named = match self.is_base_fault() {
+                true => slot.local == "FaultCause",
+                false => ["cause", "Cause", "InnerException", "InnerFault"].iter().any(|end| slot.local.ends_with(end)),
+            };
+            if !(is_named || (self.is_base_fault() && matches!(slot.role, Role::Any(_)))) {
+                continue;
+            }
+            for value in self.present(slot) {
+                match (Cause::of(value), Subject::of(value)) {
+                    (Some(cause), _) if is_named => named.push(cause),
+                    (Some(cause), _) if cause.is_fault() => further.push(cause),
+                    (None, Some(wrapper)) if is_named => wrapper.add_wrapped(&mut named),
+                    _ => {}
+                }
+            }
+        }
+        named.append(&mut further);
+        named
+    }
+
+    /// Adds those of its children that can be causes.
+    fn add_wrapped(self, causes: &mut Vec<Cause<'a>>) {
+        for slot in &self.ty.layout().particles {
+            for value in self.present(slot) {
+                if let Some(cause) = Cause::of(value) {
+                    causes.push(cause);
+                }
+            }
+        }
     }
 
     /// The text that best says what went wrong.
@@ -118,16 +132,19 @@ pub(super) fn attribute_text<'a>(value: &'a dyn Value, local: &str) -> Option<&'
 }
 
 /// Each description with its language.
-pub(crate) fn descriptions(fault: &dyn Value) -> impl Iterator<Item = (Option<&str>, &str)> {
-    Subject::of(fault).into_iter().flat_map(|fault| fault.children("Description")).filter_map(|value| match plain_text(
-        value,
-    )? {
-        Cow::Borrowed(text) => Some((attribute_text(value, "lang"), text)),
-        Cow::Owned(_) => None,
-    })
+pub(crate) fn descriptions(fault: &dyn Value) -> Vec<(Option<&str>, &str)> {
+    let mut descriptions = Vec::new();
+    let Some(fault) = Subject::of(fault) else { return descriptions };
+    for value in fault.children("Description") {
+        if let Some(Cow::Borrowed(text)) = plain_text(value) {
+            descriptions.push((attribute_text(value, "lang"), text));
+        }
+    }
+    descriptions
 }
 
 /// The text in `language`, or else the first in another variety of it.
+#[inline]
 pub(crate) fn in_language<'a>(texts: &[(Option<&str>, &'a str)], language: &str) -> Option<&'a str> {
     fn primary(tag: &str) -> &str {
         tag.split('-').next().unwrap_or(tag)
@@ -145,7 +162,7 @@ pub fn first_cause(fault: &dyn Value) -> Option<&(dyn Error + 'static)> {
     }
     match cast::<Element>(fault).and_then(Element::as_raw) {
         Some(raw) => raw.source(),
-        None => Subject::of(fault)?.causes().next().map(Cause::as_error),
+        None => Subject::of(fault)?.causes().first().map(|cause| cause.as_error()),
     }
 }
 

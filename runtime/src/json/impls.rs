@@ -88,7 +88,7 @@ impl<'de, T: XmlType> Deserialize<'de> for Poly<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         // The schema that has `T` itself is the one whose copies of other types go with it.
         let ty = T::describe();
-        let has_it = |schema: &Schema| schema.find_type(ty.head.namespace, ty.head.local, |known| known.is(ty));
+        let has_it = |schema: &Schema| schema.find_type(ty.head.namespace, ty.head.local, &|known| known.is(ty));
         let schema = super::registry::find(Schema::EMPTY, has_it).map_or(Schema::EMPTY, |(_, schema)| schema);
         super::deserialize(ty, &schema, deserializer)
     }

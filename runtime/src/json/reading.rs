@@ -96,7 +96,7 @@ impl Reader {
                 None => QName::from(&*text),
             };
             let itself = base.filter(|base| base.has_name(name.namespace(), name.local())).map(|base| (base, self.0));
-            let find = |schema: &Schema| schema.find_type(name.namespace(), name.local(), fits);
+            let find = |schema: &Schema| schema.find_type(name.namespace(), name.local(), &fits);
             (text, itself.or_else(|| registry::find(self.0, find)))
         } else if let Some(text) = entries.take_text("$element")? {
             let name = QName::from(&*text);

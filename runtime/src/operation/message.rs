@@ -35,19 +35,20 @@ impl Wrapping<'_> {
 
 impl Message {
     /// The parts that travel in the header, or those that travel in the body.
-    pub(super) fn slots(&'static self, in_header: bool) -> impl Iterator<Item = Slot> + Clone {
-        let (only, fields) = match &self.content {
-            Content::None => (None, &[][..]),
-            Content::Body(field) => (Some(Slot::new(field, "", 0, 0)), &[][..]),
-            Content::Parts(ty) => (None, &ty().layout().particles[..]),
+    pub(super) fn slots(&'static self, in_header: bool) -> Vec<Slot> {
+        let mut slots = match &self.content {
+            Content::None => Vec::new(),
+            Content::Body(field) => vec![Slot::new(field, "", 0, 0)],
+            Content::Parts(ty) => ty().layout().particles.clone(),
         };
-        only.into_iter().chain(fields.iter().copied()).filter(move |slot| slot.field.in_header == in_header)
+        slots.retain(|slot| slot.field.in_header == in_header);
+        slots
     }
 
     /// The name of the first element in its body, which is empty if it has none. `None` if any will do.
     #[cfg(feature = "server")]
     pub(crate) fn signature(&'static self) -> Option<(&'static str, &'static str)> {
-        match self.slots(false).find(|slot| self.attached_as(slot).is_none()) {
+        match self.slots(false).into_iter().find(|slot| self.attached_as(slot).is_none()) {
             _ if self.wrapper.is_some() => self.wrapper,
             Some(slot) => (!is_wildcard(&slot)).then_some((slot.namespace, slot.local)),
             None => Some(("", "")),
@@ -56,21 +57,21 @@ impl Message {
 
     /// Whether it has a header part of this name.
     pub(crate) fn declares_header(&'static self, name: &QName) -> bool {
-        self.slots(true).any(|slot| name.is(slot.namespace, slot.local))
+        self.slots(true).iter().any(|slot| name.is(slot.namespace, slot.local))
     }
 
     /// Whether `node` has the name of its wrapper, or of a part that stands in its body.
     pub(crate) fn has_in_body(&'static self, node: Node<'_>) -> bool {
         match self.wrapper {
             Some((_, local)) => node.local() == local,
-            None => self.slots(false).any(|slot| node.is(slot.namespace, slot.local)),
+            None => self.slots(false).iter().any(|slot| node.is(slot.namespace, slot.local)),
         }
     }
 
     /// How many elements its body holds.
     #[cfg(feature = "server")]
     pub(crate) fn body_length(&'static self) -> usize {
-        if self.wrapper.is_some() { 1 } else { self.slots(false).count() }
+        if self.wrapper.is_some() { 1 } else { self.slots(false).len() }
     }
 
     /// Whether `value` can be this message. Only a struct of another type is caught here; writing catches the rest.
@@ -94,17 +95,23 @@ impl Message {
         headers: &[&Header],
         wrapping: Wrapping<'_>,
     ) -> Result<Package> {
-        let mut own: Vec<_> = self.slots(true).filter_map(|slot| Some((slot, self.part(&slot, value)?))).collect();
+        let mut own = Vec::new();
+        for slot in self.slots(true) {
+            if let Some(part) = self.part(&slot, value) {
+                own.push((slot, part));
+            }
+        }
         let has_security = headers.iter().any(|header| *header.name() == SECURITY);
         let security = own.iter().position(|(slot, _)| has_security && SECURITY.is(slot.namespace, slot.local));
         let security = security.map(|index| as_header(own.remove(index))).transpose()?;
         let headers = security::merge_blocks(headers.iter().copied().chain(&security))?;
         let is_replaced = |header: &Header| own.iter().any(|(slot, _)| header.name().is(slot.namespace, slot.local));
         let mut header = |encoder: &mut Encoder<'_>| {
-            headers
-                .iter()
-                .filter(|header| !is_replaced(header))
-                .try_for_each(|header| header.write(encoder, options.version))?;
+            for header in &headers {
+                if !is_replaced(header) {
+                    header.write(encoder, options.version)?;
+                }
+            }
             own.iter().try_for_each(|(slot, part)| encoder.element(slot, *part))
         };
         let has_header = !own.is_empty() || !headers.is_empty();
@@ -120,7 +127,10 @@ impl Message {
                 if let (Some(_), Some(encoding)) = (wrapper, encoding) {
                     encoder.writer.attribute(envelope, "encodingStyle", encoding.namespace())?;
                 }
-                for slot in self.slots(false).filter(|slot| self.attached_as(slot).is_none()) {
+                for slot in self.slots(false) {
+                    if self.attached_as(&slot).is_some() {
+                        continue;
+                    }
                     if wrapper.is_none() {
                         encoder.impose_style(envelope);
                     }
@@ -134,7 +144,9 @@ impl Message {
                         None => {}
                     }
                 }
-                wrapper.into_iter().for_each(|tag| encoder.writer.end(tag));
+                if let Some(tag) = wrapper {
+                    encoder.writer.end(tag);
+                }
                 parts = encoder.parts.take();
                 Ok(())
             },

@@ -22,11 +22,13 @@ impl Message {
         target: &mut dyn Value,
     ) -> Result<()> {
         decoder.set_encoded(false);
-        self.slots(true).try_for_each(|slot| self.read_header(envelope, &slot, decoder, target))?;
+        for slot in self.slots(true) {
+            self.read_header(envelope, &slot, decoder, target)?;
+        }
         decoder.set_encoded(self.is_encoded());
         let (body, strict) = (envelope.body, decoder.is_strict());
         if !body.has_children() && !body.has_text() && !strict && self.is_void() {
-            if self.wrapper.is_some() || self.slots(false).next().is_some() {
+            if self.wrapper.is_some() || !self.slots(false).is_empty() {
                 decoder.record.element(DeviationKind::Missing, body);
             }
             return Ok(());
@@ -38,10 +40,14 @@ impl Message {
         if !wrapper.is(namespace, local) {
             decoder.record.text(DeviationKind::WrongName, wrapper, &wrapper.name().to_string());
         }
-        for stray in body.children().filter(|node| node.id() != wrapper.id()) {
-            skip(stray, strict, decoder)?;
+        for node in body.children() {
+            if node.id() != wrapper.id() {
+                skip(node, strict, decoder)?;
+            }
         }
-        wrapper.first_text().into_iter().for_each(|text| decoder.record.text(DeviationKind::StrayText, wrapper, text));
+        if let Some(text) = wrapper.first_text() {
+            decoder.record.text(DeviationKind::StrayText, wrapper, text);
+        }
         self.read_parts(wrapper, decoder, target)
     }
 
@@ -77,7 +83,7 @@ impl Message {
 
     /// Whether its body can say nothing but that it is there.
     fn is_void(&'static self) -> bool {
-        self.slots(false).all(|slot| {
+        self.slots(false).iter().all(|slot| {
             let has_no_fields = || {
                 let layout = slot.ty.layout();
                 layout.particles.is_empty()
@@ -93,25 +99,29 @@ impl Message {
     /// response's wrapper, but a name can still say that it reports a failure.
     fn renamed_wrapper<'d>(&'static self, body: Node<'d>, decoder: &Decoder<'_>) -> Option<Node<'d>> {
         let wrapper = only(body.children().filter(|&child| !decoder.is_referred_to(child)))?;
-        let is_part = |node: Node<'_>| self.slots(false).any(|slot| slot.local == node.local());
+        let is_part = |node: Node<'_>| self.slots(false).iter().any(|slot| slot.local == node.local());
         let fits = accessors(wrapper).all(is_part) || self.lone_accessor(wrapper).is_some();
         (fits && !wrapper.has_text() && !names_a_failure(wrapper)).then_some(wrapper)
     }
 
     /// The only accessor for the only part. SOAP gives no meaning to the name of a result, and servers differ in it.
     fn lone_accessor<'d>(&'static self, wrapper: Node<'d>) -> Option<Node<'d>> {
-        self.wrapper.and(only(self.slots(false)))?;
+        self.wrapper.and(only(self.slots(false).into_iter()))?;
         only(accessors(wrapper)).filter(|&node| !names_a_failure(node))
     }
 
     fn read_parts(&'static self, parent: Node<'_>, decoder: &mut Decoder<'_>, target: &mut dyn Value) -> Result<()> {
         let (strict, is_ordered) = (decoder.is_strict(), decoder.is_strictly_literal());
-        let mut rest: Vec<_> = accessors(parent).collect();
+        let (mut rest, slots) = (Vec::new(), self.slots(false));
+        for node in accessors(parent) {
+            rest.push(node);
+        }
+
         // A shared value may have the name of the part that refers to it.
-        if rest.len() > self.slots(false).count() {
+        if rest.len() > slots.len() {
             sort_by(&mut rest, |&a, &b| decoder.is_referred_to(a).cmp(&decoder.is_referred_to(b)));
         }
-        for slot in self.slots(false) {
+        for &slot in &slots {
             // Axis has an element for such a part too, which names its attachment.
             let is_in_body = || rest.iter().any(|node| node.local() == slot.local);
             let attachment =
@@ -128,7 +138,7 @@ impl Message {
                 None if slot.min == 0 => continue,
                 None => return Err(missing(parent, &slot.label())),
             };
-            let is_early = rest[..index].iter().any(|node| self.slots(false).any(|slot| slot.local == node.local()));
+            let is_early = rest[..index].iter().any(|node| slots.iter().any(|slot| slot.local == node.local()));
             let node = rest.remove(index);
             if exact.is_none() {
                 decoder.record.text(DeviationKind::WrongName, node, &node.name().to_string());
@@ -142,8 +152,11 @@ impl Message {
             }
         }
         // Keeping one of two would be a guess.
-        let is_repeated = |node: Node<'_>| self.slots(false).any(|slot| node.is(slot.namespace, slot.local));
-        rest.into_iter().try_for_each(|stray| skip(stray, strict || is_repeated(stray), decoder))
+        let is_repeated = |node: Node<'_>| slots.iter().any(|slot| node.is(slot.namespace, slot.local));
+        for &stray in &rest {
+            skip(stray, strict || is_repeated(stray), decoder)?;
+        }
+        Ok(())
     }
 }
 

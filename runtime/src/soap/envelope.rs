@@ -86,9 +86,15 @@ impl Envelope {
         envelope.note_strays(&mut decoder.record);
         let is_payload = |child: Node<'_>| schema.find_element(child.namespace(), child.local()).is_some();
         if let Some(node) = (FaultFinder { is_payload: &is_payload }).in_body(envelope) {
-            let is_beside = |child: &Node<'_>| !node.contains(child.id()) && !decoder.is_referred_to(*child);
-            let beside: Vec<_> = envelope.body.children().filter(is_beside).collect();
-            let body = beside.into_iter().map(|child| decoder.global_or_raw(child)).collect();
+            let (mut beside, mut body) = (Vec::new(), Vec::new());
+            for child in envelope.body.children() {
+                if !node.contains(child.id()) && !decoder.is_referred_to(child) {
+                    beside.push(child);
+                }
+            }
+            for &child in &beside {
+                body.push(decoder.global_or_raw(child));
+            }
             let fault = read_fault(&mut decoder, node, headers, &Damage::default());
             return Ok(Self { body, ..Self::from_fault(version, fault) });
         }
@@ -146,6 +152,7 @@ impl Envelope {
     }
 
     /// The same, for people to read. White space is added only inside elements that have no text.
+    #[inline]
     pub fn to_xml_indented(&self) -> Result<String> {
         self.to_xml().map(|xml| crate::xml::indented(&xml))
     }

@@ -228,8 +228,11 @@ impl Fault {
     /// subcodes of WS-Addressing and WS-ResourceTransfer; other faults blame the receiver.
     pub(crate) fn full_code(&self) -> (Code, Vec<QName>) {
         let known = self.code().map(|code| (code, Vec::new())).or_else(|| transfer::standard_code(&self.0.code));
-        let (code, general) = known.unwrap_or((Code::Receiver, Vec::new()));
-        (code, general.into_iter().chain(self.subcodes().cloned()).collect())
+        let (code, mut subcodes) = known.unwrap_or((Code::Receiver, Vec::new()));
+        for subcode in self.subcodes() {
+            subcodes.push(subcode.clone());
+        }
+        (code, subcodes)
     }
 
     /// Its code, unless `faultcode` is empty or an application's own.
@@ -261,6 +264,7 @@ impl Fault {
     }
 
     /// Its reason in a language such as `de-AT`, or else in another variety of that language.
+    #[inline]
     pub fn reason_in(&self, language: &str) -> Option<&str> {
         view::in_language(&self.reasons().collect::<Vec<_>>(), language)
     }
@@ -346,14 +350,22 @@ impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("SOAP fault")?;
         let code = self.code().and(self.0.code.local().split('.').next());
-        let names = code.into_iter().chain(self.subcodes().map(QName::local));
-        for (index, name) in names.filter(|name| !name.is_empty()).enumerate() {
-            write!(f, "{}{name}", if index == 0 { " " } else { "/" })?;
+        let (mut names, mut separator) = (vec![code.unwrap_or_default()], " ");
+        for subcode in self.subcodes() {
+            names.push(subcode.local());
+        }
+        for name in names {
+            if !name.is_empty() {
+                write!(f, "{separator}{name}")?;
+                separator = "/";
+            }
         }
         let (reason, text) = (self.reason().trim(), self.0.detail_text.joined());
         let first_line = text.trim().lines().next().unwrap_or_default();
-        for part in [reason, first_line].into_iter().filter(|part| !part.is_empty()) {
-            write!(f, ": {part}")?;
+        for part in [reason, first_line] {
+            if !part.is_empty() {
+                write!(f, ": {part}")?;
+            }
         }
         // The reasons of WS-Addressing are fixed sentences, so only their details say what to change.
         let is_needed = |detail: &&Element| reason.is_empty() || AddressingVersion::of(detail.name()).is_some();

@@ -20,15 +20,16 @@ impl FaultFinder<'_> {
 
     /// A fault at any depth, for a document that is of no other use.
     pub fn anywhere<'d>(&self, root: Node<'d>) -> Option<Node<'d>> {
-        let bodies = root.children().filter(|child| child.local() == "Body");
-        let payload = bodies.flat_map(Node::children).find(|&child| (self.is_payload)(child));
+        let payload_in =
+            |body: Node<'d>| body.children().find(|&child| body.local() == "Body" && (self.is_payload)(child));
+        let payload = root.children().find_map(payload_in);
         let is_data = |node: Node<'_>| payload.is_some_and(|payload| payload.contains(node.id()));
         root.descendants().find(|&node| is_soap_fault(node) || (looks_like_fault(node) && !is_data(node)))
     }
 
     /// A fault in one of the elements that reading an output has skipped.
     pub fn among<'d>(root: Node<'d>, skipped: &[NodeId]) -> Option<Node<'d>> {
-        skipped.iter().flat_map(|&id| root.document().node(id).descendants()).find(|&node| is_soap_fault(node))
+        skipped.iter().find_map(|&id| root.document().node(id).descendants().find(|&node| is_soap_fault(node)))
     }
 }
 

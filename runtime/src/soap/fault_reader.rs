@@ -15,7 +15,9 @@ pub(crate) fn read_fault(decoder: &mut Decoder<'_>, node: Node<'_>, headers: Vec
     if !is_in_place || !node.is(root.namespace(), "Fault") || Version::of_namespace(node.namespace()).is_none() {
         decoder.record.text(DeviationKind::WrongName, node, &node.name().to_string());
     }
-    node.first_text().into_iter().for_each(|text| decoder.record.text(DeviationKind::StrayText, node, text));
+    if let Some(text) = node.first_text() {
+        decoder.record.text(DeviationKind::StrayText, node, text);
+    }
     let mut fault = Fault::with_code_name(QName::from_static("", ""));
     let parts = &mut *fault.0;
     parts.headers = headers;
@@ -26,13 +28,19 @@ pub(crate) fn read_fault(decoder: &mut Decoder<'_>, node: Node<'_>, headers: Vec
             "faultcode" | "code" if parts.code.local().is_empty() => {
                 parts.code = code(child);
                 let dotted = Code::of(&parts.code).and(parts.code.local().split_once('.'));
+                parts.subcodes = vec![QName::new("", dotted.map_or("", |(_, suffix)| suffix))];
                 // Some servers put their subcodes side by side, and not one inside the other.
-                let levels = child.descendants().filter(|level| level.local().eq_ignore_ascii_case("Subcode"));
-                let subcodes = dotted.map(|(_, suffix)| QName::new("", suffix)).into_iter().chain(levels.map(code));
-                parts.subcodes = subcodes.filter(|subcode| !subcode.local().is_empty()).collect();
+                for level in child.descendants() {
+                    if level.local().eq_ignore_ascii_case("Subcode") {
+                        parts.subcodes.push(code(level));
+                    }
+                }
+                parts.subcodes.retain(|subcode| !subcode.local().is_empty());
             }
             "reason" if named(child, "Text").is_some() => {
-                parts.reasons.extend(child.children().map(|text| reason(decoder, text)))
+                for text in child.children() {
+                    parts.reasons.push(reason(decoder, text));
+                }
             }
             "faultstring" | "reason" => parts.reasons.push(reason(decoder, child)),
             "faultactor" | "node" => parts.node = Some(trim(child.text()).to_owned()),
@@ -45,7 +53,9 @@ pub(crate) fn read_fault(decoder: &mut Decoder<'_>, node: Node<'_>, headers: Vec
                 if parts.detail_attributes.is_empty() {
                     parts.detail_attributes = Attributes::of(child);
                 }
-                parts.details.extend(child.children().map(|entry| detail(decoder, entry, damage)));
+                for entry in child.children() {
+                    parts.details.push(detail(decoder, entry, damage));
+                }
             }
             _ => parts.other_children.push(RawElement::of(child)),
         }

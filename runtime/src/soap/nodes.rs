@@ -43,7 +43,11 @@ impl<'d> EnvelopeNodes<'d> {
     }
 
     pub fn headers(self, decoder: &mut Decoder<'_>) -> Vec<Header> {
-        self.blocks().map(|node| Header::read(decoder, node, self.version)).collect()
+        let mut headers = Vec::new();
+        for node in self.blocks() {
+            headers.push(Header::read(decoder, node, self.version));
+        }
+        headers
     }
 
     /// Records what is neither a header block nor an element of the Body.
@@ -56,8 +60,13 @@ impl<'d> EnvelopeNodes<'d> {
                 record.element(DeviationKind::WrongName, child);
             }
         }
-        for part in [root, self.body].into_iter().chain(self.header).filter(|part| part.has_text()) {
-            part.first_text().into_iter().for_each(|text| record.text(DeviationKind::StrayText, part, text));
+        for part in [Some(root), Some(self.body), self.header] {
+            if let Some(part) = part
+                && part.has_text()
+                && let Some(text) = part.first_text()
+            {
+                record.text(DeviationKind::StrayText, part, text);
+            }
         }
     }
 }

@@ -92,11 +92,15 @@ fn write_soap12(encoder: &mut Encoder<'_>, fault: &Fault) -> Result<()> {
         open.push(encoder.writer.start(namespace, "Subcode"));
         write_code(encoder, namespace, "Value", subcode)?;
     }
-    open.into_iter().rev().for_each(|tag| encoder.writer.end(tag));
+    while let Some(tag) = open.pop() {
+        encoder.writer.end(tag);
+    }
 
     let tag = encoder.writer.start(namespace, "Reason");
-    let no_reason = fault.reasons().next().is_none().then_some((None, ""));
-    for (language, reason) in fault.reasons().chain(no_reason) {
+    if fault.reasons().next().is_none() {
+        write_reason(encoder, namespace, "Text", Some("en"), "")?;
+    }
+    for (language, reason) in fault.reasons() {
         write_reason(encoder, namespace, "Text", language.or(Some("en")), reason)?;
     }
     encoder.writer.end(tag);

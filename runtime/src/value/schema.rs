@@ -53,8 +53,16 @@ impl Declarations {
     }
 
     fn named_types(&'static self) -> Vec<&'static Type> {
-        let listed = self.listing.types().iter().filter(|ty| !ty.head.local.is_empty());
-        listed.chain(self.types.iter().map(|ty| ty())).collect()
+        let mut types = Vec::new();
+        for ty in self.listing.types() {
+            if !ty.head.local.is_empty() {
+                types.push(ty);
+            }
+        }
+        for ty in self.types {
+            types.push(ty());
+        }
+        types
     }
 
     fn index(&'static self) -> &'static Index {
@@ -160,7 +168,7 @@ impl Schema {
         &self,
         namespace: &str,
         local: &str,
-        fits: impl Fn(&'static Type) -> bool,
+        fits: &dyn Fn(&'static Type) -> bool,
     ) -> Option<&'static Type> {
         let declared = self.search(&mut |index| {
             index.types.get(local)?.iter().copied().find(|ty| ty.head.namespace == namespace && fits(ty))

@@ -22,9 +22,17 @@ pub struct Text {
 
 impl Text {
     pub(crate) fn of(node: Node<'_>) -> Self {
-        let pieces = std::iter::once(node.text()).chain(node.children().map(Node::tail));
-        let runs = pieces.enumerate().filter(|(_, text)| !text.is_empty());
-        Self { runs: runs.map(|(position, text)| (position, text.to_owned())).collect(), prefixes: node.prefixes() }
+        let mut runs = Vec::new();
+        let mut add = |position, text: &str| {
+            if !text.is_empty() {
+                runs.push((position, text.to_owned()));
+            }
+        };
+        add(0, node.text());
+        for (index, child) in node.children().enumerate() {
+            add(index + 1, child.tail());
+        }
+        Self { runs, prefixes: node.prefixes() }
     }
 
     /// Adds text that stands after `position` child elements.

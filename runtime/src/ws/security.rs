@@ -62,11 +62,18 @@ pub(crate) fn merge_blocks<'a>(headers: impl Iterator<Item = &'a Header>) -> Res
 /// An entry of `later` replaces those of `earlier` with its name. A `Timestamp` goes first, where strict services want it.
 fn merge(earlier: &Header, later: &Header) -> Result<Header> {
     let (mut block, older) = (later.to_raw()?.into_owned(), earlier.to_raw()?);
-    let is_kept = |entry: &&RawElement| block.children.iter().all(|newer| newer.name() != entry.name());
-    let kept: Vec<_> = older.children().iter().filter(is_kept).cloned().collect();
-    block.children.splice(..0, kept);
+    let mut newer = std::mem::take(&mut block.children);
+    for entry in older.children() {
+        if newer.iter().all(|newer| newer.name() != entry.name()) {
+            block.children.push(entry.clone());
+        }
+    }
+    block.children.append(&mut newer);
     let is_timestamp = |entry: &RawElement| entry.name().local() == "Timestamp";
     sort_by(&mut block.children, |a, b| is_timestamp(b).cmp(&is_timestamp(a)));
     let header = Header::new(block).with_must_understand(earlier.must_understand() || later.must_understand());
-    Ok(later.role().into_iter().fold(header, Header::with_role))
+    Ok(match later.role() {
+        Some(role) => header.with_role(role),
+        None => header,
+    })
 }

@@ -111,7 +111,7 @@ impl<'a> Document<'a> {
             unshared.push((next, data));
             next = data.parent;
         }
-        for (scope, data) in unshared.into_iter().rev() {
+        while let Some((scope, data)) = unshared.pop() {
             let bindings = (data.bindings.start..data.bindings.end)
                 .map(|index| (self.text(self.tree.bindings[index as usize].prefix).into(), self.shared_uri(index)));
             shared = data.shared.get_or_init(|| shared.nest(bindings.collect(), self.shortcut(scope))).clone();

@@ -6,6 +6,7 @@ use super::trim;
 const DEEPEST: usize = 64;
 
 /// `xml` has only elements and text, and no `>` outside its markup.
+#[inline]
 pub(crate) fn indented(xml: &str) -> String {
     let pieces: Vec<(&str, &str)> = xml.split('<').filter_map(|piece| piece.split_once('>')).collect();
     let (is_end, is_empty) = (|tag: &str| tag.starts_with('/'), |tag: &str| tag.ends_with('/'));
@@ -20,7 +21,9 @@ pub(crate) fn indented(xml: &str) -> String {
             is_verbatim[index] = is_leaf || tag.contains(" xml:space=\"preserve\"");
             open.push(index);
         }
-        open.last().into_iter().for_each(|&parent| is_verbatim[parent] |= !trim(text).is_empty());
+        if let Some(&parent) = open.last() {
+            is_verbatim[parent] |= !trim(text).is_empty();
+        }
     }
 
     // `verbatim_from` is the depth of the outermost element that is copied as it is.

@@ -15,6 +15,7 @@ mod qname;
 mod reader;
 mod references;
 mod scanner;
+#[cfg(feature = "__compiler")]
 mod subset;
 mod tree;
 mod white_space;

@@ -135,7 +135,9 @@ impl<'a> Node<'a> {
             text.push_str(node.text());
             open.push(node);
         }
-        text.extend(open.iter().skip(1).rev().map(|closed| closed.tail()));
+        for depth in (1..open.len()).rev() {
+            text.push_str(open[depth].tail());
+        }
         text
     }
 

@@ -7,7 +7,7 @@ use xmlparser::{ElementEnd, StrSpan, Token, Tokenizer};
 use super::builder::{Builder, Step, Written, syntax};
 use super::references::Context;
 use super::tree::{Span, Tree};
-use super::{Document, decode_text, position, scanner, subset, trim};
+use super::{Document, decode_text, position, scanner, trim};
 use crate::error::{Error, ErrorKind, Excerpt, Result};
 use crate::xml::{DecodeOptions, Limits};
 
@@ -17,6 +17,7 @@ pub enum Doctype {
     /// Refuse it, as SOAP requires.
     Refuse,
     /// Expand its internal text entities, to at most this many bytes.
+    #[cfg(feature = "__compiler")]
     Expand(usize),
 }
 
@@ -83,12 +84,13 @@ impl<'a> Reader<'a> {
     }
 
     /// Moves past a DOCTYPE that has an internal subset. The tokenizer knows too little of what one may hold.
+    #[cfg(feature = "__compiler")]
     fn read_subset(&mut self) -> Step {
         let prolog = Tokenizer::from(&self.source[self.base..]).map_while(Result::ok);
         for token in prolog.take_while(|token| !matches!(token, Token::ElementStart { .. })) {
             self.prolog(token)?;
             if let Token::DtdStart { span, .. } = token {
-                match subset::read(
+                match super::subset::read(
                     &self.source[self.base + span.end()..],
                     self.builder.entities.get_or_insert_default(),
                 ) {
@@ -102,6 +104,7 @@ impl<'a> Reader<'a> {
     }
 
     fn read(mut self) -> Step<Tree> {
+        #[cfg(feature = "__compiler")]
         if matches!(self.doctype, Doctype::Expand(_)) {
             self.read_subset()?;
         }
@@ -155,7 +158,9 @@ impl<'a> Reader<'a> {
             Token::DtdStart { name, .. } | Token::EmptyDtd { name, .. } => match self.doctype {
                 _ if name.eq_ignore_ascii_case("html") => return syntax(offset, HTML_PAGE),
                 Doctype::Refuse => return syntax(offset, "a message must not have a DTD"),
+                #[cfg(feature = "__compiler")]
                 _ if self.source[..self.base].contains('>') => return syntax(offset, "there is a second DOCTYPE"),
+                #[cfg(feature = "__compiler")]
                 Doctype::Expand(budget) => self.builder.entities.get_or_insert_default().budget = budget.min(256 << 20),
             },
             _ => {}
@@ -198,9 +203,12 @@ impl<'a> Reader<'a> {
     fn malformed<T>(&self, error: xmlparser::Error) -> Step<T> {
         let input = &self.source[self.base..];
         let position = error.pos();
-        let line_start: usize = input.split_inclusive('\n').take(position.row as usize - 1).map(str::len).sum();
-        let column: usize = input[line_start..].chars().take(position.col as usize - 1).map(char::len_utf8).sum();
-        let offset = line_start + column;
+        let mut rest = input;
+        for _ in 1..position.row {
+            rest = rest.split_once('\n').map_or("", |(_, next_line)| next_line);
+        }
+        let column = rest.char_indices().nth(position.col as usize - 1).map_or(rest.len(), |(column, _)| column);
+        let offset = input.len() - rest.len() + column;
         let text = error.to_string();
         // xmlparser's own positions are relative to its input, so they are cut from its wording.
         let (what, cause) = text.split_once(" cause ").unwrap_or((&text, ""));

@@ -358,17 +358,33 @@ impl Writer {
         if **namespace == *XML {
             return XML_PREFIX;
         }
-        let is_free = |prefix: &Shared| {
-            let is_reserved = self.chosen.iter().any(|(chosen, owner)| *chosen == **prefix && *owner != **namespace);
-            !is_reserved && self.find_prefix(prefix).is_none() && !self.mentioned.contains(&**prefix)
-        };
-        let chosen = self.chosen.iter().find(|(_, owner)| *owner == **namespace).map(|(it, _)| Shared::from(&**it));
-        let suggested = prefixes.and_then(|prefixes| prefixes.prefix_for(namespace)).map(Shared::from);
-        let preferred = chosen.into_iter().chain(suggested).chain(customary_prefix(namespace).map(Shared::Static));
-        let first = ["ns1", "ns2", "ns3", "ns4", "ns5", "ns6"].map(Shared::Static);
-        let numbered = (self.declarations.len() + 1..).map(|number| Shared::from(&*format!("ns{number}")));
-        let prefix = preferred.chain(first).chain(numbered).find(is_free).unwrap_or(Shared::Static("ns"));
+        let prefix = self.free_prefix(namespace, prefixes);
         self.declare(prefix, namespace.clone())
+    }
+
+    fn free_prefix(&self, namespace: &str, prefixes: Option<&Prefixes>) -> Shared {
+        let is_free = |prefix: &&str| {
+            let is_reserved = self.chosen.iter().any(|(chosen, owner)| chosen == prefix && owner != namespace);
+            !is_reserved && self.find_prefix(prefix).is_none() && !self.mentioned.contains(*prefix)
+        };
+        let chosen = self.chosen.iter().find(|(_, owner)| owner == namespace).map(|(prefix, _)| &**prefix);
+        let suggested = prefixes.and_then(|prefixes| prefixes.prefix_for(namespace));
+        if let Some(prefix) = chosen.filter(is_free).or(suggested.filter(is_free)) {
+            return prefix.into();
+        }
+        for prefix in [customary_prefix(namespace).unwrap_or("ns1"), "ns1", "ns2", "ns3", "ns4", "ns5", "ns6"] {
+            if is_free(&prefix) {
+                return Shared::Static(prefix);
+            }
+        }
+        let mut number = self.declarations.len();
+        loop {
+            number += 1;
+            let prefix = format!("ns{number}");
+            if is_free(&prefix.as_str()) {
+                return prefix.as_str().into();
+            }
+        }
     }
 
     fn find_prefix(&self, prefix: &str) -> Option<usize> {

@@ -42,5 +42,7 @@ pub(crate) fn check_includes(document: &Document<'_>, received: &Received, flaws
     let missing = includes.find_map(|node| {
         received.at(node.attribute("href").unwrap_or_default().trim()).err().map(|error| node.locate(error))
     });
-    missing.into_iter().for_each(|error| flaws.refuse(error));
+    if let Some(error) = missing {
+        flaws.refuse(error);
+    }
 }

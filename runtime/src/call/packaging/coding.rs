@@ -60,9 +60,13 @@ pub(super) fn decode_transfer(bytes: &[u8], label: &str, flaws: &mut Flaws) -> O
 pub(super) fn base64(text: &[u8]) -> (Vec<u8>, bool) {
     let config = GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent);
     let engine = GeneralPurpose::new(&STANDARD, config);
-    let symbols: Vec<u8> = text.iter().copied().filter(|byte| !byte.is_ascii_whitespace()).collect();
+    let mut symbols = text.to_vec();
+    symbols.retain(|byte| !byte.is_ascii_whitespace());
     engine.decode(&symbols).map(|whole| (whole, true)).unwrap_or_else(|_| {
-        let sound = symbols.iter().take_while(|byte| byte.is_ascii_alphanumeric() || b"+/".contains(byte)).count();
+        let sound = symbols
+            .iter()
+            .position(|byte| !byte.is_ascii_alphanumeric() && !b"+/".contains(byte))
+            .unwrap_or(symbols.len());
         (engine.decode(&symbols[..sound / 4 * 4]).unwrap_or_default(), false)
     })
 }
@@ -72,12 +76,18 @@ pub(super) fn quoted_printable(text: &[u8]) -> Vec<u8> {
     let mut pieces = text.split(|&byte| byte == b'=');
     let mut bytes = pieces.next().unwrap_or_default().to_vec();
     for piece in pieces {
-        let padding = piece.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
+        let padding = piece.iter().position(|byte| !matches!(byte, b' ' | b'\t')).unwrap_or(piece.len());
         match (hex_pair(piece), after_line_break(&piece[padding..])) {
-            (Some((byte, rest)), _) => bytes.extend([byte].iter().chain(rest)),
-            (None, Some(next_line)) => bytes.extend(next_line),
+            (Some((byte, rest)), _) => {
+                bytes.push(byte);
+                bytes.extend_from_slice(rest);
+            }
+            (None, Some(next_line)) => bytes.extend_from_slice(next_line),
             (None, None) if piece.is_empty() => {}
-            (None, None) => bytes.extend(b"=".iter().chain(piece)),
+            (None, None) => {
+                bytes.push(b'=');
+                bytes.extend_from_slice(piece);
+            }
         }
     }
     bytes

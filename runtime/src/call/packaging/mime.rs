@@ -85,16 +85,17 @@ fn first_boundary(body: &[u8]) -> Option<&[u8]> {
 
 /// `None` if no line is this boundary.
 fn split_at<'a>(body: &'a [u8], boundary: &[u8], flaws: &mut Flaws) -> Option<Vec<Part<'a>>> {
-    let (mut parts, mut start, mut offset) = (Vec::new(), None, 0);
+    let (mut parts, mut start, mut offset) = (Vec::new(), None::<(usize, &[u8])>, 0);
     for line in body.split_inclusive(|&byte| byte == b'\n') {
         let after = line.strip_prefix(b"--").and_then(|line| line.strip_prefix(boundary));
         if let Some(after @ (b"" | b"--")) = after.map(<[u8]>::trim_ascii_end) {
             // The line break before a boundary belongs to the boundary, and ends as the boundary's line does.
-            let content = start.map(|(start, line_break): (usize, &[u8])| {
+            if let Some((start, line_break)) = start {
                 let content = &body[start..offset];
-                content.strip_suffix(line_break).or(content.strip_suffix(b"\n")).unwrap_or(content)
-            });
-            parts.extend(content.map(Part::parse));
+                parts.push(Part::parse(
+                    content.strip_suffix(line_break).or(content.strip_suffix(b"\n")).unwrap_or(content),
+                ));
+            }
             if after == b"--" {
                 return start.map(|_| parts);
             } else if parts.len() == MOST_PARTS {

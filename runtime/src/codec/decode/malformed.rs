@@ -1,5 +1,7 @@
 //! Elements that stay raw when they are malformed: fault details, header blocks, and what wildcards hold.
 
+use std::collections::HashMap;
+
 use super::Decoder;
 use crate::codec::DeviationKind;
 use crate::codec::record::Mark;
@@ -8,7 +10,25 @@ use crate::value::Element;
 use crate::value::reflect::{Blank, Value, cast_mut};
 use crate::value::scalar::mismatch;
 use crate::value::table::{Fit, Processing, Slot};
-use crate::xml::Node;
+use crate::xml::{Node, NodeId};
+
+/// Why elements could not be read, in the order in which that was found.
+#[derive(Default)]
+pub(super) struct Failures {
+    errors: Vec<Error>,
+    by_node: HashMap<NodeId, usize>,
+}
+
+impl Failures {
+    fn of(&self, node: NodeId) -> Option<&Error> {
+        self.errors.get(*self.by_node.get(&node)?)
+    }
+
+    fn insert(&mut self, node: NodeId, error: Error) {
+        self.by_node.insert(node, self.errors.len());
+        self.errors.push(error);
+    }
+}
 
 impl Decoder<'_> {
     /// An element that is looked up by name, or else by `xsi:type`. If it is malformed it is raw, with its error.
@@ -55,14 +75,14 @@ impl Decoder<'_> {
         self.attempts += 1;
         let outcome = self.fill_global(node, element);
         self.attempts -= 1;
-        if outcome.is_err() || (self.attempts == 0 && !self.failures.is_empty()) {
+        if outcome.is_err() || (self.attempts == 0 && !self.failures.errors.is_empty()) {
             self.recover(node, outcome, mark, element);
         }
     }
 
     #[inline(never)]
     fn take_known_failure(&mut self, node: Node<'_>, element: &mut Element) -> bool {
-        let Some(error) = self.failures.get(&node.id()).cloned() else { return false };
+        let Some(error) = self.failures.of(node.id()).cloned() else { return false };
         *element = self.keep_raw(node, error);
         true
     }
@@ -73,13 +93,12 @@ impl Decoder<'_> {
     fn recover(&mut self, node: Node<'_>, outcome: Result<()>, mark: Mark, element: &mut Element) {
         self.record.go_back(mark);
         let outcome = outcome.and_then(|()| {
-            let known: Vec<_> = self.failures.keys().copied().collect();
+            let known = self.failures.errors.len();
             self.attempts += 1;
             let second = self.fill_global(node, element);
             self.attempts -= 1;
             // References can pass a limit on the second reading only, which leaves an inner element half read.
-            let new = self.failures.iter().find(|(id, _)| known.binary_search(id).is_err());
-            new.map_or(second, |(_, error)| Err(error.clone()))
+            self.failures.errors.get(known).map_or(second, |error| Err(error.clone()))
         });
         match outcome {
             Err(error) if self.attempts > 0 => {
@@ -89,7 +108,7 @@ impl Decoder<'_> {
             Err(error) => *element = self.keep_raw(node, error),
             Ok(()) => {}
         }
-        self.failures.clear();
+        self.failures = Failures::default();
     }
 
     /// A function of its own, which keeps an `Element` off the stack of every level of nesting.

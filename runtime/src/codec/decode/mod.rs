@@ -9,7 +9,7 @@ mod references;
 mod simple;
 mod strict;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 pub(crate) use simple::{literal, read_leniently};
 
@@ -35,7 +35,7 @@ pub(crate) struct Decoder<'a> {
     /// How many of the open elements stay raw if they turn out to be malformed.
     attempts: usize,
     /// The malformed elements inside those, which are not yet copied.
-    failures: BTreeMap<NodeId, Error>,
+    failures: malformed::Failures,
     /// The number of the element that has each `xs:ID`, in strict reading.
     ids: HashMap<String, usize>,
     references: References,
@@ -71,7 +71,7 @@ impl<'a> Decoder<'a> {
             counts: Vec::new(),
             header: None,
             attempts: 0,
-            failures: BTreeMap::new(),
+            failures: malformed::Failures::default(),
             ids: HashMap::new(),
             references: References::default(),
             attachments: None,
@@ -171,7 +171,7 @@ impl<'a> Decoder<'a> {
         let typed = |(ty, refinement): Choice| Content::Typed(Dynamic { ty, value: ty.make(), refinement });
         let Some(slot) = slot else {
             let named = instance.type_name.filter(|_| !instance.is_nil).and_then(|name| node.resolve(name));
-            *element = match named.and_then(|(namespace, local)| self.schema.find_type(namespace, local, |_| true)) {
+            *element = match named.and_then(|(namespace, local)| self.schema.find_type(namespace, local, &|_| true)) {
                 Some(ty) => Element::of(node.name(), typed((ty, self.allow_abstract(node, ty)?))),
                 None => self.raw(node, None),
             };
@@ -265,7 +265,7 @@ impl<'a> Decoder<'a> {
             );
         };
         let schema = self.schema;
-        let find = |fits: &dyn Fn(&'static Type) -> bool| schema.find_type(namespace, local, fits);
+        let find = |fits: &dyn Fn(&'static Type) -> bool| schema.find_type(namespace, local, &fits);
         let known = if declared.has_name(namespace, local) { Some(declared) } else { find(&|ty| fits(ty, declared)) };
         if let Some(ty) = known {
             return Ok((ty, self.allow_abstract(node, ty)?));

@@ -55,6 +55,9 @@ impl Encoder<'_> {
             self.writer.attribute(encoding.namespace(), "arraySize", &length.to_string())?;
         }
         let slot = Slot::array_item(item);
-        (0..length).filter_map(|index| items.reflect_part(index)).try_for_each(|value| self.element(&slot, value))
+        for index in 0..length {
+            self.element(&slot, items.reflect_part(index).ok_or_else(mismatch)?)?;
+        }
+        Ok(())
     }
 }

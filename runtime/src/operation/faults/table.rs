@@ -64,28 +64,39 @@ impl FaultTable {
     }
 
     /// A code that SOAP does not define counts as the first subcode, which is where SOAP 1.1 has it.
-    fn codes_of(&self, index: usize) -> impl Iterator<Item = (Option<Code>, Vec<QName>)> {
-        self.codes.iter().filter(move |entry| entry.0 == index).map(|&(_, name, subcodes)| {
-            let code = Code::of(&name.into());
-            let own = (code.is_none() && !name.is_empty()).then_some(name);
-            (code, own.iter().chain(subcodes).map(|&name| name.into()).collect())
-        })
+    fn codes_of(&self, index: usize) -> Vec<(Option<Code>, Vec<QName>)> {
+        let mut codes = Vec::new();
+        for &(variant, name, subcodes) in self.codes {
+            if variant != index {
+                continue;
+            }
+            let (code, mut chain) = (Code::of(&name.into()), Vec::new());
+            if code.is_none() && !name.is_empty() {
+                chain.push(name.into());
+            }
+            for &subcode in subcodes {
+                chain.push(subcode.into());
+            }
+            codes.push((code, chain));
+        }
+        codes
     }
 
     /// `None` if the fault's subcodes rule the variant out.
     fn code_fit(&self, index: usize, fault: &Fault) -> Option<CodeFit> {
-        let received: Vec<_> = fault.subcodes().collect();
-        let fit = |(code, chain): (Option<Code>, Vec<QName>)| {
-            // A fault that has only the general subcodes, or none, says nothing against the variant.
-            let is_silent = chain.is_empty() || chain.iter().take(received.len()).eq(received.iter().copied());
-            let subcodes = agreement(&received, &chain).or(is_silent.then_some(Agreement::NONE))?;
-            Some(CodeFit { subcodes, code_agrees: code.is_none() || code == fault.code() })
-        };
-        let mut codes = self.codes_of(index).peekable();
-        match codes.peek() {
-            None => Some(CodeFit { subcodes: Agreement::NONE, code_agrees: true }),
-            Some(_) => codes.filter_map(fit).max(),
+        let codes = self.codes_of(index);
+        if codes.is_empty() {
+            return Some(CodeFit { subcodes: Agreement::NONE, code_agrees: true });
         }
+        let (received, mut best): (Vec<_>, _) = (fault.subcodes().collect(), None);
+        for (code, chain) in &codes {
+            // A fault that has only the general subcodes, or none, says nothing against the variant.
+            let is_silent = chain.is_empty() || (0..received.len()).all(|at| chain.get(at) == Some(received[at]));
+            if let Some(subcodes) = agreement(&received, chain).or(is_silent.then_some(Agreement::NONE)) {
+                best = best.max(Some(CodeFit { subcodes, code_agrees: code.is_none() || *code == fault.code() }));
+            }
+        }
+        best
     }
 
     fn is_declared_by_type(&self, slot: &Slot) -> bool {
@@ -98,7 +109,7 @@ impl FaultTable {
             return Some(Likeness::Wildcard);
         }
         let claimed =
-            || element.type_name().and_then(|name| self.schema.find_type(name.namespace(), name.local(), |_| true));
+            || element.type_name().and_then(|name| self.schema.find_type(name.namespace(), name.local(), &|_| true));
         // Parts that are declared by type often share one name, such as `fault`, so a known type outranks it.
         let known = || element.dynamic().map(|value| value.ty).or_else(claimed).filter(|ty| !ty.is_open());
         if let Some(ty) = (is_fault_type && self.is_declared_by_type(slot)).then(known).flatten() {
@@ -120,20 +131,19 @@ impl FaultTable {
     /// The variants that `fault` may stand for.
     pub fn matches<'a>(&'a self, fault: &'a Fault) -> Matches<'a> {
         let mut pending = Vec::new();
-        for slot in (0..self.variants.len()).map(|index| self.slot(index)) {
+        for index in 0..self.variants.len() {
+            let slot = self.slot(index);
             let Some(codes) = self.code_fit(slot.index, fault) else { continue };
             let rank = |likeness, position| Rank::new(codes, likeness, position, slot.index);
-            let elements: Vec<_> = match slot.field {
-                Field { role: Role::Value, .. } => {
-                    if codes.subcodes > Agreement::NONE {
-                        pending.push(Candidate { rank: rank(Likeness::NoDetail, 0), element: None });
-                    }
-                    continue;
+            if matches!(slot.field.role, Role::Value) {
+                if codes.subcodes > Agreement::NONE {
+                    pending.push(Candidate { rank: rank(Likeness::NoDetail, 0), element: None });
                 }
-                Field { in_header: true, .. } => fault.headers().iter().map(Header::element).collect(),
-                _ => fault.details().iter().collect(),
-            };
-            for (position, element) in elements.into_iter().enumerate() {
+                continue;
+            }
+            let (in_header, headers, details) = (slot.field.in_header, fault.headers(), fault.details());
+            for position in 0..if in_header { headers.len() } else { details.len() } {
+                let element = if in_header { headers[position].element() } else { &details[position] };
                 if let Some(likeness) = self.likeness(&slot, element) {
                     pending.push(Candidate { rank: rank(likeness, position), element: Some(element) });
                 }
@@ -178,7 +188,7 @@ impl FaultTable {
             let blocks = std::mem::take(fault.details_mut());
             fault.headers_mut().extend(blocks.into_iter().map(Header::new));
         }
-        match self.codes_of(index).next() {
+        match self.codes_of(index).into_iter().next() {
             Some((code, subcodes)) => {
                 subcodes.into_iter().fold(fault.with_code(code.unwrap_or(Code::Receiver)), Fault::with_subcode)
             }
@@ -193,7 +203,7 @@ impl FaultTable {
             return view::display_fault(payload, f);
         }
         // Several variants may share one element, and then only the subcode says which this is.
-        let subcode = self.codes_of(index).find_map(|(_, mut subcodes)| subcodes.pop());
+        let subcode = self.codes_of(index).iter_mut().find_map(|(_, subcodes)| subcodes.pop());
         view::name_and_text(subcode.as_ref().map_or(slot.local, QName::local), &codec::text_of(slot.ty, payload), f)
     }
 }

@@ -14,8 +14,11 @@ const OTHER_NAMES: &str = "OElig oelig Scaron scaron Yuml ndash mdash lsquo rsqu
 const OTHERS: &str = "ŒœŠšŸ–—‘’‚“”„†‡•…‰‹›€™←↑→↓−≠≤≥\u{2002}\u{2003}\u{2009}";
 
 pub(super) fn html_entity(name: &str) -> Option<char> {
-    let mut entities = LATIN_1.split(' ').zip('\u{A0}'..).chain(OTHER_NAMES.split(' ').zip(OTHERS.chars()));
-    entities.find(|(known, _)| *known == name).map(|(_, c)| c)
+    let place_in = |names: &str| names.split(' ').position(|known| known == name);
+    match place_in(LATIN_1) {
+        Some(place) => char::from_u32(0xA0 + place as u32),
+        None => OTHERS.chars().nth(place_in(OTHER_NAMES)?),
+    }
 }
 
 #[cfg(test)]

@@ -178,11 +178,18 @@ fn is_prose(local: &str) -> bool {
 /// Pairs the tags that have the name of prose, whatever stands between them.
 fn prose_ends(text: &str, tags: &[Tag]) -> HashMap<usize, usize> {
     let (mut ends, mut starts_by_name) = (HashMap::new(), HashMap::<_, Vec<_>>::new());
-    for (index, tag) in tags.iter().enumerate().filter(|(_, tag)| is_prose(tag.local(text))) {
+    for (index, tag) in tags.iter().enumerate() {
+        if !is_prose(tag.local(text)) {
+            continue;
+        }
         let starts = starts_by_name.entry(tag.name(text)).or_default();
         match tag.kind {
             Kind::Start => starts.push(index),
-            Kind::End => ends.extend(starts.pop().map(|start| (start, index))),
+            Kind::End => {
+                if let Some(start) = starts.pop() {
+                    ends.insert(start, index);
+                }
+            }
             _ => {}
         }
     }

@@ -66,10 +66,15 @@ impl<'a> Rewriter<'a> {
                 _ => break,
             }
         }
-        let declare = |prefix: &&str| format!(" xmlns:{prefix}=\"{}\"", namespace_for(prefix));
-        let mut undeclared: Vec<_> = self.undeclared.iter().copied().collect();
+        let (mut undeclared, mut declarations) = (Vec::new(), String::new());
+        for &prefix in &self.undeclared {
+            undeclared.push(prefix);
+        }
         sort_by(&mut undeclared, Ord::cmp);
-        self.out.insert_str(after_name, &undeclared.iter().map(declare).collect::<String>());
+        for prefix in &undeclared {
+            declarations += &format!(" xmlns:{prefix}=\"{}\"", namespace_for(prefix));
+        }
+        self.out.insert_str(after_name, &declarations);
         self.damage.sort();
         self.out
     }
@@ -163,7 +168,10 @@ impl<'a> Rewriter<'a> {
         }
         self.namespace_of(split_prefix(tag.name(text)).0);
         let mut names = HashSet::new();
-        for attribute in tag.attributes(text).filter(|attribute| declared_prefix(attribute.name).is_none()) {
+        for attribute in tag.attributes(text) {
+            if declared_prefix(attribute.name).is_some() {
+                continue;
+            }
             let (prefix, local) = split_prefix(attribute.name);
             if names.insert((self.namespace_of(prefix), local)) {
                 self.attribute(&attribute);
@@ -171,7 +179,10 @@ impl<'a> Rewriter<'a> {
                 self.note(DeviationKind::Markup, attribute.name);
             }
         }
-        self.out.extend(text[tag.range()].matches('\n').chain([">"]));
+        for _ in text[tag.range()].matches('\n') {
+            self.out.push('\n');
+        }
+        self.out.push('>');
         if tag.kind == Kind::Empty {
             self.close();
         }
@@ -201,7 +212,9 @@ impl<'a> Rewriter<'a> {
         if is_allowed && is_first {
             let number = self.number_of(namespace);
             self.namespaces.entry(prefix).or_default().push(number);
-            self.open.last_mut().into_iter().for_each(|open| open.declared.push(prefix));
+            if let Some(open) = self.open.last_mut() {
+                open.declared.push(prefix);
+            }
         } else {
             self.out.truncate(before);
             self.note(DeviationKind::Markup, attribute.name);

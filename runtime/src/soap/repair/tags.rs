@@ -76,7 +76,9 @@ pub(super) fn find(text: &str, most: usize) -> Vec<Tag> {
             None => tag(&rest[..rest[1..].find('<').map_or(rest.len(), |next| next + 1)]),
         };
         offset = start + markup.map_or(1, |tag| tag.end as usize);
-        tags.extend(markup.map(|tag| Tag { start: start as u32, end: offset as u32, ..tag }));
+        if let Some(tag) = markup {
+            tags.push(Tag { start: start as u32, end: offset as u32, ..tag });
+        }
     }
     tags
 }

@@ -89,7 +89,7 @@ impl TextWriter<'_> {
         match (code, next) {
             (0xD800..0xDC00, Some((low @ 0xDC00..0xE000, second))) => {
                 self.note(DeviationKind::Character, &[written, second].concat());
-                self.out.extend(char::decode_utf16([code as u16, low as u16]).flatten());
+                self.out.push_str(&String::from_utf16_lossy(&[code as u16, low as u16]));
                 written.len() + second.len()
             }
             _ => {

@@ -100,8 +100,10 @@ impl fmt::Debug for Shown<'_> {
                 if level.depth() > DEEPEST_SHOWN {
                     return out.finish_non_exhaustive();
                 }
-                for (index, name) in ty.base().map(|_| (BASE, "base")).into_iter().chain(ty.member_names().enumerate())
-                {
+                if let Some(base) = part(BASE) {
+                    out.field("base", &base);
+                }
+                for (index, name) in ty.member_names().enumerate() {
                     match part(index).filter(|_| !is_secret(ty, index)) {
                         Some(value) => out.field(name, &value),
                         None => out.field(name, &format_args!("{HIDDEN}")),
@@ -114,7 +116,15 @@ impl fmt::Debug for Shown<'_> {
             }
             Shape::Variant(ty, index) => tuple(f, ty.member_names().nth(index).unwrap_or("Unlisted"), part(index)),
             Shape::Optional => part(0).fmt(f),
-            Shape::List(length) => f.debug_list().entries((0..length).filter_map(part)).finish(),
+            Shape::List(length) => {
+                let mut out = f.debug_list();
+                for index in 0..length {
+                    if let Some(item) = part(index) {
+                        out.entry(&item);
+                    }
+                }
+                out.finish()
+            }
             Shape::Nillable => match (part(0), part(1)) {
                 (None, None) => f.write_str("Nil"),
                 (None, attributes) => tuple(f, "NilWith", attributes),

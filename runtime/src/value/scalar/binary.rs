@@ -17,10 +17,17 @@ pub(super) fn write_base64(bytes: &[u8], out: &mut String) {
 pub(super) fn read_hex(text: &str) -> Result<Vec<u8>> {
     let digit = |byte: u8| char::from(byte).to_digit(16).map(|value| value as u8);
     let byte = |pair: &[u8]| Some(digit(*pair.first()?)? << 4 | digit(*pair.get(1)?)?);
-    text.as_bytes().chunks(2).map(byte).collect::<Option<_>>().ok_or_else(|| Error::unreadable(text, "hexBinary"))
+    let mut bytes = Vec::with_capacity(text.len() / 2);
+    for pair in text.as_bytes().chunks(2) {
+        bytes.push(byte(pair).ok_or_else(|| Error::unreadable(text, "hexBinary"))?);
+    }
+    Ok(bytes)
 }
 
 pub(super) fn write_hex(bytes: &[u8], out: &mut String) {
     let digit = |value: u8| char::from(b"0123456789ABCDEF"[usize::from(value)]);
-    out.extend(bytes.iter().flat_map(|byte| [digit(byte >> 4), digit(byte & 15)]));
+    for byte in bytes {
+        out.push(digit(byte >> 4));
+        out.push(digit(byte & 15));
+    }
 }

@@ -72,13 +72,17 @@ pub(crate) fn mismatch() -> Error {
 
 #[inline]
 fn set<T: 'static>(target: &mut dyn Value, value: T) -> Result<()> {
-    *cast_mut(target).ok_or_else(mismatch)? = value;
+    let Some(place) = cast_mut(target) else { return Err(mismatch()) };
+    *place = value;
     Ok(())
 }
 
 #[inline]
 fn get<T: 'static>(value: &dyn Value) -> Result<&T> {
-    cast(value).ok_or_else(mismatch)
+    match cast(value) {
+        Some(value) => Ok(value),
+        None => Err(mismatch()),
+    }
 }
 
 pub(crate) fn boolean(text: &str) -> Result<bool> {
@@ -97,10 +101,18 @@ pub(crate) fn says_nil(value: &str) -> bool {
 
 #[inline]
 fn integer<T: FromStr>(text: &str, name: &str) -> Result<T> {
-    // Rust refuses `-0` for unsigned types, and XML Schema does not.
-    let negative_zero =
-        || text.strip_prefix('-').filter(|digits| digits.bytes().all(|digit| digit == b'0'))?.parse().ok();
-    text.parse().ok().or_else(negative_zero).ok_or_else(|| Error::unreadable(text, name))
+    match text.parse() {
+        Ok(value) => Ok(value),
+        Err(_) => match unsigned_zero(text).parse() {
+            Ok(zero) => Ok(zero),
+            Err(_) => Err(Error::unreadable(text, name)),
+        },
+    }
+}
+
+/// Rust refuses `-0` for unsigned types, and XML Schema does not. Any other text is left as it is.
+fn unsigned_zero(text: &str) -> &str {
+    text.strip_prefix('-').filter(|digits| digits.trim_start_matches('0').is_empty()).unwrap_or(text)
 }
 
 fn float<T: FromStr>(text: &str, name: &str) -> Result<T> {

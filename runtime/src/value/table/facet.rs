@@ -54,9 +54,14 @@ impl Rules {
             _ => WhiteSpace::Collapse,
         };
         // A machine integer's range is its Rust type's, so the facets above it say nothing more.
-        let is_bounded = |ty: &&Type| matches!(ty.kind, Kind::Atomic(primitive) if primitive.is_machine_integer());
-        let facets = || ty.ancestry().take_while(|ty| !is_bounded(ty)).flat_map(|ty| ty.head.facets);
-        for facet in facets() {
+        let mut facets = Vec::new();
+        for ty in ty.ancestry() {
+            if matches!(ty.kind, Kind::Atomic(primitive) if primitive.is_machine_integer()) {
+                break;
+            }
+            facets.extend_from_slice(ty.head.facets);
+        }
+        for facet in &facets {
             match facet {
                 Facet::ReplaceSpace => white_space = white_space.max(WhiteSpace::Replace),
                 Facet::CollapseSpace => white_space = WhiteSpace::Collapse,
@@ -64,7 +69,11 @@ impl Rules {
             }
         }
         let mut rules = Self { representation, white_space, checks: Vec::new() };
-        rules.checks = facets().filter_map(|&facet| rules.prepare(facet)).collect();
+        for &facet in &facets {
+            if let Some(check) = rules.prepare(facet) {
+                rules.checks.push(check);
+            }
+        }
         rules
     }
 
@@ -103,8 +112,11 @@ impl Rules {
         match ty.kind {
             Kind::Atomic(primitive) => primitive.atom(text, names),
             Kind::List(item) => {
-                let items = text.split_ascii_whitespace().map(|text| item().rules().validate(text, names));
-                Ok(Atom::List(items.collect::<Result<_>>()?))
+                let mut items = Vec::new();
+                for text in text.split_ascii_whitespace() {
+                    items.push(item().rules().validate(text, names)?);
+                }
+                Ok(Atom::List(items))
             }
             Kind::Union => (ty.fields.iter())
                 .find_map(|member| member.ty.get().rules().validate(text, names).ok())
@@ -174,7 +186,10 @@ pub fn keeps_facets(builtin: &str, facets: &[Facet], text: &str) -> bool {
 }
 
 fn not_listed(text: &str, ty: &Type) -> Error {
-    let listed: Vec<_> = ty.fields.iter().take(8).map(|listed| Excerpt(listed.local).to_string()).collect();
+    let mut listed = Vec::new();
+    for value in &ty.fields[..ty.fields.len().min(8)] {
+        listed.push(Excerpt(value.local).to_string());
+    }
     let more = if ty.fields.len() > listed.len() { ", …" } else { "" };
     Error::value(format!("{} is not a value of {} ({}{more})", Excerpt(text), ty.label(), listed.join(", ")))
 }

@@ -133,7 +133,10 @@ impl Slot {
             Role::Any(_) => "the element of any name".into(),
             Role::Group => {
                 let names = &self.ty.layout().first.names;
-                let listed: Vec<_> = names.iter().take(6).map(|name| format!("`{}`", name.local)).collect();
+                let mut listed = Vec::new();
+                for name in &names[..names.len().min(6)] {
+                    listed.push(format!("`{}`", name.local));
+                }
                 let more = if names.len() > listed.len() { ", …" } else { "" };
                 format!("the group that starts with {}{more}", listed.join(" or "))
             }
@@ -171,8 +174,12 @@ impl NameSet {
             Role::Any(namespaces) => self.wildcards.push((namespaces, particle)),
             _ => {
                 let inner = nested(slot.ty.layout());
-                self.names.extend(inner.names.iter().map(|&entry| Entry { particle, ..entry }));
-                self.wildcards.extend(inner.wildcards.iter().map(|&(namespaces, _)| (namespaces, particle)));
+                for &entry in &inner.names {
+                    self.names.push(Entry { particle, ..entry });
+                }
+                for &(namespaces, _) in &inner.wildcards {
+                    self.wildcards.push((namespaces, particle));
+                }
             }
         }
     }
@@ -228,9 +235,12 @@ pub(crate) struct Layout {
 impl Layout {
     pub fn new(ty: &'static Type) -> Self {
         let mut layout = Self { is_base_fault: ty.head.as_base_fault.is_some(), ..Self::default() };
-        let lineage: Vec<_> = ty.lineage().collect();
-        for (hops, level) in lineage.into_iter().enumerate().rev() {
-            layout.add_level(level, hops);
+        let mut lineage = Vec::new();
+        for level in ty.lineage() {
+            lineage.push(level);
+        }
+        while let Some(level) = lineage.pop() {
+            layout.add_level(level, lineage.len());
         }
         let mut can_start = true;
         for (particle, slot) in layout.particles.iter_mut().enumerate() {

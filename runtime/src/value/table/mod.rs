@@ -6,6 +6,7 @@ mod facet;
 mod field;
 mod layout;
 mod listing;
+#[cfg(any(feature = "patterns", feature = "__compiler"))]
 mod pattern;
 mod types;
 pub mod words;
@@ -20,6 +21,7 @@ pub use field::{
 pub(crate) use layout::{Fit, Layout, Slot};
 pub use listing::Entry;
 pub(crate) use listing::Listing;
+#[cfg(any(feature = "patterns", feature = "__compiler"))]
 pub use pattern::pattern_problem;
 pub use types::{Kind, Type, TypeRef, anonymous, as_base_fault, as_fault, named};
 pub(crate) use types::{Link, Numbered};

@@ -13,9 +13,18 @@ fn is_defined_by(fault: &Fault, namespace: &str) -> bool {
     fault.subcodes().any(|subcode| subcode.namespace() == namespace)
 }
 
-fn details_in_header(fault: &Fault) -> impl Iterator<Item = Element> {
-    let blocks = fault.headers().iter().filter(|header| *header.name() == FAULT_DETAIL);
-    blocks.filter_map(|block| block.to_raw().ok()).flat_map(|block| block.children().to_vec()).map(Element::from)
+fn details_in_header(fault: &Fault) -> Vec<Element> {
+    let mut details = Vec::new();
+    for header in fault.headers() {
+        if *header.name() == FAULT_DETAIL
+            && let Ok(block) = header.to_raw()
+        {
+            for child in block.children() {
+                details.push(child.clone().into());
+            }
+        }
+    }
+    details
 }
 
 /// A fault's details, with those that WS-Addressing carries elsewhere.
@@ -23,8 +32,12 @@ pub(crate) fn all_details(fault: &Fault) -> Vec<Element> {
     // In 2004/08, the name of a missing header is the detail's own text.
     let text = fault.detail_text();
     let missing = text.resolve(&text.joined()).filter(|_| is_defined_by(fault, SUBMISSION));
-    let missing = missing.map(|name| RawElement::new(QName::from_static(W3C, "ProblemHeaderQName")).with_text(&name));
-    fault.details().iter().cloned().chain(details_in_header(fault)).chain(missing.map(Element::from)).collect()
+    let mut details = fault.details().to_vec();
+    details.append(&mut details_in_header(fault));
+    if let Some(name) = missing {
+        details.push(RawElement::new(QName::from_static(W3C, "ProblemHeaderQName")).with_text(&name).into());
+    }
+    details
 }
 
 /// SOAP 1.1 keeps its detail for faults of the body, so there 1.0 moves its own into a `FaultDetail` header.
@@ -33,22 +46,25 @@ pub(crate) fn in_soap_version(fault: &Fault, version: Version) -> Cow<'_, Fault>
         return Cow::Borrowed(fault);
     }
     let mut moved = fault.clone();
-    let in_header: Vec<_> = details_in_header(fault).collect();
+    let mut in_header = details_in_header(fault);
     if version == Version::Soap12 {
         moved.headers_mut().retain(|header| *header.name() != FAULT_DETAIL);
-        moved.details_mut().extend(in_header);
+        moved.details_mut().append(&mut in_header);
     } else if in_header.is_empty() {
         let mut block = RawElement::new(FAULT_DETAIL);
         moved.details_mut().retain(|detail| {
             let own = (detail.name().namespace() == W3C).then(|| detail.to_raw().ok()).flatten();
             own.map(|own| block.children.push(own.into_owned())).is_none()
         });
-        moved.headers_mut().extend((!block.children.is_empty()).then(|| Header::new(block)));
+        if !block.children.is_empty() {
+            moved.headers_mut().push(Header::new(block));
+        }
     }
     Cow::Owned(moved)
 }
 
 /// Gives a fault of 1.0 the subcodes, details and action of `version`. Other faults only change their action.
+#[inline]
 pub(crate) fn in_addressing_version(mut fault: Fault, version: AddressingVersion) -> Fault {
     if version == AddressingVersion::V2004_08 && is_defined_by(&fault, W3C) {
         fault = to_submission(in_soap_version(&fault, Version::Soap12).into_owned());
@@ -58,6 +74,7 @@ pub(crate) fn in_addressing_version(mut fault: Fault, version: AddressingVersion
     fault.with_action_in(version, if is_own { version.fault_action().to_owned() } else { action })
 }
 
+#[inline]
 fn to_submission(fault: Fault) -> Fault {
     let (code, subcodes) = fault.full_code();
     let mut fault = fault.with_code(code);

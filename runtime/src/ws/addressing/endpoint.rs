@@ -60,6 +60,7 @@ impl EndpointReference {
     /// Reads a reference of either version. `None` unless it has exactly one address.
     ///
     /// For a contract's generated `EndpointReferenceType`, see [`Element::to_raw`](crate::Element::to_raw).
+    #[inline]
     pub fn from_element(element: &RawElement) -> Option<Self> {
         let mut reference = Self::new("");
         let mut addresses = 0;
@@ -79,20 +80,24 @@ impl EndpointReference {
 
     /// It as an element called `name`. In 1.0, the reference properties of 2004/08 become parameters.
     pub fn to_element(&self, name: impl Into<QName>, version: AddressingVersion) -> RawElement {
-        let list = |local: &'static str, items: Vec<&RawElement>| {
-            let empty = RawElement::new(version.name(local));
-            (!items.is_empty()).then(|| items.into_iter().cloned().fold(empty, RawElement::with_child))
-        };
         let mut element = RawElement::new(name);
         element.children.push(RawElement::new(version.name("Address")).with_text(self.address_in(version)));
+        let mut add_list = |local: &'static str, items: &[RawElement], more: &[RawElement]| {
+            let mut list = RawElement::new(version.name(local));
+            list.children.extend_from_slice(items);
+            list.children.extend_from_slice(more);
+            if !list.children.is_empty() {
+                element.children.push(list);
+            }
+        };
         match version {
             AddressingVersion::V1_0 => {
-                element.children.extend(list("ReferenceParameters", self.parameters().collect()));
-                element.children.extend(list("Metadata", self.metadata.iter().collect()));
+                add_list("ReferenceParameters", &self.properties, &self.parameters);
+                add_list("Metadata", &self.metadata, &[]);
             }
             AddressingVersion::V2004_08 => {
-                element.children.extend(list("ReferenceProperties", self.properties.iter().collect()));
-                element.children.extend(list("ReferenceParameters", self.parameters.iter().collect()));
+                add_list("ReferenceProperties", &self.properties, &[]);
+                add_list("ReferenceParameters", &self.parameters, &[]);
                 element.children.extend_from_slice(&self.metadata);
             }
         }

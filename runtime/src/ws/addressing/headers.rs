@@ -62,6 +62,7 @@ impl MessageHeaders {
     ///
     /// A repeated block, an invalid endpoint reference or a missing action gives the fault to send,
     /// in the message's version of WS-Addressing.
+    #[inline]
     pub fn read(headers: &[Header]) -> Result<Option<Self>, Fault> {
         let Some((read, problem)) = Self::read_leniently(headers) else { return Ok(None) };
         let missing = || AddressingFault::HeaderRequired { header: Some(read.version.name("Action")) };
@@ -72,6 +73,7 @@ impl MessageHeaders {
     }
 
     /// What can be trusted, and the first problem. A property that is repeated is left out.
+    #[inline]
     pub(crate) fn read_leniently(headers: &[Header]) -> Option<(Self, Option<AddressingFault>)> {
         let own = || headers.iter().filter(|header| header.is_for_ultimate_receiver() && Self::defines(header.name()));
         let is_used =
@@ -91,6 +93,7 @@ impl MessageHeaders {
         Some((read, first_problem))
     }
 
+    #[inline]
     fn take(&mut self, block: &Header) -> Result<(), AddressingFault> {
         let header = || Some(ProblemHeader::Name(block.name().clone()));
         let raw = block.to_raw().map_err(|_| AddressingFault::InvalidHeader { header: header() })?;
@@ -134,16 +137,24 @@ impl MessageHeaders {
             endpoint("ReplyTo", &self.reply_to),
             endpoint("FaultTo", &self.fault_to),
         ];
-        let relationships = self.relationships().map(|(kind, id)| {
+        let mut headers = Vec::new();
+        for block in single.into_iter().flatten() {
+            headers.push(Header::new(block));
+        }
+        for (kind, id) in self.relationships() {
             let block = RawElement::new(version.name("RelatesTo")).with_text(id);
-            match (kind, version) {
+            headers.push(Header::new(match (kind, version) {
                 (None, _) => block,
                 (Some(kind), AddressingVersion::V1_0) => block.with_attribute("RelationshipType", kind),
                 (Some(kind), _) => block.with_qname_attribute("RelationshipType", &kind.into()),
+            }));
+        }
+        if let Some(to) = &self.to {
+            for header in to.parameter_headers(version) {
+                headers.push(header);
             }
-        });
-        let parameters = self.to.iter().flat_map(|to| to.parameter_headers(version));
-        single.into_iter().flatten().chain(relationships).map(Header::new).chain(parameters).collect()
+        }
+        headers
     }
 
     /// Sets the destination. Its reference parameters become header blocks.
@@ -242,10 +253,12 @@ impl MessageHeaders {
     }
 }
 
+#[inline]
 fn is_reserved(name: &QName) -> bool {
     AddressingVersion::of(name).is_some() || Version::of_namespace(name.namespace()).is_some()
 }
 
+#[inline]
 fn relationship(block: &RawElement, version: AddressingVersion) -> Option<String> {
     let written = trim(block.attributes().get("RelationshipType")?);
     match block.attributes().get_qname("RelationshipType").filter(|_| version.namespace() != W3C) {

@@ -94,6 +94,7 @@ impl Vocabulary {
 
     /// The definitions that `fault` may stand for, best first. Servers disagree on the code that
     /// goes with a subcode, so the code only breaks a tie.
+    #[inline]
     pub(crate) fn candidates(&self, fault: &Fault) -> Vec<&'static Definition> {
         let received: Vec<_> = fault.subcodes().collect();
         let rank = |definition: &'static Definition| {

@@ -107,10 +107,18 @@ impl Decoder<'_> {
 
     /// Whether the next child could start `group`, and at most `needed` children from there on could.
     pub(super) fn are_starts_scarce(&self, group: &Layout, siblings: &Siblings<'_>, needed: u32) -> bool {
-        let ahead = self.children[siblings.next..siblings.end].iter().map(|&id| siblings.parent.document().node(id));
-        let inside = ahead.take_while(|node| group.all.find(node.namespace(), node.local()).is_some());
-        let mut starts = inside.map(|node| group.first.find(node.namespace(), node.local()).is_some());
-        starts.next() == Some(true) && starts.filter(|&is_start| is_start).nth(needed as usize - 1).is_none()
+        let mut starts = 0;
+        for &id in &self.children[siblings.next..siblings.end] {
+            let node = siblings.parent.document().node(id);
+            if starts > needed || group.all.find(node.namespace(), node.local()).is_none() {
+                break;
+            } else if group.first.find(node.namespace(), node.local()).is_some() {
+                starts += 1;
+            } else if starts == 0 {
+                break;
+            }
+        }
+        (1..=needed).contains(&starts)
     }
 }
 

@@ -33,8 +33,9 @@ impl Dimensions {
         let Some(attribute) = node.find_attribute(SOAP_ENCODING, local) else { return Ok(None) };
         let text = trim(attribute.value());
         let indexes: Vec<_> = text.trim_start_matches('[').trim_end_matches(']').split(',').collect();
-        let place = indexes.iter().zip(&self.0).enumerate().try_fold(0_u64, |place, (level, (index, &length))| {
-            let index = trim(index).parse().ok().filter(|&index| level == 0 || Some(index) < length)?;
+        let place = (0..indexes.len()).try_fold(0_u64, |place, level| {
+            let length = *self.0.get(level)?;
+            let index = trim(indexes[level]).parse().ok().filter(|&index| level == 0 || Some(index) < length)?;
             place.checked_mul(length.unwrap_or(1))?.checked_add(index)
         });
         let place = place.filter(|_| indexes.len() == self.0.len());

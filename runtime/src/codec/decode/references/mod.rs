@@ -135,7 +135,7 @@ impl Decoder<'_> {
         let Some(reference) = Reference::on(node).filter(|_| !self.is_strictly_literal()) else { return Ok(None) };
         let attribute = reference.attribute;
         let named = node.find_attribute(XSI, "type").and_then(|name| node.resolve(name.value()));
-        let ty = named.and_then(|(namespace, local)| self.schema.find_type(namespace, local, |_| true)).or(declared);
+        let ty = named.and_then(|(namespace, local)| self.schema.find_type(namespace, local, &|_| true)).or(declared);
         if attribute.namespace() != WCF && ty.is_some_and(|ty| declares(ty, attribute)) {
             return Ok(None);
         }
