@@ -39,12 +39,15 @@ pub(super) struct Builder<'a> {
     closed: u32,
     /// The bindings before those of the start tag being read.
     earlier_bindings: usize,
+    /// Where its name starts.
+    name_start: u32,
 }
 
 impl<'a> Builder<'a> {
     pub fn new(source: &'a str, limits: Limits) -> Self {
         let mut tree = Tree::default();
-        tree.elements.reserve((source.len() / 48).min(1 << 16) + 4);
+        let expected = (source.len() / 48).min(1 << 16) + 4;
+(tree.elements, tree.ends) = (Vec::with_capacity(expected), Vec::with_capacity(expected));
         Self {
             source,
             entities: None,
@@ -55,15 +58,19 @@ impl<'a> Builder<'a> {
             scope: NONE,
             depth: 0,
             closed: NONE,
-            earlier_bindings: 0,
+            earlier_bindings: 0, name_start: 0,
         }
     }
+
+    #[inline]
+    pub fn is_inside(&self) -> bool {
+ self.open != NONE }
 
     /// The name of the innermost open element, prefix included.
     #[inline]
     pub fn open_name(&self) -> Option<Span> {
         let open = self.tree.elements.get(self.open as usize)?;
-        Some(Span { start: open.name_start, end: open.local.end })
+        Some(Span { start: open.name_start(self.source), end: open.local.end })
     }
 
     #[inline]
@@ -82,20 +89,20 @@ impl<'a> Builder<'a> {
         if self.depth > self.limits.depth {
             return past_limit(name_start - 1, "elements nest deeper than", self.limits.depth);
         }
-        let first_attribute = self.tree.attributes.len();
         let element = ElementData {
-            name_start,
             local,
+            prefix_length: (local.start - name_start).min(u8::MAX.into()) as u8,
             binding: NO_NAMESPACE,
             scope: self.scope,
-            parent: self.open,
-            end: 0,
-            attributes: Span::new(first_attribute..first_attribute),
+            first_attribute: self.tree.attributes.len() as u32,
             text: Span::default(),
-            tail: Span::default(),
             has_text: false,
+            has_children: false,
+            has_attributes: false,
         };
-        (self.open, self.closed) = (self.tree.elements.len() as u32, NONE);
+        // Until an element is closed, the place for its end holds its parent.
+        self.tree.ends.push(self.open);
+        (self.open, self.closed, self.name_start) = (self.tree.elements.len() as u32, NONE, name_start);
         self.tree.elements.push(element);
         Ok(())
     }
@@ -141,16 +148,17 @@ impl<'a> Builder<'a> {
             self.open_scope()?;
         }
         let index = self.open as usize;
-        let ElementData { name_start, local, attributes, .. } = self.tree.elements[index];
-        self.tree.elements[index].binding = self.resolve(name_start, local.start)?;
-        if self.tree.attributes.len() > attributes.start as usize { self.finish_attributes() } else { Ok(()) }
+        let element = &self.tree.elements[index];
+let first_attribute = element.first_attribute as usize;
+self.tree.elements[index].binding = self.resolve(self.name_start, element.local.start)?;
+if self.tree.attributes.len() > first_attribute { self.finish_attributes() } else { Ok(()) }
     }
 
     #[inline(never)]
     fn finish_attributes(&mut self) -> Step {
-        let attributes = &mut self.tree.elements[self.open as usize].attributes;
-        attributes.end = self.tree.attributes.len() as u32;
-        let attributes = attributes.range();
+        let element = &mut self.tree.elements[self.open as usize];
+element.has_attributes = true;
+let attributes = element.first_attribute as usize..self.tree.attributes.len();
         for index in attributes.clone() {
             let AttributeData { source, local, .. } = self.tree.attributes[index];
             if source.start != local.start {
@@ -218,8 +226,8 @@ impl<'a> Builder<'a> {
     pub fn close(&mut self) {
         let end = self.tree.elements.len() as u32;
         if let Some(element) = self.tree.elements.get_mut(self.open as usize) {
-            element.end = end;
-            (self.closed, self.open) = (self.open, element.parent);
+            element.has_children = end > self.open + 1;
+(self.closed, self.open) = (self.open, std::mem::replace(&mut self.tree.ends[self.open as usize], end));
             self.scope = self.tree.elements.get(self.open as usize).map_or(NONE, |parent| parent.scope);
             self.depth -= 1;
         }
@@ -234,7 +242,10 @@ impl<'a> Builder<'a> {
             self.tree.elements[index].text = self.unescape(self.tree.elements[index].text, text, context)?;
         } else {
             let index = self.closed as usize;
-            self.tree.elements[index].tail = self.unescape(self.tree.elements[index].tail, text, context)?;
+            if index >= self.tree.tails.len() {
+self.tree.tails.resize(self.tree.elements.capacity(), Span::default());
+}
+self.tree.tails[index] = self.unescape(self.tree.tails[index], text, context)?;
         }
         Ok(())
     }

@@ -23,6 +23,10 @@ impl<'a> Node<'a> {
     }
 
     #[inline]
+    fn end(self) -> u32 {
+ self.document.tree.ends[self.index as usize] }
+
+    #[inline]
     fn at(self, index: u32) -> Self {
         Self { document: self.document, index }
     }
@@ -72,34 +76,34 @@ impl<'a> Node<'a> {
 
     /// The bytes of `<prefix:name` in the source.
     pub fn range(self) -> Range<usize> {
-        self.data().name_start as usize - 1..self.data().local.end as usize
+        self.data().name_start(&self.document.source) as usize - 1..self.data().local.end as usize
     }
 
     /// The element around it.
     pub fn parent(self) -> Option<Self> {
-        Some(self.data().parent).filter(|&parent| parent != NONE).map(|parent| self.at(parent))
+        Some(self.document.tree.parent_of(self.index as usize)).filter(|&parent| parent != NONE).map(|parent| self.at(parent))
     }
 
     /// Whether it has a child element.
     #[inline]
     pub fn has_children(self) -> bool {
-        self.data().end > self.index + 1
+        self.data().has_children
     }
 
     /// Its child elements.
     #[inline]
     pub fn children(self) -> impl Iterator<Item = Node<'a>> + Clone {
-        let (mut next, end) = (self.index + 1, self.data().end);
+        let (mut next, end) = (self.index + 1, self.end());
         std::iter::from_fn(move || {
             let child = (next < end).then(|| self.at(next))?;
-            next = child.data().end;
+            next = child.end();
             Some(child)
         })
     }
 
     /// Itself and every element inside it, in document order.
     pub fn descendants(self) -> impl Iterator<Item = Node<'a>> + Clone {
-        (self.index..self.data().end).map(move |index| self.at(index))
+        (self.index..self.end()).map(move |index| self.at(index))
     }
 
     /// The text before its first child.
@@ -110,7 +114,7 @@ impl<'a> Node<'a> {
 
     /// The text after its end tag.
     pub fn tail(self) -> &'a str {
-        self.document.text(self.data().tail)
+        self.document.tree.tails.get(self.index as usize).map_or("", |&tail| self.document.text(tail))
     }
 
     /// Whether any of its own text is written with more than white space.
@@ -129,7 +133,7 @@ impl<'a> Node<'a> {
         let mut text = String::new();
         let mut open: Vec<Self> = Vec::new();
         for node in self.descendants() {
-            while let Some(closed) = open.pop_if(|open| open.data().end <= node.index) {
+            while let Some(closed) = open.pop_if(|open| open.end() <= node.index) {
                 text.push_str(closed.tail());
             }
             text.push_str(node.text());
@@ -145,13 +149,13 @@ impl<'a> Node<'a> {
     #[inline]
     pub fn attributes(self) -> impl ExactSizeIterator<Item = Attribute<'a>> + Clone {
         let document = self.document;
-        let all = &document.tree.attributes[self.data().attributes.range()];
+        let all = document.tree.attributes_of(self.index as usize);
         all.iter().map(move |data| Attribute { document, data })
     }
 
     #[inline]
     pub(crate) fn has_attributes(self) -> bool {
-        !self.data().attributes.is_empty()
+        self.data().has_attributes
     }
 
     /// The attribute with this name.
@@ -163,7 +167,7 @@ impl<'a> Node<'a> {
     pub fn attribute(self, local: &str) -> Option<&'a str> {
         let Document { source, tree, .. } = self.document;
         // Contracts are asked for many attributes, often in a build script, which is not optimised.
-        for data in &tree.attributes[self.data().attributes.range()] {
+        for data in tree.attributes_of(self.index as usize) {
             if (data.source.start, data.local.end - data.local.start) == (data.local.start, local.len() as u32)
                 && source.as_bytes()[data.local.range()] == *local.as_bytes()
             {
@@ -245,7 +249,7 @@ impl<'a> Node<'a> {
 
     /// Whether `id` is this element or one inside it.
     pub(crate) fn contains(self, id: NodeId) -> bool {
-        (self.index..self.data().end).contains(&id.0)
+        (self.index..self.end()).contains(&id.0)
     }
 }
 

@@ -15,24 +15,35 @@ pub(super) struct Span {
     pub end: u32,
 }
 
+/// A long message has one of these for every thirty bytes or so, and touching fresh memory is slow. So it holds only
+/// what reading needs for every element.
 #[derive(Clone, Copy)]
 #[cfg_attr(any(test, fuzzing), derive(Debug))]
 pub(super) struct ElementData {
-    /// Where the name starts, prefix included.
-    pub name_start: u32,
     pub local: Span,
+    /// The length of its prefix and the colon, or `u8::MAX` for any that is as long or longer.
+    pub prefix_length: u8,
     pub binding: u32,
     pub scope: u32,
-    pub parent: u32,
-    /// The index after its last descendant.
-    pub end: u32,
-    pub attributes: Span,
+    /// Its attributes end where those of the next element start.
+    pub first_attribute: u32,
     /// The text before the first child.
     pub text: Span,
-    /// The text between its end tag and the next tag.
-    pub tail: Span,
     /// Whether its text or the tail of a child is written with more than white space.
     pub has_text: bool,
+    pub has_children: bool,
+    pub has_attributes: bool,
+}
+
+impl ElementData {
+    /// Where its name starts, prefix included.
+    #[inline]
+    pub fn name_start(&self, source: &str) -> u32 {
+        match self.prefix_length {
+            u8::MAX => after_last_bracket(&source[..self.local.start as usize]),
+            length => self.local.start - u32::from(length),
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -76,6 +87,12 @@ pub(super) const NONE: u32 = u32::MAX;
 pub(super) struct Tree {
     pub unescaped: String,
     pub elements: Vec<ElementData>,
+    /// For each element, the index after its last descendant. Going from sibling to sibling reads only this short list.
+    pub ends: Vec<u32>,
+    /// For each element, the text between its end tag and the next tag. It ends early if the rest have none.
+    pub tails: Vec<Span>,
+    /// For each element, the one around it. Few messages need it.
+    pub parents: OnceLock<Vec<u32>>,
     pub attributes: Vec<AttributeData>,
     pub bindings: Vec<Binding>,
     pub scopes: Vec<ScopeData>,
@@ -104,6 +121,28 @@ impl Tree {
             None if binding == XML_NAMESPACE => XML,
             None => "",
         }
+    }
+
+    #[inline]
+    pub fn attributes_of(&self, element: usize) -> &[AttributeData] {
+        let end = self.elements.get(element + 1).map_or(self.attributes.len(), |next| next.first_attribute as usize);
+        &self.attributes[self.elements[element].first_attribute as usize..end]
+    }
+
+    /// The element around this one, or [`NONE`].
+    pub fn parent_of(&self, element: usize) -> u32 {
+        let find_all = || {
+            let mut parents = vec![NONE; self.ends.len()];
+            for parent in 0..self.ends.len() {
+                let mut child = parent + 1;
+                while child < self.ends[parent] as usize {
+                    parents[child] = parent as u32;
+                    child = self.ends[child] as usize;
+                }
+            }
+            parents
+        };
+        self.parents.get_or_init(find_all)[element]
     }
 
     /// Whether `binding` stands for `namespace`.
@@ -170,6 +209,11 @@ impl Tree {
             index.add(number as u32, parent, (bindings.start..bindings.end).map(prefix));
         }
     }
+}
+
+#[cold]
+fn after_last_bracket(text: &str) -> u32 {
+ text.rfind('<').map_or(0, |bracket| bracket as u32 + 1)
 }
 
 #[inline]

@@ -28,7 +28,7 @@ pub(super) fn scan(source: &str, mut at: usize, limits: Limits) -> Option<Tree> 
         return None;
     }
     at = start_tag(&mut builder, at)?;
-    while let Some(open) = builder.open_name() {
+    while builder.is_inside() {
         if *bytes.get(at)? != b'<' {
             let (written, is_blank) = text::content(bytes, at)?;
             builder.text(written, is_blank, Context::Text).ok()?;
@@ -36,6 +36,7 @@ pub(super) fn scan(source: &str, mut at: usize, limits: Limits) -> Option<Tree> 
         }
         at = match bytes.get(at + 1)? {
             b'/' => {
+                let open = builder.open_name()?;
                 builder.close();
                 end_tag(bytes, at, open)?
             }
