@@ -47,7 +47,7 @@ impl<'a> Builder<'a> {
     pub fn new(source: &'a str, limits: Limits) -> Self {
         let mut tree = Tree::default();
         let expected = (source.len() / 48).min(1 << 16) + 4;
-(tree.elements, tree.ends) = (Vec::with_capacity(expected), Vec::with_capacity(expected));
+        (tree.elements, tree.ends) = (Vec::with_capacity(expected), Vec::with_capacity(expected));
         Self {
             source,
             entities: None,
@@ -58,13 +58,15 @@ impl<'a> Builder<'a> {
             scope: NONE,
             depth: 0,
             closed: NONE,
-            earlier_bindings: 0, name_start: 0,
+            earlier_bindings: 0,
+            name_start: 0,
         }
     }
 
     #[inline]
     pub fn is_inside(&self) -> bool {
- self.open != NONE }
+        self.open != NONE
+    }
 
     /// The name of the innermost open element, prefix included.
     #[inline]
@@ -149,16 +151,16 @@ impl<'a> Builder<'a> {
         }
         let index = self.open as usize;
         let element = &self.tree.elements[index];
-let first_attribute = element.first_attribute as usize;
-self.tree.elements[index].binding = self.resolve(self.name_start, element.local.start)?;
-if self.tree.attributes.len() > first_attribute { self.finish_attributes() } else { Ok(()) }
+        let first_attribute = element.first_attribute as usize;
+        self.tree.elements[index].binding = self.resolve(self.name_start, element.local.start)?;
+        if self.tree.attributes.len() > first_attribute { self.finish_attributes() } else { Ok(()) }
     }
 
     #[inline(never)]
     fn finish_attributes(&mut self) -> Step {
         let element = &mut self.tree.elements[self.open as usize];
-element.has_attributes = true;
-let attributes = element.first_attribute as usize..self.tree.attributes.len();
+        element.has_attributes = true;
+        let attributes = element.first_attribute as usize..self.tree.attributes.len();
         for index in attributes.clone() {
             let AttributeData { source, local, .. } = self.tree.attributes[index];
             if source.start != local.start {
@@ -227,7 +229,7 @@ let attributes = element.first_attribute as usize..self.tree.attributes.len();
         let end = self.tree.elements.len() as u32;
         if let Some(element) = self.tree.elements.get_mut(self.open as usize) {
             element.has_children = end > self.open + 1;
-(self.closed, self.open) = (self.open, std::mem::replace(&mut self.tree.ends[self.open as usize], end));
+            (self.closed, self.open) = (self.open, std::mem::replace(&mut self.tree.ends[self.open as usize], end));
             self.scope = self.tree.elements.get(self.open as usize).map_or(NONE, |parent| parent.scope);
             self.depth -= 1;
         }
@@ -243,9 +245,9 @@ let attributes = element.first_attribute as usize..self.tree.attributes.len();
         } else {
             let index = self.closed as usize;
             if index >= self.tree.tails.len() {
-self.tree.tails.resize(self.tree.elements.capacity(), Span::default());
-}
-self.tree.tails[index] = self.unescape(self.tree.tails[index], text, context)?;
+                self.tree.tails.resize(self.tree.elements.capacity(), Span::default());
+            }
+            self.tree.tails[index] = self.unescape(self.tree.tails[index], text, context)?;
         }
         Ok(())
     }

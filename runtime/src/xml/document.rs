@@ -52,7 +52,8 @@ impl<'a> Document<'a> {
 
     /// The last element that starts at or before a byte offset, or else the root.
     pub fn element_at(&self, offset: usize) -> Node<'_> {
-        let count = self.tree.elements.partition_point(|element| element.name_start(&self.source) as usize <= offset + 1);
+        let count =
+            self.tree.elements.partition_point(|element| element.name_start(&self.source) as usize <= offset + 1);
         self.node(NodeId::nth(count.saturating_sub(1)))
     }
 

@@ -24,7 +24,8 @@ impl<'a> Node<'a> {
 
     #[inline]
     fn end(self) -> u32 {
- self.document.tree.ends[self.index as usize] }
+        self.document.tree.ends[self.index as usize]
+    }
 
     #[inline]
     fn at(self, index: u32) -> Self {
@@ -81,7 +82,9 @@ impl<'a> Node<'a> {
 
     /// The element around it.
     pub fn parent(self) -> Option<Self> {
-        Some(self.document.tree.parent_of(self.index as usize)).filter(|&parent| parent != NONE).map(|parent| self.at(parent))
+        Some(self.document.tree.parent_of(self.index as usize))
+            .filter(|&parent| parent != NONE)
+            .map(|parent| self.at(parent))
     }
 
     /// Whether it has a child element.

@@ -213,7 +213,7 @@ impl Tree {
 
 #[cold]
 fn after_last_bracket(text: &str) -> u32 {
- text.rfind('<').map_or(0, |bracket| bracket as u32 + 1)
+    text.rfind('<').map_or(0, |bracket| bracket as u32 + 1)
 }
 
 #[inline]

@@ -53,3 +53,15 @@ fn hostile_input() {
         assert!(written.len() < 3 * xml.len());
     }
 }
+
+#[test]
+fn a_prefix_may_have_any_length() {
+    for length in 252..258 {
+        let prefix = "p".repeat(length);
+        let start = format!("<{prefix}:a xmlns:{prefix}='urn:x'>\n<{prefix}:b/>");
+        let element = Schema::EMPTY.decode(format!("{start}</{prefix}:a>").as_bytes()).unwrap();
+        assert_eq!(element.as_raw().unwrap().children()[0].name().to_string(), "{urn:x}b");
+        let other = format!("{start}</q{}:a>", &prefix[1..]);
+        assert_eq!(Schema::EMPTY.decode(other.as_bytes()).unwrap_err().kind(), ErrorKind::Syntax);
+    }
+}

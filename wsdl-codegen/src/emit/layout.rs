@@ -187,7 +187,10 @@ impl Source {
     /// The same, on one line.
     pub fn row_macro(&mut self, name: &str, tokens: TokenStream) {
         self.begin_piece();
-        self.line(&format!("::wsdl_runtime::__private::{name}!({});", spelled(tokens)));
+        self.indent();
+        self.text.extend(["::wsdl_runtime::__private::", name, "!("]);
+        write_tokens(tokens, &mut self.text);
+        self.text.push_str(");\n");
     }
 
     /// A static whose value is one of the runtime's macros over what `lists` writes. `declaration` ends with its type.
@@ -222,8 +225,8 @@ impl Source {
 }
 
 fn pretty(tokens: TokenStream) -> String {
-    // Tokens that do not parse are a bug here, which rustc then explains better than a panic would.
-    syn::parse2(tokens.clone()).map_or_else(|_| tokens.to_string(), |file| prettyplease::unparse(&file))
+    // Tokens that do not parse are a bug here, which then stops the user's build with a message and not with a panic.
+    syn::parse2(tokens).map_or_else(|error| error.to_compile_error().to_string(), |file| prettyplease::unparse(&file))
 }
 
 /// Rust and Windows each reserve a few names, and two must not differ only in case.

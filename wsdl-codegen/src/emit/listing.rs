@@ -25,11 +25,9 @@ pub(super) fn refer(
     let (number, schema) = (shape.number.map(Literal::usize_unsuffixed), view.path(ModuleId::ROOT, "SCHEMA"));
     let fields = tables::numbered(&shape.fields);
     source.row_macro("listed", quote!(#name_and_base = #number in #schema; #(#fields),*));
-    let name = ident(&item.name);
-    match shape.fault {
-        FaultKind::None => {}
-        FaultKind::Plain => source.tight().row_macro("error", quote!(#name)),
-        FaultKind::Base => source.tight().row_macro("error", quote!(#name: BaseFault)),
+    if shape.fault != FaultKind::None {
+        let (name, base_fault) = (ident(&item.name), (shape.fault == FaultKind::Base).then(|| quote!(: BaseFault)));
+        source.tight().row_macro("error", quote!(#name #base_fault));
     }
 }
 
@@ -109,13 +107,18 @@ fn field(view: ModuleView<'_>, field: &Field, usual: &str) -> TokenStream {
         let field = tables::field(view, field, usual);
         return quote!(Field(&#field));
     }
-    let (local, number) = (&field.name.local, view.program[field.ty].number().map(Literal::usize_unsuffixed));
-    match (field.holder, number, view.table_of(field.ty)) {
-        (Holder::Plain, Some(number), _) => quote!(OneStruct(#local, #number)),
-        (Holder::Option, Some(number), _) => quote!(OptionalStruct(#local, #number)),
-        (Holder::Vec, Some(number), _) => quote!(ManyStructs(#local, #number)),
-        (Holder::Plain, None, table) => quote!(One(#local, #table)),
-        (Holder::Option, None, table) => quote!(Optional(#local, #table)),
-        (Holder::Vec, None, table) => quote!(Many(#local, #table)),
+    let local = &field.name.local;
+    if let Some(number) = view.program[field.ty].number().map(Literal::usize_unsuffixed) {
+        return match field.holder {
+            Holder::Plain => quote!(OneStruct(#local, #number)),
+            Holder::Option => quote!(OptionalStruct(#local, #number)),
+            Holder::Vec => quote!(ManyStructs(#local, #number)),
+        };
+    }
+    let table = view.table_of(field.ty);
+    match field.holder {
+        Holder::Plain => quote!(One(#local, #table)),
+        Holder::Option => quote!(Optional(#local, #table)),
+        Holder::Vec => quote!(Many(#local, #table)),
     }
 }

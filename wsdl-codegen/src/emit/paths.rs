@@ -1,8 +1,9 @@
 //! Spells types and paths as one module sees them.
 
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
+use crate::bind::names::is_identifier;
 use crate::bind::{Boxing, BuiltinRust, Field, Holder, ItemId, ModuleId, Nil, Program, Role, Rust, Shape};
 use crate::model::{Builtin, TypeId, Values};
 
@@ -13,9 +14,15 @@ pub(super) fn ident(name: &str) -> Ident {
     }
 }
 
+/// As `quote!(#path #name)`, which would copy both.
+fn followed_by(mut path: TokenStream, name: Ident) -> TokenStream {
+    path.extend([TokenTree::from(name)]);
+    path
+}
+
 /// Rust source from an option, which the bind stage has checked.
 pub(super) fn checked_source(text: &str) -> TokenStream {
-    text.parse().unwrap_or_default()
+    if is_identifier(text) { ident(text).into_token_stream() } else { text.parse().unwrap_or_default() }
 }
 
 /// The program as seen from the module that is being written.
@@ -57,18 +64,18 @@ impl<'a> ModuleView<'a> {
             let path = checked_source(path);
             return quote!(#path::#name);
         } else if module == self.module {
-            return quote!(#up #name);
+            return followed_by(up.unwrap_or_default(), name);
         }
         let out = (self.module != ModuleId::ROOT).then(|| quote!(super::));
         let down = (module != ModuleId::ROOT).then(|| ident(&target.name)).into_iter();
-        quote!(#up #out #(#down::)* #name)
+        followed_by(quote!(#up #out #(#down::)*), name)
     }
 
     /// A name of the prelude, in full where the contract has taken it.
     pub fn prelude(self, name: &str) -> TokenStream {
         let is_hidden = !self.is_nested && self.program.modules[self.module.0].declared.contains(name);
         let name = ident(name);
-        if is_hidden { quote!(::std::prelude::v1::#name) } else { quote!(#name) }
+        if is_hidden { quote!(::std::prelude::v1::#name) } else { TokenTree::from(name).into() }
     }
 
     fn builtin(self, builtin: &Builtin) -> TokenStream {

@@ -1,6 +1,6 @@
 //! The tables that tell the runtime how each type stands in XML.
 
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::quote;
 
 use super::layout::Source;
@@ -210,8 +210,7 @@ fn namespaces(view: ModuleView<'_>, namespaces: &Namespaces) -> TokenStream {
 /// `index name` for each field.
 pub(super) fn numbered(fields: &[Field]) -> impl Iterator<Item = TokenStream> {
     fields.iter().enumerate().map(|(index, field)| {
-        let (index, name) = (Literal::usize_unsuffixed(index), ident(&field.ident));
-        quote!(#index #name)
+        TokenStream::from_iter([TokenTree::from(Literal::usize_unsuffixed(index)), ident(&field.ident).into()])
     })
 }
 

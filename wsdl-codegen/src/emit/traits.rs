@@ -3,10 +3,9 @@
 //! Derived ones run faster and read as usual. Only a large contract trades that for the time of its build.
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use quote::quote;
 
-use super::paths::{ModuleView, checked_source, ident};
-use crate::bind::names::is_identifier;
+use super::paths::{ModuleView, checked_source};
 use crate::bind::{FaultEnum, Holder, ItemId, Shape};
 
 const USUAL: [&str; 3] = ["Debug", "Clone", "PartialEq"];
@@ -45,8 +44,6 @@ pub(super) fn derive_attribute(own: &[&str], asked: &[String], by_table: &[&str]
             all.push(derive);
         }
     }
-    let derives = all
-        .iter()
-        .map(|derive| if is_identifier(derive) { ident(derive).into_token_stream() } else { checked_source(derive) });
+    let derives = all.iter().map(|derive| checked_source(derive));
     (!all.is_empty()).then(|| quote!(#[derive(#(#derives),*)]))
 }

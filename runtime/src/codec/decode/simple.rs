@@ -30,23 +30,22 @@ impl Decoder<'_> {
             _ => (node.text(), Names::At(node)),
         };
         let narrowed = narrowed.or(slot.and_then(|slot| slot.narrowed));
-        let forgiven = self.simple(ty, text, names, target).map_err(|error| node.locate(error))?;
-        if let Some(kind) = forgiven {
-            self.record.text(kind, node, text);
-        }
+        self.element_value(node, ty, text, names, target)?;
         self.check_declaration(ty, narrowed, constraint, text, names).map_err(|error| node.locate(error))
     }
 
-    /// The same in lenient reading, for a [plain value](Slot::is_plain_value) without attributes or children.
+    /// Reads `text` and records what was forgiven. That is all that lenient reading asks of a
+    /// [plain value](Slot::is_plain_value) without attributes or children.
     #[inline]
-    pub(super) fn plain_value(
+    pub(super) fn element_value(
         &mut self,
         node: Node<'_>,
         ty: &'static Type,
         text: &str,
+        names: Names<'_>,
         target: &mut dyn Value,
     ) -> Result<()> {
-        if let Some(kind) = self.simple(ty, text, Names::At(node), target).map_err(|error| node.locate(error))? {
+        if let Some(kind) = self.simple(ty, text, names, target).map_err(|error| node.locate(error))? {
             self.record.text(kind, node, text);
         }
         Ok(())

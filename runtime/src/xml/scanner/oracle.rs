@@ -12,7 +12,19 @@ pub fn check_scanner(text: &str, limits: Limits) -> bool {
 }
 
 fn listing(tree: &Tree) -> String {
-    let Tree { unescaped, elements, ends, tails, attributes, bindings, scopes, parents: _, prefix_index: _, instruction, version } = tree;
+    let Tree {
+        unescaped,
+        elements,
+        ends,
+        tails,
+        attributes,
+        bindings,
+        scopes,
+        parents: _,
+        prefix_index: _,
+        instruction,
+        version,
+    } = tree;
     let bindings: Vec<_> = bindings.iter().map(|it| (it.prefix, it.key, it.uri, it.is_instance)).collect();
     let scopes: Vec<_> = scopes.iter().map(|it| (it.parent, it.depth, it.bindings)).collect();
     format!("{:?}", (unescaped, elements, ends, tails, attributes, bindings, scopes, instruction, version))

@@ -4,7 +4,7 @@ use super::{Decoder, Frame, Pass, Siblings};
 use crate::codec::decode::absent::may_mean_nothing;
 use crate::error::Result;
 use crate::value::reflect::Value;
-use crate::value::scalar::mismatch;
+use crate::value::scalar::{Names, mismatch};
 use crate::value::table::Role;
 use crate::xml::Node;
 
@@ -31,7 +31,7 @@ impl Decoder<'_> {
             let target = slot.push(owner).ok_or_else(mismatch)?;
             match text {
                 Some(text) if slot.is_plain_value && !node.has_attributes() && !self.strict => {
-                    self.plain_value(node, slot.ty, text, target)?;
+                    self.element_value(node, slot.ty, text, Names::At(node), target)?;
                 }
                 _ => self.element(node, slot, target)?,
             }
