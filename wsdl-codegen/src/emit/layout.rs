@@ -41,7 +41,7 @@ impl Source {
         self.text.push_str(&"                                "[..4 * self.depth.min(8)]);
     }
 
-    fn line(&mut self, line: &str) {
+    pub fn line(&mut self, line: &str) {
         if !line.is_empty() {
             self.indent();
         }
@@ -151,6 +151,24 @@ impl Source {
         self.list("Self { ", fields, rest, " }");
         self.depth -= 1;
         self.line("}");
+    }
+
+    /// A function whose body is one expression, or that has none.
+    pub fn function(
+        &mut self,
+        head: TokenStream,
+        parameters: Vec<TokenStream>,
+        output: TokenStream,
+        body: Option<TokenStream>,
+    ) {
+        let end = [") -> ", &spelled(output), if body.is_some() { " {" } else { ";" }].concat();
+        self.list(&(spelled(head) + "("), parameters, None, &end);
+        if let Some(body) = body {
+            self.depth += 1;
+            self.row(body);
+            self.depth -= 1;
+            self.line("}");
+        }
     }
 
     /// Entries on one line if they fit, or else on a line each. No comma may follow `last`.

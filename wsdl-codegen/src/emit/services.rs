@@ -14,7 +14,7 @@ use crate::bind::{CallMessages, Endpoints, FaultEnum, Field, Operation, Service}
 /// An operation that can be called, in Rust's terms.
 struct Method {
     name: proc_macro2::Ident,
-    docs: TokenStream,
+    documentation: String,
     /// `None` when the input has no parts.
     input: Option<TokenStream>,
     output: TokenStream,
@@ -90,7 +90,7 @@ fn methods(view: ModuleView<'_>, service: &Service) -> Vec<Method> {
     let callable = service.operations.iter().filter_map(|operation| Some((operation, operation.call.as_ref()?)));
     let methods = callable.map(|(operation, call)| Method {
         name: ident(&operation.method),
-        docs: docs::attributes(&method_documentation(&operation.documentation, call)),
+        documentation: method_documentation(&operation.documentation, call),
         input: rust(&call.input.value),
         output: call.output.as_ref().and_then(|output| rust(&output.value)).unwrap_or_else(|| quote!(())),
         fault: ident(&operation.faults.name),
@@ -113,25 +113,16 @@ fn method_documentation(own: &str, call: &CallMessages) -> String {
 
 fn client(methods: &[Method], needs: &[String], source: &mut Source) {
     let needs = docs::list("The contract requires what you must add:", needs);
-    let calls = methods.iter().enumerate().map(|(index, Method { name, docs, input, output, fault, .. })| {
-        let (index, parameter) = (Literal::usize_unsuffixed(index), input.iter());
-        let request = if input.is_some() { quote!(request) } else { quote!(&()) };
-        quote! {
-            #docs
-            pub fn #name<'a>(&'a self #(, request: &'a #parameter)*) -> Call<'a, T, #output, #fault> {
-                PORT.call(&self.0, #index, #request)
-            }
-        }
-    });
     source.items(quote! {
         /// Calls the service through an `AsyncClient`, a `BlockingClient` or a bare `Endpoint`.
         #needs
         #[derive(Debug, Clone)]
         #[allow(dead_code)]
         pub struct Client<T>(T);
-
-        #[allow(dead_code, clippy::style, clippy::type_complexity)]
-        impl<T> Client<T> {
+    });
+    source.row(quote!(#[allow(dead_code, clippy::style, clippy::type_complexity)]));
+    source.braces(quote!(impl<T> Client<T>), |source| {
+        source.items(quote! {
             /// A client that sends its calls through `transport`.
             pub fn new(transport: T) -> Self {
                 Self(transport)
@@ -141,37 +132,34 @@ fn client(methods: &[Method], needs: &[String], source: &mut Source) {
             pub fn transport(&self) -> &T {
                 &self.0
             }
-
-            #(#calls)*
+        });
+        for (index, Method { name, documentation, input, output, fault, .. }) in methods.iter().enumerate() {
+            let (index, mut parameters) = (Literal::usize_unsuffixed(index), vec![quote!(&'a self)]);
+            parameters.extend(input.iter().map(|input| quote!(request: &'a #input)));
+            let request = if input.is_some() { quote!(request) } else { quote!(&()) };
+            let (call, body) = (quote!(Call<'a, T, #output, #fault>), quote!(PORT.call(&self.0, #index, #request)));
+            source.docs(documentation);
+            source.function(quote!(pub fn #name<'a>), parameters, call, Some(body));
         }
     });
 }
 
 fn server(methods: &[Method], source: &mut Source) {
-    let handlers = methods.iter().map(|Method { name, docs, input, output, fault, optional }| {
-        let parameter = input.iter();
-        let (allowance, body) = match optional {
-            Some(operation) => (
-                Some(quote!(#[allow(unused_variables)])),
-                quote!({ ::wsdl_runtime::__private::not_implemented(#operation) }),
-            ),
-            None => (None, quote!(;)),
-        };
-        quote! {
-            #docs
-            #allowance
-            fn #name(
-                &self,
-                #(request: #parameter,)*
-                context: &Context,
-            ) -> impl Future<Output = Result<#output, Failure<#fault>>> + Send #body
-        }
-    });
-    source.items(quote! {
-        /// What a server implements, with an `async fn` for each operation.
-        #[allow(dead_code, clippy::style, clippy::type_complexity)]
-        pub trait Service: Send + Sync + 'static {
-            #(#handlers)*
+    source.begin_piece();
+    source.line("/// What a server implements, with an `async fn` for each operation.");
+    source.row(quote!(#[allow(dead_code, clippy::style, clippy::type_complexity)]));
+    source.braces(quote!(pub trait Service: Send + Sync + 'static), |source| {
+        for Method { name, documentation, input, output, fault, optional } in methods {
+            let request = input.iter().map(|input| quote!(request: #input));
+            let parameters = [quote!(&self)].into_iter().chain(request).chain([quote!(context: &Context)]).collect();
+            let future = quote!(impl Future<Output = Result<#output, Failure<#fault>>> + Send);
+            let body =
+                optional.as_ref().map(|operation| quote!(::wsdl_runtime::__private::not_implemented(#operation)));
+            source.docs(documentation);
+            if body.is_some() {
+                source.row(quote!(#[allow(unused_variables)]));
+            }
+            source.function(quote!(fn #name), parameters, future, body);
         }
     });
     source.items(quote! {

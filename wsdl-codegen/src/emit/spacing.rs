@@ -14,7 +14,7 @@ pub(super) fn write_tokens(tokens: TokenStream, out: &mut String) {
     let (mut follows_word, mut is_joined, mut is_space_due) = (false, false, false);
     for token in tokens {
         let is_word = matches!(token, TokenTree::Ident(_) | TokenTree::Literal(_));
-        if is_space_due || (is_word && follows_word) {
+        if is_space_due || (is_word && (follows_word || out.ends_with('>'))) {
             out.push(' ');
         }
         is_space_due = false;
@@ -37,11 +37,13 @@ pub(super) fn write_tokens(tokens: TokenStream, out: &mut String) {
             TokenTree::Punct(punct) => {
                 let (c, is_joint) = (punct.as_char(), matches!(punct.spacing(), Spacing::Joint));
                 let is_alone = !is_joint && !is_joined;
-                if (c == '=' && is_alone) || (c == ':' && is_joint && follows_word && out.ends_with(" impl")) {
+                let starts_path =
+                    c == ':' && is_joint && follows_word && (out.ends_with(" impl") || out.ends_with("&'a"));
+                if (matches!(c, '=' | '+') && is_alone) || starts_path {
                     out.push(' ');
                 }
                 out.push(c);
-                is_space_due = matches!(c, ',' | ';') || (is_alone && matches!(c, '=' | ':'));
+                is_space_due = matches!(c, ',' | ';') || (is_alone && matches!(c, '=' | ':' | '+'));
                 is_joined = is_joint;
             }
             TokenTree::Ident(word) => drop(write!(out, "{word}")),
