@@ -265,7 +265,7 @@ impl<'a> Decoder<'a> {
             );
         };
         let schema = self.schema;
-        let find = |fits: &dyn Fn(&'static Type) -> bool| schema.find_type(namespace, local, &fits);
+        let find = |fits: &dyn Fn(&'static Type) -> bool| schema.find_type(namespace, local, fits);
         let known = if declared.has_name(namespace, local) { Some(declared) } else { find(&|ty| fits(ty, declared)) };
         if let Some(ty) = known {
             return Ok((ty, self.allow_abstract(node, ty)?));
