@@ -116,7 +116,7 @@ impl Message {
         };
         let has_header = !own.is_empty() || !headers.is_empty();
         let (envelope, encoding) = (options.version.namespace(), self.encoding(options.version));
-        let mut parts = None;
+        let (in_body, mut parts) = (self.slots(false), None);
         let xml = write_parts(
             WriteOptions { encoding, ..options },
             wrapping.style,
@@ -127,7 +127,7 @@ impl Message {
                 if let (Some(_), Some(encoding)) = (wrapper, encoding) {
                     encoder.writer.attribute(envelope, "encodingStyle", encoding.namespace())?;
                 }
-                for slot in self.slots(false) {
+                for &slot in &in_body {
                     if self.attached_as(&slot).is_some() {
                         continue;
                     }
@@ -151,7 +151,7 @@ impl Message {
                 Ok(())
             },
         )?;
-        for slot in self.slots(false) {
+        for &slot in &in_body {
             if let Some((media_type, part)) = self.attached_as(&slot).zip(self.part(&slot, value)) {
                 attached::write_part(parts.get_or_insert_with(PartWriter::new), &slot, media_type, part)?;
             }

@@ -99,7 +99,8 @@ impl Message {
     /// response's wrapper, but a name can still say that it reports a failure.
     fn renamed_wrapper<'d>(&'static self, body: Node<'d>, decoder: &Decoder<'_>) -> Option<Node<'d>> {
         let wrapper = only(body.children().filter(|&child| !decoder.is_referred_to(child)))?;
-        let is_part = |node: Node<'_>| self.slots(false).iter().any(|slot| slot.local == node.local());
+        let slots = self.slots(false);
+        let is_part = |node: Node<'_>| slots.iter().any(|slot| slot.local == node.local());
         let fits = accessors(wrapper).all(is_part) || self.lone_accessor(wrapper).is_some();
         (fits && !wrapper.has_text() && !names_a_failure(wrapper)).then_some(wrapper)
     }
