@@ -153,3 +153,37 @@ mod by_macro {
 fn a_macro_says_what_it_left_out() {
     assert_eq!(by_macro::LEFT_OUT, ["the operation `Old` of `P`: there is no message `Gone` in `urn:t`"]);
 }
+
+#[test]
+fn a_misplaced_attribute_wildcard_is_said_to_be_ignored() {
+    for (stray, expected) in [
+        ("<xs:anyAttribute/>", "this `anyAttribute` belongs inside the `extension`, and is ignored"),
+        (r#"<xs:attributeGroup ref="t:Open"/>"#, "inside the `extension`, and its `anyAttribute` is ignored"),
+        (r#"<xs:attribute name="a"/>"#, "this `attribute` belongs inside the `extension`"),
+    ] {
+        let types = format!(
+            r#"<xs:attributeGroup name="Open"><xs:anyAttribute/></xs:attributeGroup><xs:complexType name="T">
+            <xs:simpleContent><xs:extension base="xs:int"/></xs:simpleContent>{stray}</xs:complexType>"#
+        );
+        let generated = crate::generate(&[("a.xsd", &schema("urn:a", &types))]);
+        assert!(matches!(warnings(&generated)[..], [only] if only.ends_with(expected)), "{:?}", warnings(&generated));
+    }
+}
+
+#[test]
+fn a_nested_array_keeps_every_level_or_is_refused() {
+    let array = |levels: usize| {
+        let types = format!(
+            r#"<xs:complexType name="Deep" xmlns:e="http://schemas.xmlsoap.org/soap/encoding/"
+            xmlns:w="http://schemas.xmlsoap.org/wsdl/"><xs:complexContent><xs:restriction base="e:Array">
+            <xs:attribute ref="e:arrayType" w:arrayType="xs:int{}"/></xs:restriction></xs:complexContent></xs:complexType>"#,
+            "[]".repeat(levels)
+        );
+        generate_with(&Config::new().deny_warnings(true), &[("a.xsd", &schema("urn:a", &types))])
+    };
+    for levels in [10, 32] {
+        let source: String = array(levels).unwrap().source().split_whitespace().collect();
+        assert_has(source, &[&format!("pubtypeDeep={}i32", "Vec<".repeat(levels))]);
+    }
+    assert_has(array(33).unwrap_err(), &["this array nests 33 deep, and the limit is 32"]);
+}

@@ -118,31 +118,41 @@ pub(crate) fn is_identifier(name: &str) -> bool {
     is_word && !matches!(name, "_" | "Self")
 }
 
+/// The identifier that rustc sees for `name`, whether or not it has been through [`escape`].
+fn unescaped_identifier(name: &str) -> &str {
+    match name {
+        "self" => "self_",
+        "super" => "super_",
+        "crate" => "crate_",
+        _ => name.trim_start_matches("r#"),
+    }
+}
+
 /// The names in one scope, each with the next number to try for it.
 #[derive(Default)]
 pub(crate) struct Names(HashMap<String, usize>);
 
 impl Names {
     pub fn reserving(names: &[&str]) -> Self {
-        Self(names.iter().map(|&name| (name.to_owned(), 2)).collect())
+        Self(names.iter().map(|&name| (unescaped_identifier(name).to_owned(), 2)).collect())
     }
 
     pub fn contains(&self, name: &str) -> bool {
-        self.0.contains_key(name)
+        self.0.contains_key(unescaped_identifier(name))
     }
 
     /// `wanted`, or else the same with a number from 2 up.
     pub fn claim(&mut self, wanted: String) -> String {
         let mut name = wanted.clone();
         while self.contains(&name) {
-            let number = self.0.entry(wanted.clone()).or_insert(2);
+            let number = self.0.entry(unescaped_identifier(&wanted).to_owned()).or_insert(2);
             let stem = wanted.trim_end_matches('_');
             let needs_separator =
                 !stem.starts_with(|c: char| c.is_ascii_uppercase()) || stem.ends_with(|c: char| c.is_ascii_digit());
             name = format!("{stem}{}{number}", if needs_separator { "_" } else { "" });
             *number += 1;
         }
-        self.0.insert(name.clone(), 2);
+        self.0.insert(unescaped_identifier(&name).to_owned(), 2);
         name
     }
 

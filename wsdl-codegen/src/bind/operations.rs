@@ -62,7 +62,7 @@ impl<'a> Binder<'a> {
         let mut module_names: Vec<_> =
             self.program.modules.iter().map(|_| Names::reserving(&modules::RESERVED)).collect();
         for module in &self.program.modules[1..] {
-            module_names[ModuleId::ROOT.0].claim(module.name.trim_start_matches("r#").to_owned());
+            module_names[ModuleId::ROOT.0].claim(module.name.clone());
         }
         let (mut needed, item_count) = (Vec::new(), self.program.items.len());
         let (mut modules, mut unlike) = (Vec::new(), Vec::new());

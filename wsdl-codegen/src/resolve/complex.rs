@@ -4,11 +4,15 @@ use wsdl_runtime::__private::xml::SOAP_ENCODING;
 
 use super::{Resolver, Within};
 use crate::diagnostic::Diagnostic;
+use crate::index::Space;
 use crate::load::Tag;
 use crate::load::vocabulary::{WSDL_11, misplaced};
 use crate::model::{Blocks, Complex, Derivation, Place, TypeId, TypeKind};
 
 const ATTRIBUTE_TAGS: [&str; 3] = ["attribute", "attributeGroup", "anyAttribute"];
+
+/// The Rust type and the name of its table grow with each level, and rustc has a limit on nesting.
+const DEEPEST_ARRAY: usize = 32;
 
 impl<'a> Resolver<'a, '_> {
     pub(super) fn complex_type(&mut self, tag: Tag<'a>, within: Within<'a, '_>) -> TypeKind {
@@ -45,15 +49,32 @@ impl<'a> Resolver<'a, '_> {
             self.content(body, within, &mut complex);
         }
         // Some generators close the content before they declare the attributes.
+        let misplaced_attributes = self.attributes(tag, within);
         for stray in tag.own_children().filter(|child| child.local() != "annotation" && child.id() != content.id()) {
-            self.report.add(match ATTRIBUTE_TAGS.contains(&stray.local()) {
-                true => Diagnostic::warning(format!("this `{}` belongs inside the `{}`", stray.local(), body.local()))
-                    .at(stray.span()),
-                false => misplaced(stray),
+            if !ATTRIBUTE_TAGS.contains(&stray.local()) {
+                self.report.add(misplaced(stray));
+                continue;
+            }
+            // Taking the wildcard would add a field to a struct that programs already construct.
+            let outcome = match stray.local() {
+                "anyAttribute" => ", and is ignored",
+                "attributeGroup" if self.group_has_wildcard(stray, within) => ", and its `anyAttribute` is ignored",
+                _ => "",
+            };
+            let message = format!("this `{}` belongs inside the `{}`{outcome}", stray.local(), body.local());
+            let warning = Diagnostic::warning(message).at(stray.span());
+            self.report.add(match outcome {
+                "" => warning,
+                _ => warning.help("move it there, or reading skips the attributes that it would take"),
             });
         }
-        complex.attributes.declared.extend(self.attributes(tag, within).declared);
+        complex.attributes.declared.extend(misplaced_attributes.declared);
         TypeKind::Complex(Box::new(complex))
+    }
+
+    fn group_has_wildcard(&mut self, reference: Tag<'a>, within: Within<'a, '_>) -> bool {
+        let position = self.definition_named(Space::AttributeGroup, reference, "ref", within.definition);
+        position.is_some_and(|position| self.attribute_set(position).wildcard.is_some())
     }
 
     fn content(&mut self, body: Tag<'a>, within: Within<'a, '_>, complex: &mut Complex) {
@@ -98,7 +119,13 @@ impl<'a> Resolver<'a, '_> {
         let (name, ranks) = array_type.split_once('[').unwrap_or((array_type, ""));
         let mut item = self.type_named(attribute, "", name, within.definition);
         // `int[][]` is an array of arrays.
-        for _ in ranks.matches('[').take(8) {
+        let levels = 1 + ranks.matches('[').count();
+        if levels > DEEPEST_ARRAY {
+            let error = Diagnostic::error(format!("this array nests {levels} deep, and the limit is {DEEPEST_ARRAY}"));
+            self.report.add(error.at(attribute.span()).help("give an inner array a type of its own"));
+            return item;
+        }
+        for _ in 1..levels {
             item =
                 self.add_type(within.at(&within.step("Item")).origin(body, Place::Nested), body, TypeKind::Array(item));
         }
