@@ -27,6 +27,19 @@ pub(crate) struct Options {
     pub embed_contract: bool,
     pub deny_warnings: bool,
     pub limits: Limits,
+    pub layout: Layout,
+}
+
+/// How the generated source is laid out. Each front end chooses, not the user.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) enum Layout {
+    #[default]
+    OneFile,
+    /// For a crate of its own.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
+    FilePerModule,
+    /// For a macro.
+    Unformatted,
 }
 
 impl Options {

@@ -12,22 +12,17 @@ use crate::resolve::{self, omissions};
 use crate::{emit, flaws, index};
 
 pub(crate) fn generate(options: &Options, inputs: &[Input<'_>]) -> Result<Generated, Error> {
-    render(options, inputs, false).map(|(whole, _)| whole)
+    render(options, inputs).map(|(whole, _)| whole)
 }
 
-/// The root module and, if `has_file_per_module`, the others apart from it.
-pub(crate) fn render(
-    options: &Options,
-    inputs: &[Input<'_>],
-    has_file_per_module: bool,
-) -> Result<(Generated, Vec<ModuleFile>), Error> {
+/// The root module, and the modules that have files of their own.
+pub(crate) fn render(options: &Options, inputs: &[Input<'_>]) -> Result<(Generated, Vec<ModuleFile>), Error> {
     read_then(options, inputs, flaws::resolve_around, |sources, contract, mut report| {
         extensions::refuse_unknown(options, contract, &mut report);
         let program = bind_if_sound(options, sources, contract, &mut report);
         let (left_out, warnings) = (report.left_out(), finish(options, report, sources)?);
         let published = if options.embed_contract { load::publish::documents(sources) } else { Vec::new() };
-        let (root, modules) =
-            emit::render(&program, &sources.entry_names(), &left_out, &published, has_file_per_module);
+        let (root, modules) = emit::render(&program, &sources.entry_names(), &left_out, &published, options.layout);
         Ok((Generated::new(root, warnings, sources.files_read()), modules))
     })
 }

@@ -82,9 +82,10 @@ fn expand(input: TokenStream, read: fn(TokenStream) -> Result<Arguments, Failure
 }
 
 fn generate(arguments: &Arguments) -> Result<TokenStream, Vec<Failure>> {
+    let config = wsdl_codegen::__private::without_formatting(arguments.config.clone());
     let generated = match &arguments.inline {
-        Some(text) => arguments.config.generate_from_text(text, manifest_directory().join("<inline>")),
-        None => arguments.config.generate(&arguments.paths),
+        Some(text) => config.generate_from_text(text, manifest_directory().join("<inline>")),
+        None => config.generate(&arguments.paths),
     };
     let generated = generated.map_err(|error| {
         let errors =

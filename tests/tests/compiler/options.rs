@@ -127,3 +127,27 @@ fn an_option_that_matches_nothing_or_is_no_rust_is_an_error() {
         assert_has(library(config).unwrap_err(), &[complaint]);
     }
 }
+
+#[test]
+fn a_keyword_names_one_module_however_it_is_escaped() {
+    let types = |namespace: &str| crate::schema(namespace, r#"<xs:complexType name="T"/>"#);
+    for (chosen, others, expected) in [
+        ("type", ["urn:type", "urn/type"], ["r#type", "type_2", "type_3"]),
+        ("self_", ["urn:self", "urn/self"], ["self_", "self_2", "self_3"]),
+    ] {
+        let files = [("a.xsd", types("urn:a")), ("b.xsd", types(others[0])), ("c.xsd", types(others[1]))];
+        let folder = wsdl_tests::Folder::with(&files.each_ref().map(|(name, text)| (*name, text.as_str())));
+        let generated =
+            Config::new().module("urn:a", chosen).generate(files.map(|(name, _)| folder.join(name))).unwrap();
+        let modules = generated.source().lines().filter_map(|line| line.strip_prefix("pub mod ")?.strip_suffix(" {"));
+        assert_eq!(modules.collect::<std::collections::BTreeSet<_>>(), expected.into());
+    }
+}
+
+#[test]
+fn the_output_for_a_macro_has_the_same_items() {
+    let parsed = |config| prettyplease::unparse(&syn::parse_file(&library(config).unwrap()).unwrap());
+    let unformatted = wsdl_codegen::__private::without_formatting(Config::new());
+    assert_ne!(library(unformatted.clone()).unwrap(), library(Config::new()).unwrap());
+    assert_eq!(parsed(unformatted), parsed(Config::new()));
+}

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use wsdl_codegen::__private::{Package, RuntimeSource};
 use wsdl_codegen::Error;
 
 use crate::{options, terminal};
@@ -22,6 +23,10 @@ pub struct Arguments {
     #[arg(long = "crate", value_name = "FOLDER", group = "destination")]
     package: Option<PathBuf>,
 
+    /// Where a new crate takes wsdl-runtime from: a folder or a git URL [default: the registry]
+    #[arg(long, value_name = "PATH|URL", requires = "package", conflicts_with = "output")]
+    runtime: Option<RuntimeSource>,
+
     /// Write nothing, and fail if the output file or the crate is not up to date
     #[arg(long, requires = "destination")]
     check: bool,
@@ -36,12 +41,12 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Result<ExitCode, Error> {
     let config = arguments.binding.apply(arguments.reading.config());
     if let Some(folder) = &arguments.package {
-        let package = wsdl_codegen::__private::package(&config, &arguments.inputs, folder)?;
+        let package = wsdl_codegen::__private::package(&config, &arguments.inputs, folder, arguments.runtime.clone())?;
         terminal::report(package.warnings());
         return if arguments.check {
             Ok(verdict(folder, package.is_written()))
         } else {
-            package.write().map(|()| ExitCode::SUCCESS)
+            write_crate(&package, arguments.runtime.is_some()).map(|()| ExitCode::SUCCESS)
         };
     }
     let generated = config.generate(&arguments.inputs)?;
@@ -51,6 +56,22 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Error> {
         Some(path) if arguments.check => Ok(verdict(&path, generated.is_written_at(&path))),
         Some(path) => generated.write(path).map(|()| ExitCode::SUCCESS),
     }
+}
+
+fn write_crate(package: &Package, is_runtime_given: bool) -> Result<(), Error> {
+    let had_manifest = package.has_manifest();
+    package.write()?;
+    match (had_manifest, is_runtime_given) {
+        (false, false) => terminal::note(
+            "note: the new Cargo.toml takes wsdl-runtime from the registry, and resolves only if it is published there\n  \
+             = help: otherwise edit that line, or remove Cargo.toml and run again with `--runtime PATH` or `--runtime GIT_URL`",
+        ),
+        (true, true) => {
+            terminal::note("note: Cargo.toml is there already and stays as it is, so `--runtime` has no effect")
+        }
+        _ => {}
+    }
+    Ok(())
 }
 
 fn verdict(path: &Path, is_up_to_date: bool) -> ExitCode {

@@ -1,8 +1,9 @@
 //! `new`, which takes the required fields of a struct and of its bases.
 
+use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::layout::Source;
+use super::docs;
 use super::paths::{ModuleView, ident};
 use crate::bind::names::{Names, escape};
 use crate::bind::{Holder, ItemId, Struct, is_stamped};
@@ -11,8 +12,8 @@ use crate::model::FaultKind;
 /// Parameter names that clippy takes for placeholders.
 const PLACEHOLDERS: [&str; 3] = ["foo", "baz", "quux"];
 
-pub(super) fn emit(view: ModuleView<'_>, id: ItemId, shape: &Struct, source: &mut Source) {
-    let (program, Some(constructor)) = (view.program, &shape.constructor) else { return };
+pub(super) fn emit(view: ModuleView<'_>, id: ItemId, shape: &Struct) -> Option<TokenStream> {
+    let (program, constructor) = (view.program, shape.constructor.as_ref()?);
     let mut names = Names::reserving(if constructor.takes_base { &["base"] } else { &[] });
     let (mut parameters, mut passed, mut values) = (Vec::new(), Vec::new(), Vec::new());
     let mut has_placeholder = false;
@@ -63,12 +64,16 @@ pub(super) fn emit(view: ModuleView<'_>, id: ItemId, shape: &Struct, source: &mu
         has_placeholder.then(|| quote!(clippy::disallowed_names)),
     ];
     let (name, lints) = (ident(&program[id].name), lints.into_iter().flatten());
-    source.row(quote!(#[allow(dead_code #(, #lints)*)]));
-    source.braces(quote!(impl #name), |source| {
-        if shape.fault == FaultKind::Base && !constructor.takes_base {
-            source.docs("A fault that happens now.");
+    let is_now = shape.fault == FaultKind::Base && !constructor.takes_base;
+    let docs = is_now.then(|| docs::attributes("A fault that happens now."));
+    Some(quote! {
+        #[allow(dead_code #(, #lints)*)]
+        impl #name {
+            #docs
+            #[inline]
+            pub fn new(#(#parameters),*) -> Self {
+                Self { #(#values,)* #rest }
+            }
         }
-        source.row(quote!(#[inline]));
-        source.constructor(quote!(pub fn new), parameters, values, rest);
-    });
+    })
 }

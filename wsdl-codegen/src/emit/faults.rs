@@ -7,14 +7,14 @@ use quote::quote;
 
 use super::layout::Source;
 use super::paths::{ModuleView, ident};
-use super::{items, tables, traits};
+use super::{docs, items, tables, traits};
 use crate::bind::{FaultEnum, Field, Holder, ModuleId, Operation};
 use crate::model::{FaultCode, Name};
 
-/// For each operation of a large contract, an earlier enum whose table is the same as its own.
-pub(super) fn earlier_twins<'a>(view: ModuleView<'_>, operations: &'a [Operation]) -> Vec<Option<&'a FaultEnum>> {
+/// For each operation of a large contract, the first earlier fault enum with the same elements, whose table it shares.
+pub(super) fn table_owners<'a>(view: ModuleView<'_>, operations: &'a [Operation]) -> Vec<Option<&'a FaultEnum>> {
     let mut first_with = HashMap::new();
-    let twin = |Operation { faults, .. }: &'a Operation| {
+    let owner = |Operation { faults, .. }: &'a Operation| {
         let is_ordinary = |it: &Field| it.holder == Holder::Plain && it.is_ordinary_element(&it.name.namespace);
         if !(view.program.is_large && faults.codes.is_empty() && faults.variants.iter().all(is_ordinary)) {
             return None;
@@ -22,24 +22,30 @@ pub(super) fn earlier_twins<'a>(view: ModuleView<'_>, operations: &'a [Operation
         let elements: Vec<_> = faults.variants.iter().map(|variant| (&variant.name, variant.ty)).collect();
         Some(*first_with.entry(elements).or_insert(faults)).filter(|first| first.name != faults.name)
     };
-    operations.iter().map(twin).collect()
+    operations.iter().map(owner).collect()
 }
 
-pub(super) fn emit(view: ModuleView<'_>, operation: &Operation, twin: Option<&FaultEnum>, source: &mut Source) {
+pub(super) fn emit(view: ModuleView<'_>, operation: &Operation, table_owner: Option<&FaultEnum>, source: &mut Source) {
     let (operation, faults) = (&operation.name, &operation.faults);
     let (name, by_table) = (ident(&faults.name), traits::by_fault_table(view, faults));
-    source.begin_piece();
-    source.docs(&format!("The faults that {operation} declares."));
+    let docs = docs::attributes(&format!("The faults that {operation} declares."));
     let derives = traits::derive_attribute(&[], &faults.derives, by_table);
-    let attributes = [derives, Some(quote!(#[allow(dead_code)])), items::lints(&faults.name, &faults.variants)];
-    attributes.into_iter().flatten().for_each(|attribute| source.row(attribute));
-    source.attributes(&faults.attributes);
-    source.row(quote!(#[non_exhaustive]));
-    source.braces(quote!(pub enum #name), |source| items::variants(view, &faults.variants, source));
-    match twin.map(|twin| ident(&twin.name)) {
-        Some(twin) => {
+    let (lints, attributes) =
+        (items::lints(&faults.name, &faults.variants), items::user_attributes(&faults.attributes));
+    let variants = items::variants(view, &faults.variants);
+    source.items(quote! {
+        #docs
+        #derives
+        #[allow(dead_code)]
+        #lints
+        #attributes
+        #[non_exhaustive]
+        pub enum #name { #variants }
+    });
+    match table_owner.map(|owner| ident(&owner.name)) {
+        Some(owner) => {
             let variants = tables::numbered(&faults.variants);
-            source.tight().row_macro("operation_fault", quote!(#name as #twin; #(#variants),*));
+            source.tight().row_macro("operation_fault", quote!(#name as #owner; #(#variants),*));
         }
         None => table(view, faults, source),
     }

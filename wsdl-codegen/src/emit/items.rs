@@ -4,8 +4,8 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::layout::Source;
-use super::paths::{ModuleView, ident};
-use super::{constructors, tables, traits};
+use super::paths::{ModuleView, checked_source, ident};
+use super::{constructors, docs, tables, traits};
 use crate::bind::{Constraint, EnumKind, Field, Item, ItemId, ModuleId, Role, Shape, Struct};
 
 pub(super) fn emit(view: ModuleView<'_>, id: ItemId, source: &mut Source) {
@@ -14,29 +14,30 @@ pub(super) fn emit(view: ModuleView<'_>, id: ItemId, source: &mut Source) {
     match &item.shape {
         Shape::Builtin(_) => {}
         Shape::Alias(alias) => {
-            let rust = view.rust(&alias.rust);
-            preamble(item, None, source);
-            source.row(quote!(pub type #name = #rust;));
+            let (preamble, rust) = (preamble(item, None), view.rust(&alias.rust));
+            source.items(quote!(#preamble pub type #name = #rust;));
         }
         Shape::Struct(shape) => {
             let own: &[_] = if shape.has_default { &["Default"] } else { &[] };
-            preamble(item, traits::derive_attribute(own, &item.derives, by_table), source);
-            source.braces(quote!(pub struct #name), |source| fields(view, item, shape, source));
-            constructors::emit(view, id, shape, source);
+            let preamble = preamble(item, traits::derive_attribute(own, &item.derives, by_table));
+            let (fields, constructor) = (fields(view, item, shape), constructors::emit(view, id, shape));
+            source.items(quote!(#preamble pub struct #name { #fields } #constructor));
             tables::of_struct(view, id, shape, source.tight());
         }
         Shape::Enum { kind, variants, blank } => {
             let is_plain = *kind == EnumKind::Enumeration;
             let own: &[_] = if is_plain { &["Eq", "Hash"] } else { &[] };
-            preamble(item, traits::derive_attribute(own, &item.derives, by_table), source);
-            source.braces(quote!(pub enum #name), |source| {
-                self::variants(view, variants, source);
-                if is_plain {
-                    source.docs("A value that the contract does not list.");
-                    source.attributes(&item.unlisted_attributes);
-                    source.row(quote!(Unlisted(::wsdl_runtime::Unlisted),));
+            let preamble = preamble(item, traits::derive_attribute(own, &item.derives, by_table));
+            let listed = self::variants(view, variants);
+            let unlisted = is_plain.then(|| {
+                let attributes = user_attributes(&item.unlisted_attributes);
+                quote! {
+                    /// A value that the contract does not list.
+                    #attributes
+                    Unlisted(::wsdl_runtime::Unlisted),
                 }
             });
+            source.items(quote!(#preamble pub enum #name { #listed #unlisted }));
             tables::of_enum(view, id, *kind, *blank, source.tight());
         }
     }
@@ -51,12 +52,14 @@ pub(super) fn emit(view: ModuleView<'_>, id: ItemId, source: &mut Source) {
 }
 
 /// The documentation and attributes of an item.
-fn preamble(item: &Item, derives: Option<TokenStream>, source: &mut Source) {
+fn preamble(item: &Item, derives: Option<TokenStream>) -> TokenStream {
     let lints = lints(&item.name, if matches!(item.shape, Shape::Enum { .. }) { item.fields() } else { &[] });
-    source.begin_piece();
-    source.docs(&item.documentation);
-    derives.into_iter().chain(lints).for_each(|attribute| source.row(attribute));
-    source.attributes(&item.attributes);
+    let (docs, attributes) = (docs::attributes(&item.documentation), user_attributes(&item.attributes));
+    quote!(#docs #derives #lints #attributes)
+}
+
+pub(super) fn user_attributes(attributes: &[String]) -> TokenStream {
+    attributes.iter().map(|attribute| checked_source(attribute)).collect()
 }
 
 /// Allows the lints that a contract's own names and sizes would trip.
@@ -76,35 +79,35 @@ pub(super) fn lints(name: &str, variants: &[Field]) -> Option<TokenStream> {
 }
 
 /// The documentation and attributes of a field or variant.
-fn member_preamble(field: &Field, source: &mut Source) {
-    match &field.constraint {
+fn member_preamble(field: &Field) -> TokenStream {
+    let mut tokens = match &field.constraint {
         Some(Constraint { is_fixed, literal, .. }) => {
             let verb = if *is_fixed { "Fixed" } else { "Defaults" };
-            source.docs(&format!("{}\n\n{verb} to {literal:?}.", field.documentation));
+            docs::attributes(&format!("{}\n\n{verb} to {literal:?}.", field.documentation))
         }
-        None => source.docs(&field.documentation),
-    }
-    source.attributes(&field.attributes);
+        None => docs::attributes(&field.documentation),
+    };
+    tokens.extend(user_attributes(&field.attributes));
+    tokens
 }
 
-fn fields(view: ModuleView<'_>, item: &Item, shape: &Struct, source: &mut Source) {
-    match item.base().map(|base| view.type_of(base)) {
-        Some(base) if shape.is_base_indirect => source.row(quote!(pub base: ::wsdl_runtime::Indirect<#base>,)),
-        Some(base) => source.row(quote!(pub base: #base,)),
-        None => {}
-    }
-    for field in &shape.fields {
-        let (name, ty) = (ident(&field.ident), view.field_type(field));
-        member_preamble(field, source);
-        source.row(quote!(pub #name: #ty,));
-    }
+fn fields(view: ModuleView<'_>, item: &Item, shape: &Struct) -> TokenStream {
+    let base = item.base().map(|base| view.type_of(base)).map(|base| match shape.is_base_indirect {
+        true => quote!(pub base: ::wsdl_runtime::Indirect<#base>,),
+        false => quote!(pub base: #base,),
+    });
+    let fields = shape.fields.iter().map(|field| {
+        let (preamble, name, ty) = (member_preamble(field), ident(&field.ident), view.field_type(field));
+        quote!(#preamble pub #name: #ty,)
+    });
+    quote!(#base #(#fields)*)
 }
 
-pub(super) fn variants(view: ModuleView<'_>, variants: &[Field], source: &mut Source) {
-    for variant in variants {
-        let name = ident(&variant.ident);
+pub(super) fn variants(view: ModuleView<'_>, variants: &[Field]) -> TokenStream {
+    let variant = |variant: &Field| {
+        let (preamble, name) = (member_preamble(variant), ident(&variant.ident));
         let payload = (variant.role != Role::Listed).then(|| view.field_type(variant)).into_iter();
-        member_preamble(variant, source);
-        source.row(quote!(#name #((#payload))*,));
-    }
+        quote!(#preamble #name #((#payload))*,)
+    };
+    variants.iter().map(variant).collect()
 }

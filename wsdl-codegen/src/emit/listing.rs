@@ -7,6 +7,7 @@ use quote::quote;
 
 use super::layout::Source;
 use super::paths::{ModuleView, ident};
+use super::rows::row_text;
 use super::tables;
 use crate::bind::{Field, Holder, Item, ItemId, ModuleId, Struct};
 use crate::model::FaultKind;
@@ -41,16 +42,22 @@ pub(super) fn declares(view: ModuleView<'_>, element: &Field) -> bool {
         && element.is_ordinary_element(&item.origin.name.namespace)
 }
 
-pub(super) fn emit(view: ModuleView<'_>, source: &mut Source) {
+/// `declared` are the global elements that the listing [`declares`].
+pub(super) fn emit(view: ModuleView<'_>, declared: &[&Field], source: &mut Source) {
     let program = view.program;
-    let declared: HashSet<_> = program.elements.iter().filter(|it| declares(view, it)).map(|it| it.ty).collect();
+    let with_element: HashSet<_> = declared.iter().map(|element| element.ty).collect();
     let listed: Vec<_> =
         program.ids().filter_map(|id| Some((id, program[id].as_struct().filter(|it| it.number.is_some())?))).collect();
-    if !listed.is_empty() {
-        source.paged_list("structs", &listed, STRUCTS_PER_PAGE, |&(id, shape), source| {
-            entries(view, id, shape, declared.contains(&id), source)
-        });
+    if listed.is_empty() {
+        return;
     }
+    source.block("structs: [", "]", |source| {
+        for page in listed.chunks(STRUCTS_PER_PAGE) {
+            source.block("[", "]", |source| {
+                page.iter().for_each(|&(id, shape)| entries(view, id, shape, with_element.contains(&id), source))
+            });
+        }
+    });
 }
 
 fn entries(view: ModuleView<'_>, id: ItemId, shape: &Struct, declares_element: bool, source: &mut Source) {
@@ -58,9 +65,9 @@ fn entries(view: ModuleView<'_>, id: ItemId, shape: &Struct, declares_element: b
     let names = [&item.name].into_iter().chain(shape.fields.iter().map(|field| &field.ident));
     let names = names.map(String::as_str).collect::<Vec<_>>().join(" ");
     let usual = tables::usual_in_struct(item, shape);
-    source.braces(quote!(#rust = #names), |source| {
+    source.block(&format!("{} {{", row_text(quote!(#rust = #names))), "}", |source| {
         head(view, item, shape, usual, source);
-        if let Some(local) = own_element(item, shape) {
+        if let Some(local) = tables::own_element(item, shape) {
             source.row(if declares_element { quote!(Global(#local)) } else { quote!(Element(#local)) });
         }
         if shape.fault != FaultKind::None {
@@ -73,16 +80,11 @@ fn entries(view: ModuleView<'_>, id: ItemId, shape: &Struct, declares_element: b
     });
 }
 
-/// The name of its default element, if that is in its own namespace.
-fn own_element<'a>(item: &Item, shape: &'a Struct) -> Option<&'a str> {
-    shape.element.as_ref().filter(|it| it.namespace == item.origin.name.namespace).map(|it| it.local.as_str())
-}
-
 fn head(view: ModuleView<'_>, item: &Item, shape: &Struct, usual: &str, source: &mut Source) {
     let namespace = &item.origin.name.namespace;
     let mut details = tables::struct_manner(view, item, shape, usual);
     details.extend(tables::struct_details(view, shape, usual));
-    if own_element(item, shape).is_none() {
+    if tables::own_element(item, shape).is_none() {
         details.extend(tables::default_element(view, item, shape));
     }
     let base = item.base().and_then(|base| view.program[base].number());

@@ -3,15 +3,15 @@
 mod constructors;
 mod docs;
 mod faults;
+mod files;
 mod items;
 mod layout;
 mod listing;
-mod parallel;
 mod paths;
+mod rows;
 mod services;
 #[cfg(feature = "cli")]
 pub(crate) mod signatures;
-mod spacing;
 mod tables;
 mod traits;
 
@@ -19,27 +19,29 @@ use quote::quote;
 
 use crate::bind::{ItemId, ModuleId, Program, Shape};
 use crate::load::publish::Published;
+use crate::options::Layout;
 use crate::output::{GENERATED_MARK, ModuleFile};
+use files::Files;
 use layout::Source;
 use paths::ModuleView;
 
-/// The source of the root module and, if `has_file_per_module`, that of the others apart from it.
+/// The source of the root module and the modules that have files of their own.
 pub(crate) fn render(
     program: &Program,
     inputs: &[String],
     left_out: &[String],
     published: &[Published],
-    has_file_per_module: bool,
+    layout: Layout,
 ) -> (String, Vec<ModuleFile>) {
     let mut by_module: Vec<Vec<ItemId>> = vec![Vec::new(); program.modules.len()];
     for id in program.ids().filter(|&id| program[id].is_kept && !program[id].name.is_empty() && !program.is_extern(id))
     {
         by_module[program[id].module.0].push(id);
     }
-    let mut source =
-        Source::new(&format!("{GENERATED_MARK} from {}. Do not edit.", inputs.join(", ")), has_file_per_module);
+    let mut files = Files::new(format!("{GENERATED_MARK} from {}. Do not edit.", inputs.join(", ")), layout);
+    let mut source = files.new_source();
     let root = ModuleView::new(program, ModuleId::ROOT);
-    module_content(root, by_module.first().map_or(&[], Vec::as_slice), &mut source);
+    module_content(root, by_module.first().map_or(&[], Vec::as_slice), &mut files, &mut source);
     for (index, module) in program.modules.iter().enumerate().skip(1) {
         let id = ModuleId(index);
         if !by_module[index].is_empty() || program.services.iter().any(|service| service.parent == id) {
@@ -47,8 +49,8 @@ pub(crate) fn render(
                 "" => "What is in no namespace.".to_owned(),
                 namespace => format!("The namespace {namespace}."),
             };
-            source.module(&module.name, &documentation, |source| {
-                module_content(ModuleView::new(program, id), &by_module[index], source)
+            files.module(&mut source, &module.name, &documentation, |files, source| {
+                module_content(ModuleView::new(program, id), &by_module[index], files, source)
             });
         }
     }
@@ -73,10 +75,10 @@ pub(crate) fn render(
             tables::alias(root, id, alias, &mut source);
         }
     }
-    source.finish()
+    (source.finish(), files.finish())
 }
 
-fn module_content(view: ModuleView<'_>, items: &[ItemId], source: &mut Source) {
+fn module_content(view: ModuleView<'_>, items: &[ItemId], files: &mut Files, source: &mut Source) {
     let namespace = view.namespace();
     source.items(quote! {
         /// The XML namespace of this module.
@@ -85,8 +87,8 @@ fn module_content(view: ModuleView<'_>, items: &[ItemId], source: &mut Source) {
         #[allow(dead_code)]
         const NS: &str = NAMESPACE;
     });
-    source.each(items, |&id, source| items::emit(view, id, source));
+    items.iter().for_each(|&id| items::emit(view, id, source));
     for service in view.program.services.iter().filter(|service| service.parent == view.module) {
-        services::emit(view, service, source);
+        services::emit(view, service, files, source);
     }
 }

@@ -1,28 +1,21 @@
 //! Spells types and paths as one module sees them.
 
-use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
 
-use crate::bind::names::is_identifier;
 use crate::bind::{Boxing, BuiltinRust, Field, Holder, ItemId, ModuleId, Nil, Program, Role, Rust, Shape};
 use crate::model::{Builtin, TypeId, Values};
 
 pub(super) fn ident(name: &str) -> Ident {
-    match name.as_bytes() {
-        [b'r', b'#', ..] => Ident::new_raw(&name[2..], Span::call_site()),
-        _ => Ident::new(name, Span::call_site()),
+    match name.strip_prefix("r#") {
+        Some(keyword) => Ident::new_raw(keyword, Span::call_site()),
+        None => Ident::new(name, Span::call_site()),
     }
-}
-
-/// As `quote!(#path #name)`, which would copy both.
-fn followed_by(mut path: TokenStream, name: Ident) -> TokenStream {
-    path.extend([TokenTree::from(name)]);
-    path
 }
 
 /// Rust source from an option, which the bind stage has checked.
 pub(super) fn checked_source(text: &str) -> TokenStream {
-    if is_identifier(text) { ident(text).into_token_stream() } else { text.parse().unwrap_or_default() }
+    text.parse().unwrap_or_default()
 }
 
 /// The program as seen from the module that is being written.
@@ -64,18 +57,18 @@ impl<'a> ModuleView<'a> {
             let path = checked_source(path);
             return quote!(#path::#name);
         } else if module == self.module {
-            return followed_by(up.unwrap_or_default(), name);
+            return quote!(#up #name);
         }
         let out = (self.module != ModuleId::ROOT).then(|| quote!(super::));
         let down = (module != ModuleId::ROOT).then(|| ident(&target.name)).into_iter();
-        followed_by(quote!(#up #out #(#down::)*), name)
+        quote!(#up #out #(#down::)* #name)
     }
 
     /// A name of the prelude, in full where the contract has taken it.
     pub fn prelude(self, name: &str) -> TokenStream {
         let is_hidden = !self.is_nested && self.program.modules[self.module.0].declared.contains(name);
         let name = ident(name);
-        if is_hidden { quote!(::std::prelude::v1::#name) } else { TokenTree::from(name).into() }
+        if is_hidden { quote!(::std::prelude::v1::#name) } else { quote!(#name) }
     }
 
     fn builtin(self, builtin: &Builtin) -> TokenStream {

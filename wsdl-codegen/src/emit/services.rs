@@ -6,15 +6,16 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 use wsdl_runtime::soap::Version;
 
+use super::files::Files;
 use super::layout::Source;
 use super::paths::{ModuleView, ident};
 use super::{docs, faults};
-use crate::bind::{CallMessages, Endpoints, FaultEnum, Field, Operation, Service};
+use crate::bind::{CallMessages, Endpoints, Field, Service};
 
 /// An operation that can be called, in Rust's terms.
 struct Method {
     name: proc_macro2::Ident,
-    documentation: String,
+    docs: TokenStream,
     /// `None` when the input has no parts.
     input: Option<TokenStream>,
     output: TokenStream,
@@ -23,37 +24,25 @@ struct Method {
     optional: Option<String>,
 }
 
-/// What the module has, in parts that can be written at the same time.
-enum Piece<'a> {
-    Client,
-    Server,
-    Port,
-    /// With an earlier enum that has the same table.
-    Faults(&'a Operation, Option<&'a FaultEnum>),
-}
-
-pub(super) fn emit(view: ModuleView<'_>, service: &Service, source: &mut Source) {
+pub(super) fn emit(view: ModuleView<'_>, service: &Service, files: &mut Files, source: &mut Source) {
     let documentation = format!("The port type {}.\n\n{}", service.name.local, service.documentation);
     let view = view.nested();
-    let is_callable = service.operations.iter().any(|operation| operation.call.is_some());
-    let calling = [Piece::Client, Piece::Server, Piece::Port].into_iter().filter(|_| is_callable);
-    let enums = service.operations.iter().zip(faults::earlier_twins(view, &service.operations));
-    let pieces: Vec<_> = calling.chain(enums.map(|(operation, twin)| Piece::Faults(operation, twin))).collect();
-    source.module(&service.module, &documentation, |source| {
-        source.each(&pieces, |piece, source| match piece {
-            Piece::Client => {
-                source.items(quote! {
-                    use ::core::future::Future;
-                    use ::wsdl_runtime::call::Call;
-                    use ::wsdl_runtime::server::{Context, Failure, Routes};
-                });
-                addresses(&service.endpoints, source);
-                client(&methods(view, service), &service.endpoints.needs, source);
-            }
-            Piece::Server => server(&methods(view, service), source),
-            Piece::Port => port::emit(view, service, source),
-            Piece::Faults(operation, twin) => faults::emit(view, operation, *twin, source),
-        });
+    let methods = methods(view, service);
+    files.module(source, &service.module, &documentation, |_, source| {
+        if !methods.is_empty() {
+            source.items(quote! {
+                use ::core::future::Future;
+                use ::wsdl_runtime::call::Call;
+                use ::wsdl_runtime::server::{Context, Failure, Routes};
+            });
+            addresses(&service.endpoints, source);
+            client(&methods, &service.endpoints.needs, source);
+            server(&methods, source);
+            port::emit(view, service, source);
+        }
+        for (operation, table_owner) in service.operations.iter().zip(faults::table_owners(view, &service.operations)) {
+            faults::emit(view, operation, table_owner, source);
+        }
     });
     if let Some(alias) = &service.alias {
         let (module, alias) = (ident(&service.module), ident(alias));
@@ -90,7 +79,7 @@ fn methods(view: ModuleView<'_>, service: &Service) -> Vec<Method> {
     let callable = service.operations.iter().filter_map(|operation| Some((operation, operation.call.as_ref()?)));
     let methods = callable.map(|(operation, call)| Method {
         name: ident(&operation.method),
-        documentation: method_documentation(&operation.documentation, call),
+        docs: docs::attributes(&method_documentation(&operation.documentation, call)),
         input: rust(&call.input.value),
         output: call.output.as_ref().and_then(|output| rust(&output.value)).unwrap_or_else(|| quote!(())),
         fault: ident(&operation.faults.name),
@@ -108,21 +97,30 @@ fn method_documentation(own: &str, call: &CallMessages) -> String {
             .iter()
             .map(move |(name, media_type)| format!("Its {leg} has the attachment {name} ({media_type})."))
     });
-    Some(own.to_owned()).filter(|own| !own.is_empty()).into_iter().chain(notes).collect::<Vec<_>>().join("\n\n")
+    [own.to_owned()].into_iter().chain(notes).collect::<Vec<_>>().join("\n\n")
 }
 
 fn client(methods: &[Method], needs: &[String], source: &mut Source) {
     let needs = docs::list("The contract requires what you must add:", needs);
+    let calls = methods.iter().enumerate().map(|(index, Method { name, docs, input, output, fault, .. })| {
+        let (index, parameter) = (Literal::usize_unsuffixed(index), input.iter());
+        let request = if input.is_some() { quote!(request) } else { quote!(&()) };
+        quote! {
+            #docs
+            pub fn #name<'a>(&'a self #(, request: &'a #parameter)*) -> Call<'a, T, #output, #fault> {
+                PORT.call(&self.0, #index, #request)
+            }
+        }
+    });
     source.items(quote! {
         /// Calls the service through an `AsyncClient`, a `BlockingClient` or a bare `Endpoint`.
         #needs
         #[derive(Debug, Clone)]
         #[allow(dead_code)]
         pub struct Client<T>(T);
-    });
-    source.row(quote!(#[allow(dead_code, clippy::style, clippy::type_complexity)]));
-    source.braces(quote!(impl<T> Client<T>), |source| {
-        source.items(quote! {
+
+        #[allow(dead_code, clippy::style, clippy::type_complexity)]
+        impl<T> Client<T> {
             /// A client that sends its calls through `transport`.
             pub fn new(transport: T) -> Self {
                 Self(transport)
@@ -132,34 +130,36 @@ fn client(methods: &[Method], needs: &[String], source: &mut Source) {
             pub fn transport(&self) -> &T {
                 &self.0
             }
-        });
-        for (index, Method { name, documentation, input, output, fault, .. }) in methods.iter().enumerate() {
-            let (index, mut parameters) = (Literal::usize_unsuffixed(index), vec![quote!(&'a self)]);
-            parameters.extend(input.iter().map(|input| quote!(request: &'a #input)));
-            let request = if input.is_some() { quote!(request) } else { quote!(&()) };
-            let (call, body) = (quote!(Call<'a, T, #output, #fault>), quote!(PORT.call(&self.0, #index, #request)));
-            source.docs(documentation);
-            source.function(quote!(pub fn #name<'a>), parameters, call, Some(body));
+
+            #(#calls)*
         }
     });
 }
 
 fn server(methods: &[Method], source: &mut Source) {
-    source.begin_piece();
-    source.line("/// What a server implements, with an `async fn` for each operation.");
-    source.row(quote!(#[allow(dead_code, clippy::style, clippy::type_complexity)]));
-    source.braces(quote!(pub trait Service: Send + Sync + 'static), |source| {
-        for Method { name, documentation, input, output, fault, optional } in methods {
-            let request = input.iter().map(|input| quote!(request: #input));
-            let parameters = [quote!(&self)].into_iter().chain(request).chain([quote!(context: &Context)]).collect();
-            let future = quote!(impl Future<Output = Result<#output, Failure<#fault>>> + Send);
-            let body =
-                optional.as_ref().map(|operation| quote!(::wsdl_runtime::__private::not_implemented(#operation)));
-            source.docs(documentation);
-            if body.is_some() {
-                source.row(quote!(#[allow(unused_variables)]));
-            }
-            source.function(quote!(fn #name), parameters, future, body);
+    let handlers = methods.iter().map(|Method { name, docs, input, output, fault, optional }| {
+        let parameter = input.iter();
+        let signature = quote! {
+            fn #name(
+                &self,
+                #(request: #parameter,)*
+                context: &Context,
+            ) -> impl Future<Output = Result<#output, Failure<#fault>>> + Send
+        };
+        match optional {
+            None => quote!(#docs #signature;),
+            Some(operation) => quote! {
+                #docs
+                #[allow(unused_variables)]
+                #signature { ::wsdl_runtime::__private::not_implemented(#operation) }
+            },
+        }
+    });
+    source.items(quote! {
+        /// What a server implements, with an `async fn` for each operation.
+        #[allow(dead_code, clippy::style, clippy::type_complexity)]
+        pub trait Service: Send + Sync + 'static {
+            #(#handlers)*
         }
     });
     source.items(quote! {

@@ -1,11 +1,11 @@
 //! Rust paths as text, for the command to show.
 
 use super::paths::ModuleView;
-use super::spacing::spelled;
+use super::rows::row_text;
 use crate::bind::{Field, ItemId, ModuleId, Program, Service};
 
 fn shown(tokens: proc_macro2::TokenStream) -> String {
-    spelled(tokens).replace("::wsdl_runtime::", "")
+    row_text(tokens).replace("::wsdl_runtime::", "")
 }
 
 pub(crate) fn field_type(program: &Program, field: &Field) -> String {

@@ -1,6 +1,6 @@
 //! The tables that tell the runtime how each type stands in XML.
 
-use proc_macro2::{Literal, TokenStream, TokenTree};
+use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::layout::Source;
@@ -58,11 +58,16 @@ pub(super) fn struct_manner(view: ModuleView<'_>, item: &Item, shape: &Struct, u
     manner
 }
 
+/// The name of a struct's default element, if that is in the struct's own namespace.
+pub(super) fn own_element<'a>(item: &Item, shape: &'a Struct) -> Option<&'a str> {
+    shape.element.as_ref().filter(|it| it.namespace == item.origin.name.namespace).map(|it| it.local.as_str())
+}
+
 pub(super) fn default_element(view: ModuleView<'_>, item: &Item, shape: &Struct) -> Option<TokenStream> {
-    let Name { namespace, local } = shape.element.as_ref()?;
-    if *namespace == item.origin.name.namespace {
+    if let Some(local) = own_element(item, shape) {
         return Some(quote!(.element(#local)));
     }
+    let Name { namespace, local } = shape.element.as_ref()?;
     let namespace = view.namespace_token(namespace);
     Some(quote!(.element_in(#namespace, #local)))
 }
@@ -120,15 +125,19 @@ pub(super) fn alias(view: ModuleView<'_>, id: ItemId, alias: &Alias, source: &mu
 pub(super) fn schema(view: ModuleView<'_>, source: &mut Source) {
     let program = view.program;
     let is_named = |item: &Item| item.is_kept && item.xml_name().is_some() && !matches!(item.shape, Shape::Builtin(_));
-    let types: Vec<_> = program.ids().filter(|&id| is_named(&program[id]) && program[id].number().is_none()).collect();
-    let elements: Vec<_> = program.elements.iter().filter(|element| !listing::declares(view, element)).collect();
-    let (documentation, declaration) =
-        ("Every type and global element of the contract, by name.", "pub static SCHEMA: ::wsdl_runtime::Schema");
-    source.static_lists(documentation, declaration, "schema", |source| {
-        source.labelled_list("types", &types, |&id| view.table_of(id));
-        source.labelled_list("elements", &elements, |element| field(view, element, ""));
-        listing::emit(view, source);
+    let types = program.ids().filter(|&id| is_named(&program[id]) && program[id].number().is_none());
+    let (listed_elements, elements): (Vec<_>, Vec<_>) =
+        program.elements.iter().partition(|element| listing::declares(view, element));
+    source.preamble("Every type and global element of the contract, by name.", "dead_code");
+    source.block("pub static SCHEMA: ::wsdl_runtime::Schema = ::wsdl_runtime::__private::schema! {", "};", |source| {
+        labelled_list("types", types.map(|id| view.table_of(id)), source);
+        labelled_list("elements", elements.iter().map(|element| field(view, element, "")), source);
+        listing::emit(view, &listed_elements, source);
     });
+}
+
+fn labelled_list(label: &str, entries: impl Iterator<Item = TokenStream>, source: &mut Source) {
+    source.block(&format!("{label}: ["), "]", |source| entries.for_each(|entry| source.row(quote!(#entry,))));
 }
 
 /// The namespace that most of a type's elements are in: its own, or none.
@@ -210,7 +219,8 @@ fn namespaces(view: ModuleView<'_>, namespaces: &Namespaces) -> TokenStream {
 /// `index name` for each field.
 pub(super) fn numbered(fields: &[Field]) -> impl Iterator<Item = TokenStream> {
     fields.iter().enumerate().map(|(index, field)| {
-        TokenStream::from_iter([TokenTree::from(Literal::usize_unsuffixed(index)), ident(&field.ident).into()])
+        let (index, name) = (Literal::usize_unsuffixed(index), ident(&field.ident));
+        quote!(#index #name)
     })
 }
 

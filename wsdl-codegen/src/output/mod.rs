@@ -1,6 +1,8 @@
 //! Generated source, and putting it on disk.
 
 #[cfg(feature = "cli")]
+mod manifest;
+#[cfg(feature = "cli")]
 mod package;
 
 use std::path::{Path, PathBuf};
@@ -8,7 +10,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::{env, fs, io};
 
 #[cfg(feature = "cli")]
-pub use package::Package;
+pub use {manifest::RuntimeSource, package::Package};
 
 use crate::diagnostic::{Diagnostic, Error};
 
@@ -90,7 +92,16 @@ impl Generated {
 }
 
 fn holds(path: &Path, text: &str) -> bool {
-    path.is_file() && fs::read_to_string(path).is_ok_and(|old| old == text || old.replace("\r\n", "\n") == text)
+    read_text(path).is_some_and(|old| is_same_text(&old, text))
+}
+
+/// `None` for a device such as /dev/stdout too, which reading would wait on.
+fn read_text(path: &Path) -> Option<String> {
+    if path.is_file() { fs::read_to_string(path).ok() } else { None }
+}
+
+fn is_same_text(on_disk: &str, text: &str) -> bool {
+    on_disk == text || on_disk.replace("\r\n", "\n") == text
 }
 
 fn write_text(path: &Path, text: &str) -> Result<(), Error> {

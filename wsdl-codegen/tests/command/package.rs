@@ -13,28 +13,28 @@ fn shop() -> Folder {
     folder
 }
 
-fn with(more: &[&'static str]) -> Vec<&'static str> {
+fn with<'a>(more: &[&'a str]) -> Vec<&'a str> {
     [&WRITE, more].concat()
 }
 
 #[test]
 fn the_crate_builds_whatever_its_modules_are_called() {
     let (folder, workspace) = (shop(), Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap());
-    let runtime = format!("patch.crates-io.wsdl-runtime.path = {:?}", workspace.join("runtime"));
+    let runtime = workspace.to_str().unwrap();
     for (flag, module, files) in [
         ("urn:shop=store", "store", "extra.rs lib.rs store store.rs"),
         ("urn:shop=lib", "lib", "extra.rs lib lib.rs"),
         ("urn:shop=main", "main", "extra.rs lib.rs main"),
         ("urn:shop=type", "r#type", "extra.rs lib.rs type type.rs"),
     ] {
-        folder.run(&with(&["--module", flag])).succeeds();
+        folder.run(&with(&["--module", flag, "--runtime", runtime])).succeeds();
         assert_eq!(folder.names_in("shop-api/src"), Vec::from_iter(files.split(' ')));
         let uses =
             format!("fn main() {{ let _: Option<(shop_api::{module}::shop::Client<()>, shop_api::extra::Paper)>; }}");
         folder.write("shop-api/examples/uses.rs", uses);
         folder.write("shop-api/Cargo.lock", std::fs::read(workspace.join("Cargo.lock")).unwrap());
         let output = Command::new(env!("CARGO"))
-            .args(["check", "--quiet", "--all-targets", "--config", &runtime, "--target-dir"])
+            .args(["check", "--quiet", "--all-targets", "--target-dir"])
             .arg(workspace.join("target/consumers/target"))
             .current_dir(folder.join("shop-api"))
             .output()
@@ -83,4 +83,22 @@ fn a_folder_that_cannot_name_a_crate_is_refused() {
     let folder = shop();
     folder.run(&["shop.wsdl", "--crate", "my shop"]).fails_with("cannot name one");
     assert_eq!(folder.names_in("."), ["extra.xsd", "shop.wsdl"]);
+}
+
+#[test]
+fn the_runtime_comes_from_a_path_or_a_git_url_and_the_default_is_said() {
+    let folder = shop();
+    folder.write("tools/runtime/Cargo.toml", "[package]\nname = \"wsdl-runtime\"\n");
+    for (name, runtime, expected) in [
+        ("checkout", "tools", r#"{ path = "../tools/runtime" }"#),
+        ("deep/er", "./tools/runtime", r#"{ path = "../../tools/runtime" }"#),
+        ("cloned", "https://git.example/soap.git", r#"{ git = "https://git.example/soap.git" }"#),
+    ] {
+        let run = folder.run(&["shop.wsdl", "--crate", name, "--runtime", runtime]).succeeds();
+        assert!(folder.read(&format!("{name}/Cargo.toml")).contains(expected) && run.err.is_empty(), "{name}");
+    }
+    folder.run(&with(&["--runtime", "shop.wsdl"])).fails_with("expected the folder of wsdl-runtime");
+    assert!(folder.run(&WRITE).succeeds().err.contains("`--runtime PATH`"));
+    assert_eq!(folder.run(&WRITE).succeeds().err, "");
+    assert!(folder.run(&with(&["--runtime", "tools"])).succeeds().err.contains("`--runtime` has no effect"));
 }

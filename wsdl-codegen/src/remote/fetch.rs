@@ -13,13 +13,13 @@ use wsdl_runtime::__private::http::Agent;
 use crate::diagnostic::Diagnostic;
 use crate::load::location::percent_decode;
 
-pub(super) enum Reply {
+pub(crate) enum Reply {
     Body { bytes: Vec<u8>, charset: Option<String> },
     Redirect(Url),
 }
 
 #[derive(Clone)]
-pub(super) enum Failure {
+pub(crate) enum Failure {
     /// It ends the download, even if the file could be done without.
     Limit(Diagnostic),
     Other(Diagnostic),
@@ -32,7 +32,7 @@ impl Failure {
     }
 }
 
-pub(super) struct Client {
+pub(crate) struct Client {
     pub agent: Agent,
     timeout: Duration,
     /// The `Authorization` header for each origin that a URL gave credentials for.

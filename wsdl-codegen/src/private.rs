@@ -1,0 +1,54 @@
+//! What the macros and the command need beyond the public API. It may change in any release.
+
+#[cfg(feature = "cli")]
+pub use command::*;
+
+use crate::config::Config;
+use crate::options::Layout;
+
+/// The same options, for source that only rustc reads.
+pub fn without_formatting(mut config: Config) -> Config {
+    config.options.layout = Layout::Unformatted;
+    config
+}
+
+#[cfg(feature = "cli")]
+mod command {
+    use std::path::{Path, PathBuf};
+
+    use crate::config::Config;
+    use crate::diagnostic::{Diagnostic, Error};
+    pub use crate::explore::{Direction, Explorer, Operation, Outcome, Summary};
+    use crate::load::Input;
+    use crate::options::{Layout, Options};
+    pub use crate::output::{Package, RuntimeSource};
+    use crate::pipeline;
+    pub use crate::remote::Post;
+    pub use crate::vendor::{Progress, Vendor, Vendored};
+
+    /// Reads a contract, and gives it to `work` with its warnings.
+    pub fn explore<T: Send>(
+        config: &Config,
+        paths: &[PathBuf],
+        work: impl FnOnce(Explorer<'_>, &[Diagnostic]) -> Result<T, Error> + Send,
+    ) -> Result<T, Error> {
+        pipeline::explore(&config.options, &Input::files(paths), work)
+    }
+
+    /// Generates a contract as a crate in `folder`, without writing it yet.
+    pub fn package(
+        config: &Config,
+        paths: &[PathBuf],
+        folder: &Path,
+        runtime: Option<RuntimeSource>,
+    ) -> Result<Package, Error> {
+        let options = Options { layout: Layout::FilePerModule, ..config.options.clone() };
+        let (root, modules) = pipeline::render(&options, &Input::files(paths))?;
+        Ok(Package::new(folder, root, modules, options.serde, runtime))
+    }
+
+    /// The candidate that `wanted` is most likely a slip for.
+    pub fn closest<'a>(wanted: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+        crate::diagnostic::closest(wanted, candidates)
+    }
+}
