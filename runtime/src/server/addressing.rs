@@ -1,7 +1,7 @@
 //! Checks the WS-Addressing headers of a request.
 
-use super::service::Settings;
-use super::{Context, protocol};
+use super::settings::Settings;
+use super::{Context, head};
 use crate::operation::Route;
 use crate::soap::Fault;
 use crate::ws::addressing::{AddressingFault, AddressingVersion, MessageHeaders, ProblemAction, ProblemHeader};
@@ -19,7 +19,7 @@ pub(super) fn check(
         let required = route.and_then(|route| route.operation.required_addressing(context.version));
         return required.map_or(Ok(None), |version| Err(missing(version, "Action").to_fault_in(version)));
     };
-    match route.and_then(|route| problem(route, &headers, protocol::action(context).as_deref())) {
+    match route.and_then(|route| problem(route, &headers, head::action(context).as_deref())) {
         Some(problem) => Err(problem.to_fault_in(headers.version())),
         None => Ok(Some(headers)),
     }

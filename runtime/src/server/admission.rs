@@ -2,10 +2,10 @@
 
 use super::dispatch::{Target, choose};
 use super::failure::Raised;
-use super::reply::guarded;
+use super::last_resort::guarded;
 use super::routes::Answer;
-use super::service::Settings;
-use super::{Context, addressing, protocol};
+use super::settings::Settings;
+use super::{Context, addressing, head};
 use crate::codec::{Decoder, Deviation, Received};
 use crate::operation::{Route, is_routing_header};
 use crate::soap::{Code, EnvelopeNodes, Fault, Header, Version};
@@ -31,7 +31,7 @@ pub(super) fn admit<'a>(settings: &'a Settings, document: &Document<'_>, context
     let candidates = part("Body").map(|body| settings.directory.candidates(body)).unwrap_or_default();
     let target = choose(&candidates, || {
         let action = blocks().find(|block| block.local() == "Action" && MessageHeaders::defines(&block.name()));
-        action.map(|action| trim(action.text()).to_owned()).or_else(|| protocol::action(context))
+        action.map(|action| trim(action.text()).to_owned()).or_else(|| head::action(context))
     });
     let route = target.map(|target| target.route);
     if let Some(Route { port, operation }) = route {

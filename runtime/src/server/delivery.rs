@@ -9,7 +9,7 @@ use http::header::CONTENT_TYPE;
 use tracing::Instrument;
 
 use super::Context;
-use super::reply::{guarded, write_fault};
+use super::last_resort::{guarded, write_fault};
 use crate::call::network::{build_client, client_builder};
 use crate::call::{TransportError, for_logs};
 use crate::soap::{Fault, Version, WriteOptions};

@@ -3,28 +3,50 @@
 //! Implement the generated `Service` trait of a port type, and give its `routes` to a `Server`,
 //! which is a `tower::Service` and needs the feature `server`.
 
-#[cfg(feature = "server")]
-mod addressing;
-#[cfg(feature = "server")]
-mod admission;
+// Each module imports only from those before it.
 mod context;
 pub(crate) mod contract;
-#[cfg(feature = "delivery")]
-mod delivery;
+mod failure;
+pub(crate) mod routes;
+
 #[cfg(feature = "server")]
 mod dispatch;
-mod failure;
+
 #[cfg(feature = "server")]
-mod protocol;
+mod head;
+
+#[cfg(feature = "server")]
+mod last_resort;
+
 #[cfg(feature = "server")]
 mod redaction;
+
 #[cfg(feature = "server")]
-mod reply;
-pub(crate) mod routes;
-#[cfg(feature = "server")]
-mod service;
+mod response;
+
 #[cfg(all(feature = "server", feature = "security"))]
 mod tokens;
+
+#[cfg(feature = "delivery")]
+mod delivery;
+
+#[cfg(feature = "server")]
+mod settings;
+
+#[cfg(feature = "server")]
+mod addressing;
+
+#[cfg(feature = "server")]
+mod admission;
+
+#[cfg(feature = "server")]
+mod reply;
+
+#[cfg(feature = "server")]
+mod protocol;
+
+#[cfg(feature = "server")]
+mod service;
 
 pub use context::Context;
 pub use contract::Contract;

@@ -1,75 +1,26 @@
-//! SOAP over HTTP: what is refused before there is an envelope, and the status of each answer.
+//! SOAP over HTTP: reads a request, refuses what is no envelope, and passes the rest to `admission` and `reply`.
 
 use std::error::Error;
 use std::pin::pin;
 use std::sync::Arc;
 
-use bytes::{BufMut, Bytes};
-use http::header::{ALLOW, CONTENT_ENCODING, CONTENT_TYPE, X_CONTENT_TYPE_OPTIONS};
+use bytes::BufMut;
+use http::header::CONTENT_ENCODING;
 use http::request::Parts;
-use http::{HeaderValue, Method, StatusCode};
+use http::{Method, StatusCode};
 use http_body::Body;
-use http_body_util::{BodyExt, Full, LengthLimitError, Limited};
+use http_body_util::{BodyExt, LengthLimitError, Limited};
 
-use super::service::Settings;
+use super::head::{envelope_type, media_type};
+use super::response::{HttpResponse, Refusal, response};
+use super::settings::Settings;
 use super::{Context, Contract, admission, reply};
 use crate::call::packaging::{self, Contents, Flaws};
 use crate::codec::Package;
 use crate::error::Error as ReadError;
 use crate::operation::MediaType;
-use crate::soap::{Fault, Version};
+use crate::soap::Version;
 use crate::xml::{Document, decode_text};
-
-pub(super) type HttpResponse = http::Response<Full<Bytes>>;
-
-/// A request that is no SOAP message. The answer is plain text, since a fault would have to go with 500.
-pub(super) struct Refusal(StatusCode, String);
-
-impl From<Refusal> for HttpResponse {
-    fn from(Refusal(status, reason): Refusal) -> Self {
-        let mut response = response(status, Package::plain(reason + "\n", "text/plain; charset=utf-8"));
-        response.headers_mut().insert(X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
-        if status == StatusCode::METHOD_NOT_ALLOWED {
-            response.headers_mut().insert(ALLOW, HeaderValue::from_static("POST"));
-        }
-        response
-    }
-}
-
-pub(super) fn response(status: StatusCode, body: Package) -> HttpResponse {
-    let mut response = empty(status).map(|_| Full::from(body.bytes));
-    response.headers_mut().extend(HeaderValue::try_from(body.content_type).ok().map(|value| (CONTENT_TYPE, value)));
-    response
-}
-
-pub(super) fn empty(status: StatusCode) -> HttpResponse {
-    let mut response = HttpResponse::default();
-    *response.status_mut() = status;
-    response
-}
-
-pub(super) fn status_of(fault: &Fault, version: Version) -> StatusCode {
-    StatusCode::from_u16(fault.http_status(version)).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR)
-}
-
-fn media_type(head: &Parts) -> MediaType<'_> {
-    let value = head.headers.get(CONTENT_TYPE).and_then(|value| std::str::from_utf8(value.as_bytes()).ok());
-    MediaType::parse(value.unwrap_or_default())
-}
-
-/// The media type of the envelope inside a multipart request.
-fn envelope_type(media: &MediaType<'_>) -> Option<String> {
-    media.is("multipart/related").then(|| media.parameter("start-info").or_else(|| media.parameter("type")))?
-}
-
-/// The action that the transport names.
-pub(super) fn action(context: &Context) -> Option<String> {
-    if context.version() == Version::Soap12 {
-        let media = media_type(context.http());
-        return media.parameter("action").or_else(|| MediaType::parse(&envelope_type(&media)?).parameter("action"));
-    }
-    Some(context.http().headers.get("soapaction")?.to_str().ok()?.trim_matches('"').to_owned())
-}
 
 pub(super) async fn serve<B>(settings: &Settings, request: http::Request<B>) -> Result<HttpResponse, Refusal>
 where

@@ -1,31 +1,23 @@
 //! Runs a handler to its end, and sends its output or its fault where that must go.
 
 use std::future::poll_fn;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::task::Poll;
 
 use http::StatusCode;
 
 use super::admission::ReadRequest;
 use super::failure::Raised;
-use super::protocol::{HttpResponse, empty, response, status_of};
+use super::last_resort::{guarded, write_fault};
+use super::response::{HttpResponse, empty, response, status_of};
 use super::routes::Answer;
-use super::service::Settings;
+use super::settings::Settings;
 use super::{Context, redaction};
 use crate::codec::{Attachment, Package};
 use crate::operation::{Route, Wrapping};
-use crate::soap::{Envelope, Fault, PLAIN, WriteOptions};
+use crate::soap::{Fault, PLAIN, WriteOptions};
 use crate::value::reflect::Value;
 use crate::ws::addressing::{EndpointReference, MessageHeaders};
 use crate::ws::routing::{self, Destination, Policy};
-
-/// Turns a panic into a fault that reveals nothing.
-pub(super) fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Raised> {
-    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
-        let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        Raised::internal(format!("panicked: {}", message.unwrap_or("with no message")).into())
-    })
-}
 
 pub(super) async fn conclude(
     settings: &Settings,
@@ -133,16 +125,4 @@ fn is_discarded(context: &Context, takes_faults: bool) -> bool {
         Err(_) => tracing::warn!("the fault goes to the caller, not to the destination that the request names"),
     }
     false
-}
-
-/// Code and reason always leave, even when a detail or a header block is not valid.
-pub(super) fn write_fault(options: WriteOptions, route: &routing::Route, fault: &Fault) -> String {
-    let write =
-        |fault: Fault| Envelope::from_fault(options.version, fault).write(options.checks_facets, options.encoding);
-    write(route.address(fault.clone())).unwrap_or_else(|error| {
-        tracing::error!(%error, "the fault is not valid, and is sent without its details");
-        let bare = Fault::new(fault.code().unwrap_or(crate::soap::Code::Receiver), fault.reason());
-        let coded = route.address(fault.subcodes().cloned().fold(bare.clone(), Fault::with_subcode));
-        write(coded).or_else(|_| write(bare)).unwrap_or_default()
-    })
 }

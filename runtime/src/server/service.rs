@@ -1,4 +1,4 @@
-//! The server and its settings.
+//! The server: how it is set up, and its `tower::Service`.
 
 use std::convert::Infallible;
 use std::error::Error;
@@ -11,10 +11,10 @@ use http_body::Body;
 use tracing::Instrument;
 use tracing::field::Empty;
 
-use super::dispatch::Directory;
-use super::protocol::{self, HttpResponse};
-use super::{Context, Contract, Routes};
-use crate::soap::{Fault, Version, WriteOptions};
+use super::response::HttpResponse;
+use super::settings::Settings;
+use super::{Context, Contract, Routes, protocol};
+use crate::soap::{Fault, Version};
 use crate::value::Schema;
 use crate::xml::{DecodeOptions, QName};
 
@@ -35,58 +35,10 @@ use crate::xml::{DecodeOptions, QName};
 #[derive(Clone)]
 pub struct Server(Arc<Settings>);
 
-type Redaction = dyn Fn(Fault, &Context) -> Fault + Send + Sync;
-
-#[derive(Clone)]
-pub(super) struct Settings {
-    pub directory: Directory,
-    versions: Vec<Version>,
-    pub understood: Vec<QName>,
-    pub demands_addressing: bool,
-    pub max_request_size: usize,
-    pub options: DecodeOptions,
-    pub checks_facets: bool,
-    pub schema: Option<&'static Schema>,
-    /// The contract to publish, and the address to put in it.
-    pub contract: Option<(&'static Contract, String)>,
-    #[cfg(feature = "security")]
-    pub verifier: Option<super::TokenVerifier>,
-    pub redaction: Option<Arc<Redaction>>,
-    #[cfg(feature = "delivery")]
-    pub delivery: Option<super::Delivery>,
-}
-
-impl Settings {
-    /// The versions of SOAP that it speaks, the preferred one first.
-    pub fn versions(&self) -> &[Version] {
-        if self.versions.is_empty() { self.directory.versions() } else { &self.versions }
-    }
-
-    pub fn write_options(&self, context: &Context) -> WriteOptions {
-        WriteOptions { version: context.version, checks_facets: self.checks_facets, encoding: None }
-    }
-}
-
 impl Server {
     /// A server for the versions of SOAP that the contract binds, and for requests of up to 16 MiB.
     pub fn new(routes: Routes) -> Self {
-        let settings = Settings {
-            directory: Directory::default(),
-            versions: Vec::new(),
-            understood: Vec::new(),
-            demands_addressing: true,
-            max_request_size: 16 << 20,
-            options: DecodeOptions::new(),
-            checks_facets: true,
-            schema: None,
-            contract: None,
-            #[cfg(feature = "security")]
-            verifier: None,
-            redaction: None,
-            #[cfg(feature = "delivery")]
-            delivery: None,
-        };
-        Self(Arc::new(settings)).with_routes(routes)
+        Self(Arc::default()).with_routes(routes)
     }
 
     fn with(mut self, change: impl FnOnce(&mut Settings)) -> Self {

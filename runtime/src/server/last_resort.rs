@@ -1,0 +1,27 @@
+//! What still gives the caller a fault when a handler panics, or raises a fault that cannot be written.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use super::failure::Raised;
+use crate::soap::{Envelope, Fault, WriteOptions};
+use crate::ws::routing;
+
+/// Turns a panic into a fault that reveals nothing.
+pub(super) fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Raised> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
+        let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        Raised::internal(format!("panicked: {}", message.unwrap_or("with no message")).into())
+    })
+}
+
+/// Code and reason always leave, even when a detail or a header block is not valid.
+pub(super) fn write_fault(options: WriteOptions, route: &routing::Route, fault: &Fault) -> String {
+    let write =
+        |fault: Fault| Envelope::from_fault(options.version, fault).write(options.checks_facets, options.encoding);
+    write(route.address(fault.clone())).unwrap_or_else(|error| {
+        tracing::error!(%error, "the fault is not valid, and is sent without its details");
+        let bare = Fault::new(fault.code().unwrap_or(crate::soap::Code::Receiver), fault.reason());
+        let coded = route.address(fault.subcodes().cloned().fold(bare.clone(), Fault::with_subcode));
+        write(coded).or_else(|_| write(bare)).unwrap_or_default()
+    })
+}
