@@ -12,7 +12,7 @@ mod writing;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 
-pub use registry::Registration;
+pub use registry::{Registration, platform};
 
 use crate::error::{Error, Result};
 use crate::value::Schema;

@@ -10,9 +10,9 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use ureq::config::Config;
 use ureq::http::Uri;
-use ureq::unversioned::resolver::{DefaultResolver, ResolvedSocketAddrs, Resolver};
-use ureq::unversioned::transport::{Buffers, ConnectionDetails, Connector, DefaultConnector, NextTimeout, Transport};
 use ureq::{Error, Proxy, ProxyProtocol};
+use wsdl_ureq::resolver::{DefaultResolver, ResolvedSocketAddrs, Resolver};
+use wsdl_ureq::transport::{Buffers, ConnectionDetails, Connector, DefaultConnector, NextTimeout, Transport};
 
 /// Marks an error that came before anything of a request was sent.
 #[derive(Debug)]
@@ -51,7 +51,7 @@ impl Resolver for NameLookup {
 pub(super) struct Dialer {
     inner: DefaultConnector,
     #[cfg(feature = "tls")]
-    tls: ureq::unversioned::transport::RustlsConnector,
+    tls: wsdl_ureq::transport::RustlsConnector,
 }
 
 impl Connector for Dialer {
