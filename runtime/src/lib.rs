@@ -27,8 +27,6 @@
 #![warn(missing_docs)]
 
 // The layers, from the lowest. Each imports only from those before it; docs/architecture.md lists the exceptions.
-mod sort;
-
 mod error;
 
 mod xml;

@@ -57,8 +57,8 @@ pub mod xml {
     #[cfg(fuzzing)]
     pub use crate::xml::check_scanner;
     pub use crate::xml::{
-        Attribute, Decoded, Doctype, Document, Node, NodeId, SOAP_ENCODING, WhiteSpace, XML, XSD, XSI, decode_text,
-        is_ncname, split_prefix,
+        Attribute, Decoded, Doctype, Document, HAS_SHORT_CUTS, Node, NodeId, SOAP_ENCODING, WhiteSpace, XML, XSD, XSI,
+        decode_text, is_ncname, split_prefix,
     };
 
     /// Whether `text` is a value of the built-in type with this local name.
@@ -76,8 +76,9 @@ pub mod http {
 
 #[cfg(feature = "serde")]
 pub mod json {
+    pub use crate::json::platform::*;
     pub use crate::json::{Payload, Registration, deserialize, deserialize_variant, serialize, serialize_variant};
-    pub use {::serde, inventory};
+    pub use ::serde;
 }
 
 pub type Source<'a> = Option<&'a (dyn std::error::Error + 'static)>;

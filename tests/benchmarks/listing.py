@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from measure import HERE, WORK, run, table
-from wire import codec, fastest, gsoap
+from measure import HERE, WORK, fastest_figures, run, table
+from wire import codec, gsoap
 
 SIZE = 20_000_000
 ROUNDS = 7
@@ -40,8 +40,7 @@ def response(size: int = SIZE) -> Path:
 
 def main() -> None:
     rust, cpp, message = codec(), gsoap(HERE / "orders.xsd", "-DORDERS"), response()
-    rounds = [(run([rust, "orders", message]).figures(), run([cpp, message]).figures()) for _ in range(ROUNDS)]
-    ours, theirs = fastest([pair[0] for pair in rounds]), fastest([pair[1] for pair in rounds])
+    ours, theirs = fastest_figures(ROUNDS, [rust, "orders", message], [cpp, message])
     peaks = run([rust, "orders-once", message]).megabytes, run([cpp, message, "once"]).megabytes
     rows = [
         [name, f"{own:,.0f}", f"{peer:,.0f} ({peer / own:.2f}×)"]

@@ -15,7 +15,7 @@ CORPUS = SHARED / "corpus"
 VIM25 = CORPUS / "contracts/vim25/vimService.wsdl"
 
 # The last release, which builds are measured beside.
-RELEASED = "e67c175"
+RELEASED = "b98bddb"
 
 Command = Sequence[str | Path]
 
@@ -49,15 +49,21 @@ def run(command: Command, directory: Path = ROOT, **environment: str) -> Run:
     return Run(seconds, user + system, kilobytes / 1024, done.stdout)
 
 
-def best(times: int, command: Command, directory: Path = ROOT) -> Run:
-    """The fastest of several runs."""
-    return min((run(command, directory) for _ in range(times)), key=lambda done: done.seconds)
-
-
 def take_turns(times: int, jobs: Mapping[str, Callable[[], Run]]) -> dict[str, Run]:
     """The fastest run of each job. Taking turns spreads the machine's noise over all of them."""
     rounds = [{name: job() for name, job in jobs.items()} for _ in range(times)]
     return {name: min((done[name] for done in rounds), key=lambda done: done.seconds) for name in jobs}
+
+
+def best(times: int, command: Command, directory: Path = ROOT) -> Run:
+    """The fastest of several runs."""
+    return take_turns(times, {"only": lambda: run(command, directory)})["only"]
+
+
+def fastest_figures(times: int, *commands: Command) -> list[dict[str, float]]:
+    """For each command, the least of each figure that it prints. The commands take turns."""
+    rounds = [[run(command).figures() for command in commands] for _ in range(times)]
+    return [{name: min(figures[name] for figures in own) for name in own[0]} for own in zip(*rounds, strict=True)]
 
 
 def released() -> Path:

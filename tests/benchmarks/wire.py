@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from measure import CORPUS, HERE, SHARED, VIM25, WORK, build_rust, generator, run, table
+from measure import CORPUS, HERE, SHARED, VIM25, WORK, build_rust, fastest_figures, generator, run, table
 
 BENCH = SHARED / "bench"
 MESSAGES = [BENCH / f"{kind}-{size}.xml" for kind in ("plain", "refined") for size in ("small", "large")]
@@ -53,17 +53,11 @@ def jaxb() -> dict[str, float]:
     return run(["java", "-cp", f"{JAXB_JARS}:.", "Jaxb", *MESSAGES], directory).figures()
 
 
-def fastest(rounds: list[dict[str, float]]) -> dict[str, float]:
-    return {name: min(figures[name] for figures in rounds) for name in rounds[0]}
-
-
 def main() -> None:
     rust, cpp, java = codec(), gsoap(BENCH / "storage.wsdl"), jaxb()
     rows: dict[str, list[list[str]]] = {"decode": [], "encode": []}
     for message in MESSAGES:
-        # Taking turns spreads the machine's noise over both.
-        rounds = [(run([rust, "storage", message]).figures(), run([cpp, message]).figures()) for _ in range(ROUNDS)]
-        ours, theirs = fastest([pair[0] for pair in rounds]), fastest([pair[1] for pair in rounds])
+        ours, theirs = fastest_figures(ROUNDS, [rust, "storage", message], [cpp, message])
         for job, lines in rows.items():
             peers = [theirs[job], java[f"{message.name}-{job}"], ours.get(f"peer-{job}")]
             cells = [f"{peer:,.1f} ({peer / ours[job]:.2f}×)" if peer else "refuses" for peer in peers]
@@ -74,13 +68,10 @@ def main() -> None:
     table("Encoding", header, rows["encode"])
     recorded = []
     for contract, message in RECORDED.items():
-        figures = fastest([run([rust, contract, message]).figures() for _ in range(ROUNDS)])
+        [figures] = fastest_figures(ROUNDS, [rust, contract, message])
         times = [f"{figures[job]:,.1f}" for job in ("decode", "encode", "tokens")]
         recorded.append([f"{contract} {message.stem}", f"{message.stat().st_size:,}", *times])
     table("Recorded responses", ["µs", "Bytes", "Decode", "Encode", "Tokens alone"], recorded)
-    rounds = [
-        (run([rust, "storage-alone", MESSAGES[-1]]).figures(), run([rust, "crowded", MESSAGES[-1]]).figures())
-        for _ in range(ROUNDS)
-    ]
-    times = [f"{min(pair[side]['decode'] for pair in rounds):,.1f}" for side in (0, 1)]
+    sizes = fastest_figures(ROUNDS, [rust, "storage-alone", MESSAGES[-1]], [rust, "crowded", MESSAGES[-1]])
+    times = [f"{figures['decode']:,.1f}" for figures in sizes]
     table("Looking up xsi:type", ["µs", "4 named types", f"{CROWD + 4:,}"], [[MESSAGES[-1].stem, *times]])

@@ -7,21 +7,8 @@ use std::path::{Path, PathBuf};
 use proc_macro2::{TokenStream, TokenTree};
 use wsdl_tests::workspace;
 
-const RUNTIME: &[&str] = &[
-    "sort",
-    "error",
-    "xml",
-    "value",
-    "codec",
-    "json",
-    "fault",
-    "soap",
-    "ws",
-    "operation",
-    "call",
-    "server",
-    "private",
-];
+const RUNTIME: &[&str] =
+    &["error", "xml", "value", "codec", "json", "fault", "soap", "ws", "operation", "call", "server", "private"];
 const COMPILER: &[&str] = &[
     "graph",
     "diagnostic",
@@ -39,7 +26,9 @@ const COMPILER: &[&str] = &[
     "explore",
     "pipeline",
     "config",
+    "remote",
     "vendor",
+    "private",
     "cli",
 ];
 

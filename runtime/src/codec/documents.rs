@@ -79,7 +79,6 @@ impl Element {
     }
 
     /// The same, for people to read. White space is added only inside elements that have no text.
-    #[inline]
     pub fn to_xml_indented(&self) -> Result<String> {
         self.to_xml().map(|xml| indented(&xml))
     }
@@ -92,7 +91,6 @@ impl RawElement {
     }
 
     /// The same, for people to read. White space is added only inside elements that have no text.
-    #[inline]
     pub fn to_xml_indented(&self) -> Result<String> {
         self.to_xml().map(|xml| indented(&xml))
     }

@@ -81,13 +81,11 @@ pub(super) fn set_originator(fault: &mut dyn Value, address: &str) -> Option<()>
 }
 
 /// The `BaseFaultType` that `fault` descends from.
-#[inline]
 fn root_of(fault: &dyn Value) -> Option<&'static Type> {
     Subject::of(fault)?.ty.lineage().last()
 }
 
 /// A plain `BaseFaultType` for each link of a chain of errors.
-#[inline]
 fn describing(root: &'static Type, error: &dyn Error) -> Option<Dynamic> {
     const LONGEST_CHAIN: usize = 100;
     let links: Vec<_> = std::iter::successors(Some(error), |&error| error.source()).take(LONGEST_CHAIN).collect();
@@ -100,13 +98,11 @@ fn describing(root: &'static Type, error: &dyn Error) -> Option<Dynamic> {
     })
 }
 
-#[inline]
 pub(super) fn add_source(fault: &mut dyn Value, error: &dyn Error) -> Option<()> {
     let cause = describing(root_of(fault)?, error)?;
     add_cause(fault, Element::named_after_type(cause))
 }
 
-#[inline]
 pub(super) fn add_cause(fault: &mut dyn Value, cause: Element) -> Option<()> {
     let (fault, ty) = open(fault)?;
     let slot = ty.layout().particle_named("FaultCause")?;
@@ -126,7 +122,6 @@ pub(super) fn add_cause(fault: &mut dyn Value, cause: Element) -> Option<()> {
 }
 
 /// `cause` as something that `xsi:type` can name in a field of type `root`.
-#[inline]
 fn as_descendant(cause: Element, root: &'static Type) -> Option<Dynamic> {
     let is_nameable = |ty: &'static Type| {
         ty.lineage().find(|ty| !ty.fields.is_empty() || ty.qname().is_some()).is_some_and(|ty| ty.qname().is_some())
@@ -141,7 +136,6 @@ fn as_descendant(cause: Element, root: &'static Type) -> Option<Dynamic> {
     }
 }
 
-#[inline]
 fn named_for(wildcard: &Slot, mut cause: Element) -> Element {
     let fits = |name: &QName| wildcard.fit(name.namespace(), name.local()) != Fit::No;
     if fits(&cause.name) {

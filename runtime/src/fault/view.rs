@@ -69,38 +69,25 @@ impl<'a> Subject<'a> {
     }
 
     /// The direct causes: `FaultCause`, or in other hierarchies the fields that are named as causes.
-    pub fn causes(self) -> Vec<Cause<'a>> {
-        let (mut named, mut further) = (Vec::new(), Vec::new());
-        for slot in &self.ty.layout().particles {
-            let is_named = match self.is_base_fault() {
-                true => slot.local == "FaultCause",
-                false => ["cause", "Cause", "InnerException", "InnerFault"].iter().any(|end| slot.local.ends_with(end)),
-            };
-            if !(is_named || (self.is_base_fault() && matches!(slot.role, Role::Any(_)))) {
-                continue;
-            }
-            for value in self.present(slot) {
-                match (Cause::of(value), Subject::of(value)) {
-                    (Some(cause), _) if is_named => named.push(cause),
-                    (Some(cause), _) if cause.is_fault() => further.push(cause),
-                    (None, Some(wrapper)) if is_named => wrapper.add_wrapped(&mut named),
-                    _ => {}
-                }
-            }
-        }
-        named.append(&mut further);
-        named
+    pub fn causes(self) -> impl Iterator<Item = Cause<'a>> {
+        let is_base_fault = self.is_base_fault();
+        let is_named_as_cause = move |slot: &Slot| match is_base_fault {
+            true => slot.local == "FaultCause",
+            false => ["cause", "Cause", "InnerException", "InnerFault"].iter().any(|end| slot.local.ends_with(end)),
+        };
+        let named = self.values(is_named_as_cause).flat_map(|value| {
+            let cause = Cause::of(value);
+            let wrapper = Subject::of(value).filter(|_| cause.is_none());
+            let wrapped = wrapper.into_iter().flat_map(|wrapper| wrapper.values(|_| true)).filter_map(Cause::of);
+            cause.into_iter().chain(wrapped)
+        });
+        let in_wildcards = self.values(move |slot| is_base_fault && matches!(slot.role, Role::Any(_)));
+        named.chain(in_wildcards.filter_map(Cause::of).filter(|cause| cause.is_fault()))
     }
 
-    /// Adds those of its children that can be causes.
-    fn add_wrapped(self, causes: &mut Vec<Cause<'a>>) {
-        for slot in &self.ty.layout().particles {
-            for value in self.present(slot) {
-                if let Some(cause) = Cause::of(value) {
-                    causes.push(cause);
-                }
-            }
-        }
+    /// What the chosen children hold.
+    fn values(self, is_chosen: impl Fn(&Slot) -> bool) -> impl Iterator<Item = &'a dyn Value> {
+        self.ty.layout().particles.iter().filter(move |slot| is_chosen(slot)).flat_map(move |slot| self.present(slot))
     }
 
     /// The text that best says what went wrong.
@@ -144,7 +131,6 @@ pub(crate) fn descriptions(fault: &dyn Value) -> Vec<(Option<&str>, &str)> {
 }
 
 /// The text in `language`, or else the first in another variety of it.
-#[inline]
 pub(crate) fn in_language<'a>(texts: &[(Option<&str>, &'a str)], language: &str) -> Option<&'a str> {
     fn primary(tag: &str) -> &str {
         tag.split('-').next().unwrap_or(tag)
@@ -162,7 +148,7 @@ pub fn first_cause(fault: &dyn Value) -> Option<&(dyn Error + 'static)> {
     }
     match cast::<Element>(fault).and_then(Element::as_raw) {
         Some(raw) => raw.source(),
-        None => Subject::of(fault)?.causes().first().map(|cause| cause.as_error()),
+        None => Subject::of(fault)?.causes().next().map(Cause::as_error),
     }
 }
 

@@ -35,20 +35,20 @@ impl Wrapping<'_> {
 
 impl Message {
     /// The parts that travel in the header, or those that travel in the body.
-    pub(super) fn slots(&'static self, in_header: bool) -> Vec<Slot> {
-        let mut slots = match &self.content {
-            Content::None => Vec::new(),
-            Content::Body(field) => vec![Slot::new(field, "", 0, 0)],
-            Content::Parts(ty) => ty().layout().particles.clone(),
+    pub(super) fn slots(&'static self, in_header: bool) -> impl Iterator<Item = Slot> + Clone {
+        let (only, parts) = match &self.content {
+            Content::None => (None, &[][..]),
+            Content::Body(field) => (Some(field), &[][..]),
+            Content::Parts(ty) => (None, &ty().layout().particles[..]),
         };
-        slots.retain(|slot| slot.field.in_header == in_header);
-        slots
+        let only = only.filter(|field| field.in_header == in_header).map(|field| Slot::new(field, "", 0, 0));
+        only.into_iter().chain(parts.iter().copied().filter(move |slot| slot.field.in_header == in_header))
     }
 
     /// The name of the first element in its body, which is empty if it has none. `None` if any will do.
     #[cfg(feature = "server")]
     pub(crate) fn signature(&'static self) -> Option<(&'static str, &'static str)> {
-        match self.slots(false).into_iter().find(|slot| self.attached_as(slot).is_none()) {
+        match self.slots(false).find(|slot| self.attached_as(slot).is_none()) {
             _ if self.wrapper.is_some() => self.wrapper,
             Some(slot) => (!is_wildcard(&slot)).then_some((slot.namespace, slot.local)),
             None => Some(("", "")),
@@ -57,21 +57,21 @@ impl Message {
 
     /// Whether it has a header part of this name.
     pub(crate) fn declares_header(&'static self, name: &QName) -> bool {
-        self.slots(true).iter().any(|slot| name.is(slot.namespace, slot.local))
+        self.slots(true).any(|slot| name.is(slot.namespace, slot.local))
     }
 
     /// Whether `node` has the name of its wrapper, or of a part that stands in its body.
     pub(crate) fn has_in_body(&'static self, node: Node<'_>) -> bool {
         match self.wrapper {
             Some((_, local)) => node.local() == local,
-            None => self.slots(false).iter().any(|slot| node.is(slot.namespace, slot.local)),
+            None => self.slots(false).any(|slot| node.is(slot.namespace, slot.local)),
         }
     }
 
     /// How many elements its body holds.
     #[cfg(feature = "server")]
     pub(crate) fn body_length(&'static self) -> usize {
-        if self.wrapper.is_some() { 1 } else { self.slots(false).len() }
+        if self.wrapper.is_some() { 1 } else { self.slots(false).count() }
     }
 
     /// Whether `value` can be this message. Only a struct of another type is caught here; writing catches the rest.
@@ -95,12 +95,7 @@ impl Message {
         headers: &[&Header],
         wrapping: Wrapping<'_>,
     ) -> Result<Package> {
-        let mut own = Vec::new();
-        for slot in self.slots(true) {
-            if let Some(part) = self.part(&slot, value) {
-                own.push((slot, part));
-            }
-        }
+        let mut own: Vec<_> = self.slots(true).filter_map(|slot| Some((slot, self.part(&slot, value)?))).collect();
         let has_security = headers.iter().any(|header| *header.name() == SECURITY);
         let security = own.iter().position(|(slot, _)| has_security && SECURITY.is(slot.namespace, slot.local));
         let security = security.map(|index| as_header(own.remove(index))).transpose()?;
@@ -127,7 +122,7 @@ impl Message {
                 if let (Some(_), Some(encoding)) = (wrapper, encoding) {
                     encoder.writer.attribute(envelope, "encodingStyle", encoding.namespace())?;
                 }
-                for &slot in &in_body {
+                for slot in in_body.clone() {
                     if self.attached_as(&slot).is_some() {
                         continue;
                     }
@@ -151,7 +146,7 @@ impl Message {
                 Ok(())
             },
         )?;
-        for &slot in &in_body {
+        for slot in in_body.clone() {
             if let Some((media_type, part)) = self.attached_as(&slot).zip(self.part(&slot, value)) {
                 attached::write_part(parts.get_or_insert_with(PartWriter::new), &slot, media_type, part)?;
             }

@@ -5,7 +5,6 @@ use super::{Content, Message, attached};
 use crate::codec::{Decoder, DeviationKind};
 use crate::error::{Error, ErrorKind, Result};
 use crate::soap::{EnvelopeNodes, Header};
-use crate::sort::sort_by;
 use crate::value::reflect::{Value, cast_mut};
 use crate::value::scalar::{mismatch, says_nil};
 use crate::value::table::{Kind, Slot};
@@ -28,7 +27,7 @@ impl Message {
         decoder.set_encoded(self.is_encoded());
         let (body, strict) = (envelope.body, decoder.is_strict());
         if !body.has_children() && !body.has_text() && !strict && self.is_void() {
-            if self.wrapper.is_some() || !self.slots(false).is_empty() {
+            if self.wrapper.is_some() || self.slots(false).next().is_some() {
                 decoder.record.element(DeviationKind::Missing, body);
             }
             return Ok(());
@@ -83,7 +82,7 @@ impl Message {
 
     /// Whether its body can say nothing but that it is there.
     fn is_void(&'static self) -> bool {
-        self.slots(false).iter().all(|slot| {
+        self.slots(false).all(|slot| {
             let has_no_fields = || {
                 let layout = slot.ty.layout();
                 layout.particles.is_empty()
@@ -99,7 +98,7 @@ impl Message {
     /// response's wrapper, but a name can still say that it reports a failure.
     fn renamed_wrapper<'d>(&'static self, body: Node<'d>, decoder: &Decoder<'_>) -> Option<Node<'d>> {
         let wrapper = only(body.children().filter(|&child| !decoder.is_referred_to(child)))?;
-        let slots = self.slots(false);
+        let slots: Vec<_> = self.slots(false).collect();
         let is_part = |node: Node<'_>| slots.iter().any(|slot| slot.local == node.local());
         let fits = accessors(wrapper).all(is_part) || self.lone_accessor(wrapper).is_some();
         (fits && !wrapper.has_text() && !names_a_failure(wrapper)).then_some(wrapper)
@@ -107,20 +106,16 @@ impl Message {
 
     /// The only accessor for the only part. SOAP gives no meaning to the name of a result, and servers differ in it.
     fn lone_accessor<'d>(&'static self, wrapper: Node<'d>) -> Option<Node<'d>> {
-        self.wrapper.and(only(self.slots(false).into_iter()))?;
+        self.wrapper.and(only(self.slots(false)))?;
         only(accessors(wrapper)).filter(|&node| !names_a_failure(node))
     }
 
     fn read_parts(&'static self, parent: Node<'_>, decoder: &mut Decoder<'_>, target: &mut dyn Value) -> Result<()> {
         let (strict, is_ordered) = (decoder.is_strict(), decoder.is_strictly_literal());
-        let (mut rest, slots) = (Vec::new(), self.slots(false));
-        for node in accessors(parent) {
-            rest.push(node);
-        }
-
+        let (mut rest, slots): (Vec<_>, Vec<_>) = (accessors(parent).collect(), self.slots(false).collect());
         // A shared value may have the name of the part that refers to it.
         if rest.len() > slots.len() {
-            sort_by(&mut rest, |&a, &b| decoder.is_referred_to(a).cmp(&decoder.is_referred_to(b)));
+            rest.sort_by_key(|&node| decoder.is_referred_to(node));
         }
         for &slot in &slots {
             // Axis has an element for such a part too, which names its attachment.

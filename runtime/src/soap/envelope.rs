@@ -152,7 +152,6 @@ impl Envelope {
     }
 
     /// The same, for people to read. White space is added only inside elements that have no text.
-    #[inline]
     pub fn to_xml_indented(&self) -> Result<String> {
         self.to_xml().map(|xml| crate::xml::indented(&xml))
     }

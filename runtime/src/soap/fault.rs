@@ -264,7 +264,6 @@ impl Fault {
     }
 
     /// Its reason in a language such as `de-AT`, or else in another variety of that language.
-    #[inline]
     pub fn reason_in(&self, language: &str) -> Option<&str> {
         view::in_language(&self.reasons().collect::<Vec<_>>(), language)
     }

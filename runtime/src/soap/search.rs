@@ -19,7 +19,6 @@ fn chain<'a>(error: &'a (dyn Error + 'static)) -> impl Iterator<Item = &'a (dyn 
 /// let error: Box<dyn std::error::Error> = Box::new(CallError::<std::fmt::Error>::Undeclared(Fault::sender("Expired")));
 /// assert_eq!(find_fault(&*error).map(Fault::reason), Some("Expired"));
 /// ```
-#[inline]
 pub fn find_fault<'a>(error: &'a (dyn Error + 'static)) -> Option<&'a Fault> {
     chain(error).find_map(|link| probe::ask(link)?.0.downcast_ref())
 }

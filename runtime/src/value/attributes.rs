@@ -2,7 +2,6 @@
 
 use std::fmt;
 
-use crate::sort::sort_by;
 use crate::xml::{Attribute, Node, Prefixes, QName, split_expanded};
 
 /// Attributes kept by name: those of `xs:anyAttribute`, and those of raw XML.
@@ -84,7 +83,7 @@ impl PartialEq for Attributes {
     fn eq(&self, other: &Self) -> bool {
         fn sorted(attributes: &Attributes) -> Vec<(&QName, &str)> {
             let mut items: Vec<_> = attributes.iter().collect();
-            sort_by(&mut items, Ord::cmp);
+            items.sort();
             items
         }
         (self.items == other.items || sorted(self) == sorted(other))

@@ -78,7 +78,6 @@ fn inner_part(value: &dyn Value) -> Option<usize> {
     }
 }
 
-#[inline]
 fn variant_for(choice: &'static super::table::Type, value: &Dynamic) -> Result<&'static Slot> {
     let distance = |slot: &Slot| match slot.ty.is_simple() {
         _ if slot.ty.is_open() || slot.field.is_forbidden => None,

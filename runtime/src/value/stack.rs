@@ -38,18 +38,13 @@ pub(crate) fn nested<T: Send>(mut work: impl FnMut() -> T + Send) -> T {
 /// Runs `work` on a thread of its own, or here on a platform without threads.
 #[cold]
 pub(crate) fn on_new_stack<T: Send>(work: &mut (dyn FnMut() -> T + Send)) -> T {
-    let mut outcome = None;
-    // Not generic from here on, so that starting a thread is compiled once.
-    try_on_thread(&mut || outcome = Some(work()));
-    outcome.unwrap_or_else(work)
-}
-
-fn try_on_thread(work: &mut (dyn FnMut() + Send)) {
     let outcome = std::thread::scope(|scope| {
         let builder = std::thread::Builder::new().stack_size(16 << 20);
-        builder.spawn_scoped(scope, work).map(|thread| thread.join())
+        builder.spawn_scoped(scope, &mut *work).map(|thread| thread.join())
     });
-    if let Ok(Err(panic)) = outcome {
-        std::panic::resume_unwind(panic);
+    match outcome {
+        Ok(Ok(result)) => result,
+        Ok(Err(panic)) => std::panic::resume_unwind(panic),
+        Err(_) => work(),
     }
 }

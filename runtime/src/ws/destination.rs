@@ -46,14 +46,12 @@ impl FailureHeaders {
     ///
     /// A path may be one block that lists its addresses, or a block for each. Two different values
     /// of a property that takes one give the fault to send.
-    #[inline]
     pub fn read(headers: &[Header]) -> Result<Self, Fault> {
         let (read, problem) = Self::read_leniently(headers);
         problem.map_or(Ok(read), Err)
     }
 
     /// What can be trusted, and the first problem.
-    #[inline]
     pub(super) fn read_leniently(headers: &[Header]) -> (Self, Option<Fault>) {
         let texts = |name: &QName| -> Vec<String> {
             let blocks = headers.iter().filter(|header| header.is_for_ultimate_receiver() && header.name() == name);
@@ -86,7 +84,6 @@ impl FailureHeaders {
     }
 
     /// Its header blocks. None is mandatory: a fault about one would go to the wrong address.
-    #[inline]
     pub fn to_headers(&self) -> Vec<Header> {
         let list = |uris: &[String]| {
             // White space separates the items, so within one it is escaped as in any URI.
@@ -161,7 +158,6 @@ impl FailureHeaders {
     }
 }
 
-#[inline]
 fn escape_spaces(uri: &str) -> String {
     [(' ', "%20"), ('\t', "%09"), ('\n', "%0A"), ('\r', "%0D")]
         .into_iter()

@@ -40,7 +40,6 @@ impl Fault {
     ///
     /// `EndpointUnavailable` without a `RetryAfter` is [`Retry::Unknown`]: servers also send it for
     /// failures that do not pass.
-    #[inline]
     pub fn retry(&self) -> Retry {
         let mut details = addressing::all_details(self);
         let known = TransferFault::from_fault(self);

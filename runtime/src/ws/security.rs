@@ -4,7 +4,6 @@ use std::borrow::Cow;
 
 use crate::error::Result;
 use crate::soap::Header;
-use crate::sort::sort_by;
 use crate::value::RawElement;
 use crate::xml::QName;
 
@@ -70,7 +69,7 @@ fn merge(earlier: &Header, later: &Header) -> Result<Header> {
     }
     block.children.append(&mut newer);
     let is_timestamp = |entry: &RawElement| entry.name().local() == "Timestamp";
-    sort_by(&mut block.children, |a, b| is_timestamp(b).cmp(&is_timestamp(a)));
+    block.children.sort_by_key(|child| !is_timestamp(child));
     let header = Header::new(block).with_must_understand(earlier.must_understand() || later.must_understand());
     Ok(match later.role() {
         Some(role) => header.with_role(role),

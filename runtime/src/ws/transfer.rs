@@ -134,12 +134,10 @@ pub enum SideEffects {
 }
 
 impl Detail for SideEffects {
-    #[inline]
     fn read(details: &[Element], name: &QName) -> Option<Self> {
         Some(bool::read(details, name).map_or(Self::Unknown, |changed| if changed { Self::Yes } else { Self::No }))
     }
 
-    #[inline]
     fn write(&self, name: &QName, details: &mut Vec<Element>) {
         (*self != Self::Unknown).then_some(*self == Self::Yes).write(name, details);
     }
@@ -169,7 +167,6 @@ const INVALID_SYNTAX: QName = QName::from_static(NAMESPACE, "InvalidExpressionSy
 const INVALID_VALUE: QName = QName::from_static(NAMESPACE, "InvalidExpressionValue");
 
 impl Detail for InvalidExpressions {
-    #[inline]
     fn read(details: &[Element], name: &QName) -> Option<Self> {
         let within = |kind: &QName| {
             named(details, kind).next()?;
@@ -180,7 +177,6 @@ impl Detail for InvalidExpressions {
         within(&INVALID_SYNTAX).map(Self::Syntax).or_else(|| within(&INVALID_VALUE).map(Self::Value))
     }
 
-    #[inline]
     fn write(&self, name: &QName, details: &mut Vec<Element>) {
         let (mut list, expressions) = match self {
             Self::Syntax(expressions) => (RawElement::new(INVALID_SYNTAX), expressions.clone()),

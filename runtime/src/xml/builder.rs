@@ -6,7 +6,6 @@ use super::references::{Context, Entities};
 use super::tree::{AttributeData, Binding, ElementData, NO_NAMESPACE, NONE, Span, Tree, prefix_key};
 use super::{Limits, XML, XMLNS, XSI};
 use crate::error::{Error, ErrorKind, Excerpt, Result};
-use crate::sort::sort_by;
 
 /// An error with its byte offset in the source.
 pub(super) type Step<T = ()> = Result<T, (usize, Error)>;
@@ -190,7 +189,7 @@ impl<'a> Builder<'a> {
         let range = self.earlier_bindings..self.tree.bindings.len();
         let own = &mut self.tree.bindings[range.clone()];
         let prefix = |binding: &Binding| &source[binding.prefix.range()];
-        sort_by(own, |a, b| prefix(a).cmp(prefix(b)));
+        own.sort_by(|a, b| prefix(a).cmp(prefix(b)));
         if let Some(pair) = own.windows(2).find(|pair| prefix(&pair[0]) == prefix(&pair[1])) {
             let offset = pair[0].prefix.start.max(pair[1].prefix.start) as usize;
             return syntax(offset, format!("the prefix {} is declared twice", Excerpt(prefix(&pair[0]))));
@@ -214,7 +213,7 @@ impl<'a> Builder<'a> {
             let order =
                 |a: &&AttributeData, b: &&AttributeData| local(a).cmp(local(b)).then_with(|| uri(a).cmp(uri(b)));
             let mut sorted: Vec<_> = attributes.iter().collect();
-            sort_by(&mut sorted, order);
+            sorted.sort_by(order);
             sorted.windows(2).find(|pair| order(&pair[0], &pair[1]).is_eq()).map(|pair| pair[1])
         };
         duplicate.map_or(Ok(()), |attribute| {

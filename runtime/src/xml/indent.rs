@@ -6,7 +6,6 @@ use super::trim;
 const DEEPEST: usize = 64;
 
 /// `xml` has only elements and text, and no `>` outside its markup.
-#[inline]
 pub(crate) fn indented(xml: &str) -> String {
     let pieces: Vec<(&str, &str)> = xml.split('<').filter_map(|piece| piece.split_once('>')).collect();
     let (is_end, is_empty) = (|tag: &str| tag.starts_with('/'), |tag: &str| tag.ends_with('/'));

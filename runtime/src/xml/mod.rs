@@ -20,7 +20,6 @@ mod subset;
 mod tree;
 mod white_space;
 mod writer;
-mod written_names;
 
 pub use charset::{Decoded, decode_text};
 pub use document::{Document, NodeId};
@@ -48,6 +47,10 @@ pub const XSD: &str = "http://www.w3.org/2001/XMLSchema";
 pub const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
 /// The namespace of SOAP 1.1 encoding.
 pub const SOAP_ENCODING: &str = "http://schemas.xmlsoap.org/soap/encoding/";
+
+/// A build with `WSDL_TEST_NO_SHORT_CUTS` set decodes and encodes by the general paths alone, so that the suites can
+/// hold both ways to the same results.
+pub const HAS_SHORT_CUTS: bool = option_env!("WSDL_TEST_NO_SHORT_CUTS").is_none();
 
 /// Starts the namespace that repairing gives a prefix which nothing declares.
 pub(crate) const UNDECLARED: &str = "urn:wsdl-codegen:undeclared:";

@@ -3,8 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::escape::{IN_ATTRIBUTE, IN_TEXT, escape};
-use super::written_names::WrittenNames;
-use super::{Prefixes, SOAP_ENCODING, XML, XMLNS, XSD, XSI, is_ncname};
+use super::{HAS_SHORT_CUTS, Prefixes, SOAP_ENCODING, XML, XMLNS, XSD, XSI, is_ncname};
 use crate::error::{Error, Excerpt, Result};
 use crate::xml::{QName, Shared};
 
@@ -46,7 +45,6 @@ pub(crate) struct Writer {
     is_unprefixed: bool,
     /// A default namespace would have changed a name in no namespace, so the next pass declares none.
     needs_prefixes: bool,
-    written: WrittenNames,
 }
 
 const SCANNED: usize = 16;
@@ -85,31 +83,15 @@ impl Writer {
     }
 
     /// Opens an element whose name comes from a schema.
-    #[inline(always)]
+    #[inline]
     pub fn start(&mut self, namespace: &'static str, local: &'static str) -> Tag {
-        // Copying a name with its prefix takes half as long as spelling it again.
-        match self.written.find(namespace, local) {
-            Some(Tag(from, to)) if !self.is_unprefixed => {
-                self.close_start_tag();
-                let start = self.out.len() + 1;
-                self.out.extend_from_within(from - 1..to);
-                self.opened(start)
-            }
-            _ => self.start_anew(namespace, local),
-        }
-    }
-
-    #[inline(never)]
-    fn start_anew(&mut self, namespace: &'static str, local: &'static str) -> Tag {
         if self.is_unprefixed
             && let Some(tag) = self.start_in_default(&Shared::Static(namespace), local)
         {
             return tag;
         }
         let prefix = self.static_prefix(namespace);
-        let tag = self.open_tag(prefix, local);
-        self.written.add(namespace, local, tag);
-        tag
+        self.open_tag(prefix, local)
     }
 
     /// Opens an element of any name.
@@ -161,12 +143,6 @@ impl Writer {
         if start == 1 {
             self.root = self.out.len();
         }
-        self.opened(start)
-    }
-
-    /// Notes a start tag whose name has just been written from `start`.
-    #[inline(always)]
-    fn opened(&mut self, start: usize) -> Tag {
         (self.in_start_tag, self.has_bare_name, self.last_tag) = (true, false, start);
         if self.second_pass {
             self.in_place.clear();
@@ -340,8 +316,9 @@ impl Writer {
         if namespace.is_empty() {
             return None;
         }
+        // Comparing addresses is faster than comparing long URIs, and a schema has one copy of each.
         let is_same = |declared: &Declaration| matches!(declared.namespace, Shared::Static(known) if std::ptr::eq(known, namespace));
-        let known = self.declarations.iter().take(SCANNED).position(is_same);
+        let known = if HAS_SHORT_CUTS { self.declarations.iter().take(SCANNED).position(is_same) } else { None };
         known.or_else(|| Some(self.prefix(&Shared::Static(namespace), None)))
     }
 

@@ -18,19 +18,37 @@ mod stack;
 mod strict;
 
 mod c {
+    #[cfg(not(listed))]
     include!("../../snapshots/constructs.rs");
+    #[cfg(listed)]
+    wsdl_macros::include_wsdl!("contracts/binding/constructs.xsd");
 }
 mod n {
+    #[cfg(not(listed))]
     include!("../../snapshots/names.rs");
+    #[cfg(listed)]
+    wsdl_macros::include_wsdl!("contracts/binding/names.xsd");
 }
 mod scenario {
+    #[cfg(not(listed))]
     include!("../../snapshots/scenario.rs");
+    #[cfg(listed)]
+    wsdl_macros::include_wsdl!("contracts/binding/scenario.wsdl");
 }
 mod generations {
     wsdl_macros::include_wsdl!("contracts/binding/generations.xsd");
 }
 
 use wsdl_runtime::{DecodeOptions, Element, Error};
+
+/// Without this, a switch that had no effect would leave CI running one form twice.
+#[test]
+fn the_tables_and_the_codec_take_the_paths_that_were_asked_for() {
+    let schema = wsdl_tests::workspace().join("tests/contracts/binding/constructs.xsd");
+    let generated = wsdl_codegen::Config::new().generate([schema]).unwrap();
+    assert_eq!(generated.source().contains("listed!(Person"), cfg!(listed));
+    assert_eq!(wsdl_runtime::__private::xml::HAS_SHORT_CUTS, std::env::var_os("WSDL_TEST_NO_SHORT_CUTS").is_none());
+}
 
 /// Gives the root of `xml` the namespaces of constructs.xsd.
 fn document(xml: &str) -> String {

@@ -80,7 +80,8 @@ enum QNames {
     All,
 }
 
-const STRUCTS_OF_A_LARGE_CONTRACT: usize = 200;
+/// A build with `WSDL_TEST_LISTED` set lists every contract, so that the suites can hold both forms to the same results.
+const STRUCTS_OF_A_LARGE_CONTRACT: usize = if option_env!("WSDL_TEST_LISTED").is_some() { 0 } else { 200 };
 
 pub(crate) fn bind(contract: &Contract, options: &Options, report: &mut Report) -> Program {
     let (modules, module_of) = modules::lay_out(contract, options, report);

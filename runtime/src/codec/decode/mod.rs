@@ -209,8 +209,7 @@ impl<'a> Decoder<'a> {
 
     #[inline]
     fn typed_element(&mut self, node: Node<'_>, slot: &Slot, mut target: &mut dyn Value) -> Result<()> {
-        let mut instance =
-            if node.has_attributes() || self.is_encoded { self.instance(node)? } else { Instance::default() };
+        let mut instance = self.instance(node)?;
         if self.is_encoded {
             instance.type_name.take_if(|written| encoded::says_nothing(node, written, slot.ty));
         }
@@ -345,9 +344,7 @@ impl<'a> Decoder<'a> {
             && let Some(href) = self.outside_href(node, ty)
         {
             return self.by_href(node, href, ty, target);
-        } else if self.attachments.is_some()
-            && let Some(url) = self.included_url(node)
-        {
+        } else if let Some(url) = self.included_url(node) {
             return self.attached(node, url, ty, target);
         }
         let mut refinement = refinement.filter(|refinement| refinement.is_named());

@@ -132,10 +132,7 @@ impl Encoder<'_> {
         let field = slot.of(owner).ok_or_else(mismatch)?;
         let mut count = 0;
         while let Some(value) = slot.occurrence(field, count) {
-            if slot.is_plain_value && self.adds_nothing() {
-                self.before_child(text)?;
-                self.plain_value(slot, value)?;
-            } else if matches!(slot.role, Role::Group) {
+            if matches!(slot.role, Role::Group) {
                 self.group(slot, value, text)?;
             } else {
                 self.before_child(text)?;

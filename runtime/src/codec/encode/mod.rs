@@ -148,21 +148,6 @@ impl Encoder<'_> {
         outcome.map_err(|error| error.within(slot.local))
     }
 
-    /// Whether the next element gets no attribute from the encoder, and its value stays in place.
-    #[inline]
-    fn adds_nothing(&self) -> bool {
-        self.encoding.is_none() && !self.has_explicit_types && self.parts.is_none() && self.imposed.is_empty()
-    }
-
-    /// The same as `element`, for a [plain value](Slot::is_plain_value) to which the encoder adds nothing.
-    #[inline(always)]
-    fn plain_value(&mut self, slot: &Slot, value: &dyn Value) -> Result<()> {
-        let tag = self.writer.start(slot.namespace, slot.local);
-        let outcome = self.plain_text(slot, value);
-        self.writer.end(tag);
-        outcome.map_err(|error| error.within(slot.local))
-    }
-
     /// An `xs:anyType` field, whose name replaces the element's.
     #[inline(never)]
     fn open_element(&mut self, slot: &Slot, element: &Element) -> Result<()> {

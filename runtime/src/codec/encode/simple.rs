@@ -6,7 +6,7 @@ use crate::value::Unlisted;
 use crate::value::reflect::{self, Shape, Value, cast};
 use crate::value::scalar::{Names, Primitive, mismatch};
 use crate::value::table::{Constraint, Kind, Slot, Type};
-use crate::xml::{Prefixes, QName, Writer, split_expanded};
+use crate::xml::{HAS_SHORT_CUTS, Prefixes, QName, Writer, split_expanded};
 
 impl Encoder<'_> {
     #[inline]
@@ -30,26 +30,13 @@ impl Encoder<'_> {
         declaration: Declaration,
         value: &dyn Value,
     ) -> Result<()> {
-        match ty.kind {
-            _ if declaration.narrowed.is_some() || matches!(declaration.constraint, Constraint::Fixed(_)) => {}
-            Kind::Atomic(Primitive::String) => return self.writer.text(cast::<String>(value).ok_or_else(mismatch)?),
-            Kind::Atomic(Primitive::QName) => {}
-            Kind::Atomic(primitive) => return primitive.write(value, self.writer.plain_text()),
-            _ => {}
-        }
-        self.spell(ty, declaration, value)?;
-        self.writer.text(&self.scratch)
-    }
-
-    /// The same for a [plain value](Slot::is_plain_value).
-    #[inline(always)]
-    pub(super) fn plain_text(&mut self, slot: &Slot, value: &dyn Value) -> Result<()> {
-        match slot.ty.kind {
-            Kind::Atomic(Primitive::String) => self.writer.text(cast::<String>(value).ok_or_else(mismatch)?),
-            Kind::Atomic(primitive) if !matches!(primitive, Primitive::QName) => {
-                primitive.write(value, self.writer.plain_text())
+        match unchecked_primitive(ty, declaration) {
+            Some(Primitive::String) => self.writer.text(cast::<String>(value).ok_or_else(mismatch)?),
+            Some(primitive) => primitive.write(value, self.writer.plain_text()),
+            None => {
+                self.spell(ty, declaration, value)?;
+                self.writer.text(&self.scratch)
             }
-            _ => self.text_content(slot.ty, slot.into(), value),
         }
     }
 
@@ -60,16 +47,17 @@ impl Encoder<'_> {
         }
         self.check_count(slot, usize::from(value.is_some()))?;
         let Some(value) = value else { return Ok(()) };
-        let is_free = slot.narrowed.is_none() && !matches!(slot.constraint, Constraint::Fixed(_));
-        match slot.ty.kind {
-            Kind::Atomic(Primitive::String) if is_free => {
+        match unchecked_primitive(slot.ty, slot.into()) {
+            Some(Primitive::String) => {
                 return self.writer.attribute(slot.namespace, slot.local, cast::<String>(value).ok_or_else(mismatch)?);
             }
-            Kind::Atomic(primitive) if is_free && !matches!(primitive, Primitive::QName) => {
+            Some(primitive) => {
                 self.scratch.clear();
                 primitive.write(value, &mut self.scratch)?;
             }
-            _ => self.spell(slot.ty, slot.into(), value).map_err(|error| error.within(&format!("@{}", slot.local)))?,
+            None => {
+                self.spell(slot.ty, slot.into(), value).map_err(|error| error.within(&format!("@{}", slot.local)))?
+            }
         }
         self.writer.attribute(slot.namespace, slot.local, &self.scratch)
     }
@@ -113,6 +101,18 @@ impl Encoder<'_> {
                 .write(ty, value)?;
         }
         Ok(())
+    }
+}
+
+/// The primitive of a value that needs no check and no prefix. Writing it directly is a short cut past `spell`.
+#[inline]
+fn unchecked_primitive(ty: &Type, declaration: Declaration) -> Option<Primitive> {
+    let is_constrained = declaration.narrowed.is_some() || matches!(declaration.constraint, Constraint::Fixed(_));
+    match ty.kind {
+        Kind::Atomic(primitive) if HAS_SHORT_CUTS && !is_constrained && primitive != Primitive::QName => {
+            Some(primitive)
+        }
+        _ => None,
     }
 }
 

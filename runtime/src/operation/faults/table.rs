@@ -7,7 +7,6 @@ use crate::codec;
 use crate::codec::Decoder;
 use crate::fault::view;
 use crate::soap::{Code, Fault, Header};
-use crate::sort::sort_by;
 use crate::value::reflect::{self, Blank, Value, cast, cast_mut};
 use crate::value::table::{Field, Role, Slot};
 use crate::value::{Content, Dynamic, Element, Schema};
@@ -149,7 +148,7 @@ impl FaultTable {
                 }
             }
         }
-        sort_by(&mut pending, |a, b| b.rank.cmp(&a.rank));
+        pending.sort_by_key(|candidate| std::cmp::Reverse(candidate.rank));
         // A malformed detail of a declared fault must not pass for the fault that takes any detail.
         if let Some(best) = pending.last().map(|candidate| candidate.rank) {
             pending.retain(|candidate| !candidate.rank.is_wildcard_behind(best));

@@ -2,7 +2,6 @@
 
 use crate::codec::{DeviationKind, Record};
 use crate::error::start_of;
-use crate::sort::sort_by;
 use crate::xml::{Document, Node, NodeId};
 
 /// Deviations that wait for the document whose paths they need.
@@ -45,8 +44,8 @@ impl Damage {
 
     /// Ends the noting, so that elements can be looked up.
     pub(super) fn sort(&mut self) {
-        sort_by(&mut self.cut, Ord::cmp);
-        sort_by(&mut self.garbled, Ord::cmp);
+        self.cut.sort();
+        self.garbled.sort();
     }
 
     pub fn report(&self, document: &Document<'_>, record: &mut Record) {

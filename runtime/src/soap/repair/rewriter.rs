@@ -7,7 +7,6 @@ use super::tags::{Attribute, Kind, Tag};
 use super::text::{Place, TextWriter};
 use super::{Damage, is_epilog};
 use crate::codec::DeviationKind;
-use crate::sort::sort_by;
 use crate::xml::{Limits, NodeId, UNDECLARED, XML, XMLNS, XSI, is_space, split_prefix};
 
 pub(super) struct Rewriter<'a> {
@@ -70,7 +69,7 @@ impl<'a> Rewriter<'a> {
         for &prefix in &self.undeclared {
             undeclared.push(prefix);
         }
-        sort_by(&mut undeclared, Ord::cmp);
+        undeclared.sort();
         for prefix in &undeclared {
             declarations += &format!(" xmlns:{prefix}=\"{}\"", namespace_for(prefix));
         }

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::error::{Error, Excerpt, Result};
 use crate::value::reflect::{Value, cast, cast_mut};
-use crate::xml::{Node, QName, is_ncname};
+use crate::xml::{HAS_SHORT_CUTS, Node, QName, is_ncname};
 
 /// A lexical mapping, with the Rust type that it fills.
 #[derive(Clone, Copy, PartialEq)]
@@ -232,7 +232,8 @@ impl Primitive {
             Self::U32 => write_integer::<u32>(value, out)?,
             Self::U64 => write_integer::<u64>(value, out)?,
             Self::F32 => write_float(*get::<f32>(value)?, out),
-            Self::F64 => write_double(*get::<f64>(value)?, out),
+            Self::F64 if HAS_SHORT_CUTS => write_double(*get::<f64>(value)?, out),
+            Self::F64 => write_float(*get::<f64>(value)?, out),
             Self::Integer => out.push_str(get::<Integer>(value)?.as_str()),
             Self::Decimal => out.push_str(get::<Decimal>(value)?.as_str()),
             Self::Duration => out.push_str(&get::<Duration>(value)?.to_string()),

@@ -1,7 +1,6 @@
 //! A type's fields, inherited ones included, arranged for matching. Built on first use.
 
 use super::{Constraint, Field, Holder, Kind, Namespaces, Role, Type};
-use crate::sort::sort_by;
 use crate::value::reflect::{APPEND, BASE, Value};
 use crate::xml::same;
 
@@ -186,7 +185,7 @@ impl NameSet {
 
     fn sort(&mut self) {
         let key = |entry: &Entry| (entry.local.len(), entry.local, entry.particle, entry.namespace);
-        sort_by(&mut self.names, |a, b| key(a).cmp(&key(b)));
+        self.names.sort_by_key(key);
         self.names.dedup_by_key(|entry| key(entry));
     }
 

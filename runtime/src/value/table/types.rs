@@ -331,7 +331,7 @@ impl Type {
 
     #[inline]
     pub(crate) fn is_attachment_reference(&self) -> bool {
-        self.head.local == "swaRef"
+        self.has_name("http://ws-i.org/profiles/basic/1.1/xsd", "swaRef")
     }
 
     pub(crate) fn has_name(&self, namespace: &str, local: &str) -> bool {

@@ -64,7 +64,6 @@ pub(crate) fn in_soap_version(fault: &Fault, version: Version) -> Cow<'_, Fault>
 }
 
 /// Gives a fault of 1.0 the subcodes, details and action of `version`. Other faults only change their action.
-#[inline]
 pub(crate) fn in_addressing_version(mut fault: Fault, version: AddressingVersion) -> Fault {
     if version == AddressingVersion::V2004_08 && is_defined_by(&fault, W3C) {
         fault = to_submission(in_soap_version(&fault, Version::Soap12).into_owned());
@@ -74,7 +73,6 @@ pub(crate) fn in_addressing_version(mut fault: Fault, version: AddressingVersion
     fault.with_action_in(version, if is_own { version.fault_action().to_owned() } else { action })
 }
 
-#[inline]
 fn to_submission(fault: Fault) -> Fault {
     let (code, subcodes) = fault.full_code();
     let mut fault = fault.with_code(code);

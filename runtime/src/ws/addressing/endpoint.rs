@@ -60,7 +60,6 @@ impl EndpointReference {
     /// Reads a reference of either version. `None` unless it has exactly one address.
     ///
     /// For a contract's generated `EndpointReferenceType`, see [`Element::to_raw`](crate::Element::to_raw).
-    #[inline]
     pub fn from_element(element: &RawElement) -> Option<Self> {
         let mut reference = Self::new("");
         let mut addresses = 0;

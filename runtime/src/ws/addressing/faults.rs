@@ -115,7 +115,6 @@ impl AddressingFault {
     pub(crate) const UNAVAILABLE_REASON: &str = "The endpoint is unable to process the message at this time";
 
     /// It as a SOAP fault in a version of WS-Addressing. 2004/08 has no refinements of `InvalidHeader`.
-    #[inline]
     pub fn to_fault_in(&self, version: AddressingVersion) -> Fault {
         binding::in_addressing_version(self.to_fault(), version)
     }
@@ -166,7 +165,6 @@ impl ProblemHeader {
 }
 
 impl Detail for ProblemHeader {
-    #[inline]
     fn read(details: &[Element], name: &QName) -> Option<Self> {
         let wrapped = RawElement::read(details, name).and_then(|wrapper| wrapper.children().first().cloned());
         // 2004/08 puts the block itself in the detail.
@@ -177,7 +175,6 @@ impl Detail for ProblemHeader {
         wrapped.map(block).or_else(by_name).or_else(|| bare().map(block))
     }
 
-    #[inline]
     fn write(&self, name: &QName, details: &mut Vec<Element>) {
         match self {
             Self::Name(header) => header.write(&QName::from_static(W3C, "ProblemHeaderQName"), details),
@@ -225,7 +222,6 @@ impl ProblemAction {
 }
 
 impl Detail for ProblemAction {
-    #[inline]
     fn read(details: &[Element], name: &QName) -> Option<Self> {
         let wrapped: Option<Vec<Element>> = RawElement::read(details, name)
             .map(|wrapper| wrapper.children().iter().cloned().map(Element::from).collect());
@@ -235,7 +231,6 @@ impl Detail for ProblemAction {
         (problem.action.is_some() || problem.soap_action.is_some()).then_some(problem)
     }
 
-    #[inline]
     fn write(&self, name: &QName, details: &mut Vec<Element>) {
         let parts =
             [("Action", self.action()), ("SoapAction", self.soap_action())].into_iter().filter_map(|(local, text)| {

@@ -62,7 +62,6 @@ impl MessageHeaders {
     ///
     /// A repeated block, an invalid endpoint reference or a missing action gives the fault to send,
     /// in the message's version of WS-Addressing.
-    #[inline]
     pub fn read(headers: &[Header]) -> Result<Option<Self>, Fault> {
         let Some((read, problem)) = Self::read_leniently(headers) else { return Ok(None) };
         let missing = || AddressingFault::HeaderRequired { header: Some(read.version.name("Action")) };
@@ -73,7 +72,6 @@ impl MessageHeaders {
     }
 
     /// What can be trusted, and the first problem. A property that is repeated is left out.
-    #[inline]
     pub(crate) fn read_leniently(headers: &[Header]) -> Option<(Self, Option<AddressingFault>)> {
         let own = || headers.iter().filter(|header| header.is_for_ultimate_receiver() && Self::defines(header.name()));
         let is_used =
@@ -93,7 +91,6 @@ impl MessageHeaders {
         Some((read, first_problem))
     }
 
-    #[inline]
     fn take(&mut self, block: &Header) -> Result<(), AddressingFault> {
         let header = || Some(ProblemHeader::Name(block.name().clone()));
         let raw = block.to_raw().map_err(|_| AddressingFault::InvalidHeader { header: header() })?;
@@ -253,12 +250,10 @@ impl MessageHeaders {
     }
 }
 
-#[inline]
 fn is_reserved(name: &QName) -> bool {
     AddressingVersion::of(name).is_some() || Version::of_namespace(name.namespace()).is_some()
 }
 
-#[inline]
 fn relationship(block: &RawElement, version: AddressingVersion) -> Option<String> {
     let written = trim(block.attributes().get("RelationshipType")?);
     match block.attributes().get_qname("RelationshipType").filter(|_| version.namespace() != W3C) {

@@ -53,48 +53,40 @@ pub(crate) fn named<'a>(details: &'a [Element], name: &'a QName) -> impl Iterato
 }
 
 impl Detail for Element {
-    #[inline]
     fn read(details: &[Element], name: &QName) -> Option<Self> {
         named(details, name).next().cloned()
     }
 
-    #[inline]
     fn write(&self, name: &QName, details: &mut Vec<Element>) {
         details.push(if self.name() == name { self.clone() } else { self.clone().renamed(name.clone()) });
     }
 }
 
 impl Detail for RawElement {
-    #[inline]
     fn read(details: &[Element], name: &QName) -> Option<Self> {
         Some(named(details, name).next()?.to_raw().ok()?.into_owned())
     }
 
-    #[inline]
     fn write(&self, name: &QName, details: &mut Vec<Element>) {
         details.push(Element::from(self.clone()).renamed(name.clone()));
     }
 }
 
 impl Detail for String {
-    #[inline]
     fn read(details: &[Element], name: &QName) -> Option<Self> {
         Some(trim(&named(details, name).next()?.text()).to_owned())
     }
 
-    #[inline]
     fn write(&self, name: &QName, details: &mut Vec<Element>) {
         details.push(RawElement::new(name).with_text(replace_illegal(self)).into());
     }
 }
 
 impl Detail for QName {
-    #[inline]
     fn read(details: &[Element], name: &QName) -> Option<Self> {
         RawElement::read(details, name)?.qname()
     }
 
-    #[inline]
     fn write(&self, name: &QName, details: &mut Vec<Element>) {
         details.push(RawElement::new(name).with_text(self).into());
     }
@@ -109,12 +101,10 @@ fn scalar<T: XmlType + Blank>(details: &[Element], name: &QName) -> Option<T> {
 macro_rules! scalar_details {
     ($($type:ty),*) => {$(
         impl Detail for $type {
-            #[inline]
             fn read(details: &[Element], name: &QName) -> Option<Self> {
                 scalar(details, name)
             }
 
-            #[inline]
             fn write(&self, name: &QName, details: &mut Vec<Element>) {
                 self.to_string().write(name, details);
             }
@@ -125,49 +115,41 @@ macro_rules! scalar_details {
 scalar_details!(bool, i8, i16, i32, i64, u8, u16, u32, u64, Integer, Decimal, Date, DateTime);
 
 impl Detail for NonZeroU64 {
-    #[inline]
     fn read(details: &[Element], name: &QName) -> Option<Self> {
         Self::new(u64::read(details, name)?)
     }
 
-    #[inline]
     fn write(&self, name: &QName, details: &mut Vec<Element>) {
         self.get().write(name, details);
     }
 }
 
 impl Detail for Duration {
-    #[inline]
     fn read(details: &[Element], name: &QName) -> Option<Self> {
         u64::read(details, name).map(Self::from_millis)
     }
 
     /// Rounds up, since the duration is the least time to wait.
-    #[inline]
     fn write(&self, name: &QName, details: &mut Vec<Element>) {
         u64::try_from(self.as_nanos().div_ceil(1_000_000)).unwrap_or(u64::MAX).write(name, details);
     }
 }
 
 impl<T: Detail> Detail for Option<T> {
-    #[inline]
     fn read(details: &[Element], name: &QName) -> Option<Self> {
         Some(T::read(details, name))
     }
 
-    #[inline]
     fn write(&self, name: &QName, details: &mut Vec<Element>) {
         self.iter().for_each(|value| value.write(name, details));
     }
 }
 
 impl<T: Detail> Detail for Vec<T> {
-    #[inline]
     fn read(details: &[Element], name: &QName) -> Option<Self> {
         Some(named(details, name).filter_map(|detail| T::read(std::slice::from_ref(detail), name)).collect())
     }
 
-    #[inline]
     fn write(&self, name: &QName, details: &mut Vec<Element>) {
         self.iter().for_each(|value| value.write(name, details));
     }

@@ -155,7 +155,6 @@ macro_rules! __coded_faults {
             }
 
             #[allow(unused_variables)]
-            #[inline]
             fn read(variant: &str, details: &[$crate::Element]) -> ::core::option::Option<Self> {
                 match variant {
                     $(::core::stringify!($variant) => ::core::option::Option::Some(Self::$variant $({
@@ -166,7 +165,6 @@ macro_rules! __coded_faults {
             }
 
             #[allow(unused_mut)]
-            #[inline]
             fn write(&self) -> ::std::vec::Vec<$crate::Element> {
                 let mut details = ::std::vec::Vec::new();
                 match self {
@@ -179,7 +177,6 @@ macro_rules! __coded_faults {
         }
 
         impl ::core::fmt::Display for $name {
-            #[inline]
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
                 $crate::soap::CodedFault::definition(self).display(&$crate::soap::CodedFault::write(self), f)
             }
@@ -188,7 +185,6 @@ macro_rules! __coded_faults {
         impl ::std::error::Error for $name {}
 
         impl ::core::convert::From<$name> for $crate::soap::Fault {
-            #[inline]
             fn from(fault: $name) -> Self {
                 $crate::soap::CodedFault::to_fault(&fault)
             }

@@ -4,7 +4,6 @@ use std::cmp::Reverse;
 use std::fmt;
 
 use crate::soap::{Code, Fault};
-use crate::sort::sort_by;
 use crate::value::Element;
 use crate::xml::{QName, split_expanded};
 
@@ -94,7 +93,6 @@ impl Vocabulary {
 
     /// The definitions that `fault` may stand for, best first. Servers disagree on the code that
     /// goes with a subcode, so the code only breaks a tie.
-    #[inline]
     pub(crate) fn candidates(&self, fault: &Fault) -> Vec<&'static Definition> {
         let received: Vec<_> = fault.subcodes().collect();
         let rank = |definition: &'static Definition| {
@@ -102,7 +100,7 @@ impl Vocabulary {
             Some((Reverse((fits.max()?, fault.code() == Some(definition.code))), definition))
         };
         let mut found: Vec<_> = self.definitions.iter().filter_map(rank).collect();
-        sort_by(&mut found, |a, b| a.0.cmp(&b.0));
+        found.sort_by_key(|entry| entry.0);
         found.into_iter().map(|(_, definition)| definition).collect()
     }
 

@@ -15,7 +15,7 @@ use crate::value::Refinement;
 use crate::value::reflect::Value;
 use crate::value::scalar::mismatch;
 use crate::value::table::{Holder, Kind, Layout, Role, Slot, Type};
-use crate::xml::{Node, NodeId};
+use crate::xml::{HAS_SHORT_CUTS, Node, NodeId};
 use unmatched::Unmatched;
 
 /// How children are matched to fields.
@@ -122,9 +122,8 @@ impl Decoder<'_> {
     /// Reads children until there are no more, or the frame's group ends.
     fn fill(&mut self, mut frame: Frame, siblings: &mut Siblings<'_>, target: &mut dyn Value) -> Result<()> {
         loop {
-            self.read_expected(&mut frame, siblings, target)?;
-            if siblings.next == siblings.end {
-                break;
+            if HAS_SHORT_CUTS {
+                self.read_expected(&mut frame, siblings, target)?;
             }
             let Some(child) = self.peek(siblings) else { break };
             if frame.required_after > 0 && self.must_end_occurrence(frame, siblings) {

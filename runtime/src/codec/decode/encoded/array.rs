@@ -3,7 +3,6 @@
 use super::super::{Decoder, unexpected};
 use crate::codec::{DeviationKind, ENCODING_12};
 use crate::error::{Error, Result};
-use crate::sort::sort_by;
 use crate::value::reflect::{APPEND, Shape, Value};
 use crate::value::scalar::mismatch;
 use crate::value::table::{Kind, Slot, Type};
@@ -51,7 +50,7 @@ fn placed<'d>(array: Node<'d>, dimensions: &Dimensions) -> Result<Vec<(u64, Node
         items.push((place, item));
         next = place.saturating_add(1);
     }
-    sort_by(&mut items, |a, b| a.0.cmp(&b.0));
+    items.sort_by(|a, b| a.0.cmp(&b.0));
     match items.windows(2).find(|pair| pair[0].0 == pair[1].0) {
         Some(pair) => Err(unexpected(pair[1].1, "two items of an array have the same position")),
         None => Ok(items),
