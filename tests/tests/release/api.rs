@@ -1,9 +1,11 @@
-//! No public item of a release disappears or changes.
+//! No public item of a release disappears or changes, and none is added without being recorded.
 
 use std::collections::BTreeSet;
 use std::process::Command;
 
 use wsdl_tests::workspace;
+
+const RECORD: &str = "RECORD_API=1 cargo test -p wsdl-tests --test release -- --ignored api";
 
 /// Marks the lines that promise nothing: the absence of an impl, unstable traits, and the runtime's hidden ones.
 const NO_PROMISE: [&str; 8] = [
@@ -52,16 +54,50 @@ fn without_private_modules(line: &str, public: &[&str]) -> String {
     line.split_inclusive(|c: char| !c.is_alphanumeric() && !matches!(c, '_' | ':')).map(shorten).collect()
 }
 
+/// Why the listing of a package cannot stand, if it cannot. Recording accepts additions, and never a loss.
+fn objection(listing: &str, today: &BTreeSet<String>, is_recording: bool) -> Option<String> {
+    let recorded: BTreeSet<_> = listing.lines().map(str::to_owned).collect();
+    let (lost, added) = (listing_of(recorded.difference(today)), listing_of(today.difference(&recorded)));
+    if !lost.is_empty() {
+        Some(format!("has lost or changed:\n{lost}"))
+    } else if !added.is_empty() && !is_recording {
+        Some(format!("has gained:\n{added}If these are meant to be public for good, record them with\n{RECORD}\n"))
+    } else {
+        None
+    }
+}
+
+fn listing_of<'a>(lines: impl IntoIterator<Item = &'a String>) -> String {
+    lines.into_iter().map(|line| format!("{line}\n")).collect()
+}
+
 #[test]
 #[ignore = "needs a rustdoc whose JSON the crate public-api reads"]
-fn the_released_api_is_still_there() {
+fn the_api_is_the_recorded_one() {
+    let is_recording = std::env::var_os("RECORD_API").is_some();
+    let mut objections = Vec::new();
     for package in ["wsdl-codegen", "wsdl-macros", "wsdl-runtime"] {
         let (path, today) = (workspace().join(format!("tests/released/api/{package}.txt")), public_items(package));
-        let released = std::fs::read_to_string(&path).unwrap();
-        let lost: Vec<_> = released.lines().filter(|&line| !today.contains(line)).collect();
-        assert!(lost.is_empty(), "{package} has lost or changed:\n{}", lost.join("\n"));
-        if std::env::var_os("RECORD_API").is_some() {
-            std::fs::write(path, today.iter().map(|line| format!("{line}\n")).collect::<String>()).unwrap();
+        match objection(&std::fs::read_to_string(&path).unwrap(), &today, is_recording) {
+            Some(objection) => objections.push(format!("{package} {objection}")),
+            None if is_recording => std::fs::write(path, listing_of(&today)).unwrap(),
+            None => {}
         }
+    }
+    assert!(objections.is_empty(), "{}", objections.join("\n"));
+}
+
+#[test]
+fn recording_accepts_an_addition_but_not_a_loss() {
+    let today = BTreeSet::from(["pub fn kept()".to_owned(), "pub fn new()".to_owned()]);
+    assert_eq!(objection("pub fn kept()\npub fn new()\n", &today, false), None);
+
+    let unrecorded = objection("pub fn kept()\n", &today, false).unwrap();
+    assert!(unrecorded.starts_with("has gained:\npub fn new()\n") && unrecorded.contains(RECORD), "{unrecorded}");
+    assert_eq!(objection("pub fn kept()\n", &today, true), None);
+
+    for is_recording in [false, true] {
+        let lost = objection("pub fn kept()\npub fn old()\n", &today, is_recording);
+        assert_eq!(lost.as_deref(), Some("has lost or changed:\npub fn old()\n"));
     }
 }

@@ -2,6 +2,7 @@
 
 #[path = "program/mod.rs"]
 mod program;
+mod v2;
 
 mod alarm {
     wsdl_macros::include_wsdl!("released/contracts/alarm.wsdl");

@@ -51,10 +51,9 @@ fn the_packages_build_outside_the_checkout() {
         let package = workspace().join(format!("target/outside/package/{name}-{VERSION}.crate"));
         run("tar", &["xzf", package.to_str().unwrap()], unpacked.path());
         for file in ["README.md", "LICENSE-MIT", "LICENSE-APACHE"] {
-            assert!(
-                fs::read_to_string(Path::new(&path(name)).join(file)).is_ok_and(|text| text.len() > 500),
-                "{name} lacks {file}"
-            );
+            let text = fs::read_to_string(Path::new(&path(name)).join(file));
+            let text = text.unwrap_or_else(|error| panic!("{name} lacks {file}: {error}"));
+            assert!(text.len() > 500, "{name} has only this in {file}: {text}");
         }
     }
     let patches = CRATES.map(|name| format!("patch.crates-io.{name}.path = {:?}", path(name)));

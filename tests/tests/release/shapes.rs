@@ -1,12 +1,13 @@
-//! Every name and shape that the first release generated is still generated.
+//! Every name and shape that a release generated is still generated.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 
 use quote::{ToTokens, quote};
 use syn::punctuated::Punctuated;
 use syn::{Attribute, FnArg, ImplItem, Item, Signature, TraitItem, Visibility};
 use wsdl_codegen::Config;
-use wsdl_tests::workspace;
+use wsdl_tests::{Folder, workspace};
 
 /// What a program can rely on in some generated source, one statement each. More statements break nobody, so all
 /// that must not grow, such as the fields of a struct, is one statement.
@@ -73,12 +74,17 @@ impl Promises {
             Item::Type(syn::ItemType { vis, ident, ty, .. }) if is_public(vis) => {
                 self.add(module, quote!(type #ident = #ty));
             }
+            // The reasons are messages, whose wording may improve.
+            Item::Const(syn::ItemConst { ident, ty, .. }) if ident == "LEFT_OUT" => {
+                self.add(module, quote!(const #ident: #ty));
+            }
             Item::Const(syn::ItemConst { vis, ident, ty, expr, .. }) if is_public(vis) => {
                 self.add(module, quote!(const #ident: #ty = #expr));
             }
             Item::Static(syn::ItemStatic { vis, ident, ty, .. }) if is_public(vis) => {
                 self.add(module, quote!(static #ident: #ty));
             }
+            Item::Use(syn::ItemUse { vis, tree, .. }) if is_public(vis) => self.add(module, quote!(use #tree)),
             // What the macros implement is tested by running `program` on today's output.
             _ => {}
         }
@@ -119,21 +125,64 @@ fn signature(Signature { ident, generics, inputs, output, .. }: &Signature) -> i
         .unwrap()
 }
 
+/// The source in a file, with that of each module that has a file of its own in its place.
+fn with_modules_inline(file: &Path, modules: &Path) -> String {
+    let source = std::fs::read_to_string(file).unwrap();
+    let inline = |line: &str| match line.strip_prefix("pub mod ").and_then(|rest| rest.strip_suffix(';')) {
+        Some(name) => {
+            let folder = modules.join(name);
+            format!("pub mod {name} {{\n{}}}\n", with_modules_inline(&folder.with_extension("rs"), &folder))
+        }
+        None => format!("{line}\n"),
+    };
+    source.lines().map(inline).collect()
+}
+
+fn assert_kept(released: &str, today: &str, contract: &str) {
+    let released = Promises::of(released);
+    assert!(released.0.len() > 5, "{contract}");
+    assert_eq!(released.broken_by(&Promises::of(today)), [""; 0], "{contract}");
+}
+
+/// Compares the source that is stored in `folder` for a contract with what `config` gives today.
+fn assert_still_generated(folder: &str, contract: &str, config: Config) {
+    let folder = workspace().join(folder);
+    let released = std::fs::read_to_string(folder.join(contract).with_extension("rs")).unwrap();
+    assert_kept(&released, config.generate([folder.join("contracts").join(contract)]).unwrap().source(), contract);
+}
+
 #[test]
-fn what_the_release_generated_is_still_generated() {
-    let folder = workspace().join("tests/released");
-    for contract in
-        ["alarm.wsdl", "bank.wsdl", "branch.xsd", "constructs.xsd", "deep.wsdl", "library.wsdl", "words.xsd"]
-    {
-        let config = match contract {
-            "branch.xsd" => Config::new().extern_path("urn:example:library", "crate::stored::library"),
-            _ => Config::new(),
-        };
-        let released = Promises::of(&std::fs::read_to_string(folder.join(contract).with_extension("rs")).unwrap());
-        let today = Promises::of(config.generate([folder.join("contracts").join(contract)]).unwrap().source());
-        assert!(released.0.len() > 5, "{contract}");
-        assert_eq!(released.broken_by(&today), [""; 0], "{contract}");
+fn what_the_first_release_generated_is_still_generated() {
+    for contract in ["alarm.wsdl", "bank.wsdl", "constructs.xsd", "deep.wsdl", "library.wsdl", "words.xsd"] {
+        assert_still_generated("tests/released", contract, Config::new());
     }
+    let config = Config::new().extern_path("urn:example:library", "crate::stored::library");
+    assert_still_generated("tests/released", "branch.xsd", config);
+}
+
+#[test]
+fn what_the_second_release_generated_is_still_generated() {
+    let fleet = || Config::new().optional("Hire.driver").extern_path("urn:c:other", "crate::stored::constructs::other");
+    let records = Config::new().serde(true).secret("Login.password").secret("LoginChoice.Pin").optional("Login.realm");
+    for (contract, config) in [
+        ("archive.wsdl", Config::new()),
+        ("fleet.wsdl", fleet().serde(true).secret("Hire.pin")),
+        ("garage.xsd", fleet().extern_path("urn:fleet", "crate::stored::v2::fleet")),
+        ("records.wsdl", records),
+        ("strict.xsd", Config::new()),
+    ] {
+        assert_still_generated("tests/released/v2", contract, config);
+    }
+}
+
+#[test]
+fn what_the_second_release_wrote_as_a_crate_is_still_written() {
+    let (released, today) = (workspace().join("tests/released/v2/gallery"), Folder::with(&[]));
+    let today = today.join("gallery");
+    crate::crates::write_todays_gallery(&today);
+    let source = |folder: &Path| with_modules_inline(&folder.join("src/lib.rs"), &folder.join("src"));
+    assert!(source(&released).contains("pub trait Service"), "the innermost module is not read");
+    assert_kept(&source(&released), &source(&today), "gallery.wsdl");
 }
 
 #[test]
@@ -144,6 +193,7 @@ fn only_additions_keep_the_promises() {
         pub enum E { A }
         #[non_exhaustive] pub enum F { B(i32) }
         pub trait T { fn f(&self); }
+        pub use self::S as Alias;
     }";
     let breaks = |from, to| {
         assert!(released.contains(from));
@@ -152,6 +202,7 @@ fn only_additions_keep_the_promises() {
     for (from, to) in [
         ("mod m", "mod n"),
         ("Clone", ""),
+        ("as Alias", "as Other"),
         ("pub a: i32", "pub a: i32, pub b: i32"),
         ("new(a: i32)", "new(a: i64)"),
         ("{ A }", "{ A, C }"),

@@ -3,6 +3,7 @@
 
 #[path = "program/mod.rs"]
 mod program;
+pub mod v2;
 
 mod alarm {
     include!("../../released/alarm.rs");
@@ -13,7 +14,7 @@ mod bank {
 mod branch {
     include!("../../released/branch.rs");
 }
-mod constructs {
+pub mod constructs {
     include!("../../released/constructs.rs");
 }
 mod deep {

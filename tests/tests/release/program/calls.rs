@@ -52,10 +52,7 @@ impl alarm::Service for Branch {
 
 async fn serve() -> Endpoint {
     let server = Server::new(bank::routes(Branch)).with_routes(alarm::routes(Branch));
-    let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
-    let endpoint = Endpoint::new(format!("http://{}/", listener.local_addr().unwrap()));
-    tokio::spawn(axum::serve(listener, axum::Router::new().route_service("/", server)).into_future());
-    endpoint
+    Endpoint::new(crate::loopback::serve(server).await)
 }
 
 #[tokio::test]
@@ -111,7 +108,8 @@ async fn a_robust_one_way_operation_gives_faults_with_their_codes() {
     let busy = client.arm(&2).await.unwrap_err();
     assert_eq!(busy.declared(), Some(&ArmFault::Busy("Testing".into())));
     assert!(busy.fault().unwrap().has_subcode("{urn:alarm}Later"));
-    assert!(matches!(client.arm(&3).await.unwrap_err().declared(), Some(ArmFault::Foreign(_))));
+    let foreign = client.arm(&3).await.unwrap_err();
+    assert_eq!(foreign.declared(), Some(&ArmFault::Foreign(RawElement::new("{urn:x}Cat").into())));
     let unknown = client.arm(&9).await.unwrap_err();
     assert_eq!(unknown.declared(), Some(&ArmFault::Unknown(9)));
     assert_eq!(unknown.fault().unwrap().code(), Some(Code::Sender));

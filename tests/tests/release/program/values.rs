@@ -1,6 +1,6 @@
 //! Decodes and encodes through every word of the tables.
 
-use wsdl_runtime::{DecodeOptions, Element, Error, Extends, Lexical, Nillable, QName, Schema};
+use wsdl_runtime::{DecodeOptions, Element, Error, ErrorKind, Extends, Lexical, Nillable, QName, Schema};
 
 use super::{constructs, deep, words};
 
@@ -57,17 +57,19 @@ fn every_built_in_type_is_read_and_written() {
 fn every_facet_is_checked() {
     let faceted = |name: &str, text: &str| format!("<w:faceted><{name}>{text}</{name}></w:faceted>");
     for (name, good, bad) in [
-        ("code", "abc", &["ab", "abcd"][..]),
-        ("label", "ab", &["a", "abcde"]),
-        ("percent", "100", &["-1", "101"]),
-        ("ratio", "0.5", &["0", "1"]),
-        ("money", "12.34", &["12345", "1.234"]),
-        ("prime", "3", &["4"]),
-        ("initial", "Q", &["q"]),
+        ("code", "abc", &[("ab", "?"), ("abcd", "?")][..]),
+        ("label", "ab", &[("a", "at least 2"), ("abcde", "at most 4")]),
+        ("percent", "100", &[("-1", "at least 0"), ("101", "at most 100")]),
+        ("ratio", "0.5", &[("0", "?"), ("1", "?")]),
+        ("money", "12.34", &[("12345", "?"), ("1.234", "?")]),
+        ("prime", "3", &[("4", "?")]),
+        ("initial", "Q", &[("q", "[A-Z]")]),
     ] {
         round_trip::<words::Faceted>(&words::SCHEMA, &faceted(name, good));
-        for text in bad {
-            assert!(read(&words::SCHEMA, &faceted(name, text)).is_err(), "{name} takes {text}");
+        for (text, rule) in bad {
+            let error = read(&words::SCHEMA, &faceted(name, text)).unwrap_err();
+            assert_eq!((error.kind(), error.path()), (ErrorKind::Value, &*format!("/faceted/{name}")));
+            assert!(error.message().contains(rule), "{text}: {error}");
         }
     }
     let spaced = |name| round_trip::<words::Faceted>(&words::SCHEMA, &faceted(name, " a\t b")).choice;
@@ -83,7 +85,8 @@ fn arrays_and_wildcards_hold_what_they_are_given() {
     let xml = r#"<w:crate xmlns:a="urn:first" xmlns:b="urn:second" a:x="1" b:y="2"><w:numbers/></w:crate>"#;
     let filled: words::Crate = lenient_round_trip(&words::SCHEMA, xml);
     assert_eq!((filled.attributes.get("{urn:second}y"), filled.any[0].is_typed()), (Some("2"), false));
-    assert!(read(&words::SCHEMA, "<w:crate><o:other/></w:crate>").is_err());
+    let error = read(&words::SCHEMA, "<w:crate><o:other/></w:crate>").unwrap_err();
+    assert_eq!((error.kind(), error.path()), (ErrorKind::Unexpected, "/crate/other"), "{error}");
 
     assert_eq!(Element::from(words::other::Shape::default()).name(), &QName::new("urn:words", "shape"));
 }
@@ -115,7 +118,8 @@ fn structs_and_enums_keep_their_shapes() {
     assert_eq!(paragraph.text.joined(), "ac");
     let open: Open = lenient_round_trip(&SCHEMA, r#"<c:open o:a="1"><c:price>2</c:price></c:open>"#);
     assert_eq!(open.any[0].downcast_ref::<Price>().unwrap().currency.as_deref(), Some("EUR"));
-    assert!(read(&SCHEMA, r#"<c:price xsi:type="c:SmallPrice">11</c:price>"#).is_err());
+    let error = read(&SCHEMA, r#"<c:price xsi:type="c:SmallPrice">11</c:price>"#).unwrap_err();
+    assert!(error.kind() == ErrorKind::Value && error.message().contains("at most 10"), "{error}");
 
     let drawing: Drawing = round_trip(&SCHEMA, "<c:drawing><c:wheel><c:radius>2</c:radius></c:wheel></c:drawing>");
     assert_eq!(drawing.figure, [FigureGroup::Wheel(Circle::new(2.0))]);
