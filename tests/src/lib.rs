@@ -5,6 +5,7 @@ mod folder;
 #[cfg(doctest)]
 mod manual;
 
+use std::fmt::{Debug, Display};
 use std::path::{Path, PathBuf};
 
 pub use consumer::Consumer;
@@ -29,4 +30,12 @@ pub fn rows(path: &Path) -> Vec<std::collections::HashMap<String, String>> {
     let mut lines = text.lines().map(|line| line.split('\t').map(str::to_owned));
     let columns: Vec<String> = lines.next().expect("the index has a header").collect();
     lines.map(|cells| columns.iter().cloned().zip(cells).collect()).collect()
+}
+
+/// Asserts an error whose text holds `reason`. Any error would not do, since a typo in a fixture gives one too.
+#[track_caller]
+pub fn assert_fails(result: Result<impl Debug, impl Display>, reason: &str) {
+    let error = result.expect_err(reason).to_string();
+    if std::env::var_os("PIN_LOG").is_some() { return eprintln!("PIN {} {} [{reason}] {error}", error.contains(reason), std::panic::Location::caller()); }
+    assert!(error.contains(reason), "no `{reason}` in: {error}");
 }

@@ -4,10 +4,10 @@
 /// [`ErrorKind::Limit`](crate::ErrorKind::Limit).
 ///
 /// ```
-/// use wsdl_runtime::{DecodeOptions, Limits, Schema};
+/// use wsdl_runtime::{DecodeOptions, ErrorKind, Limits, Schema};
 ///
 /// let options = DecodeOptions::new().limits(Limits::new().max_depth(1));
-/// assert!(Schema::EMPTY.decode_with(b"<a><b/></a>", &options).is_err());
+/// assert_eq!(Schema::EMPTY.decode_with(b"<a><b/></a>", &options).unwrap_err().kind(), ErrorKind::Limit);
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Limits {

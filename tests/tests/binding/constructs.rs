@@ -1,6 +1,7 @@
 //! The Rust shape of each construct of XML Schema.
 
 use wsdl_runtime::{AnyType, Attributes, Decimal, Element, Extends, Lexical, Nillable, Poly, QName, RawElement};
+use wsdl_tests::assert_fails;
 
 use crate::c::*;
 use crate::{strictly, valid, write};
@@ -44,7 +45,7 @@ fn all_takes_any_order_and_its_restriction_may_fix_one() {
     assert_eq!(valid::<Point>("<point><y>2</y><x>1</x></point>"), Point::new(1, 2));
     let reversed: Reversed = valid(r#"<reversed unit="mm"><y>2</y><x>1</x></reversed>"#);
     assert_eq!((reversed.x, reversed.y, reversed.unit.as_deref()), (1, 2, Some("mm")));
-    assert!(strictly("<reversed><x>1</x><y>2</y></reversed>").is_err());
+    assert_fails(strictly("<reversed><x>1</x><y>2</y></reversed>"), "expected the element `y`");
 }
 
 #[test]
@@ -105,7 +106,7 @@ fn a_fixed_value_may_hold_qnames() {
     assert_eq!(marks, [SimpleMarksItem::Int(7), SimpleMarksItem::QName(QName::new("urn:c:other", "done"))]);
     // Some validators compare a fixed value by its spelling.
     assert!(write(Simple { marks: Some(marks), ..Simple::default() }).unwrap().contains(">7 o:done<"));
-    assert!(strictly("<simple><marks>7 c:done</marks></simple>").is_err());
+    assert_fails(strictly("<simple><marks>7 c:done</marks></simple>"), "must be the fixed value");
 }
 
 #[test]
@@ -177,7 +178,7 @@ fn a_schema_puts_a_value_into_a_global_element() {
     let wheel = SCHEMA.element("wheel", Circle::new(1.0)).unwrap().to_xml().unwrap();
     assert_eq!(wheel, r#"<ns1:wheel xmlns:ns1="urn:c"><ns1:radius>1</ns1:radius></ns1:wheel>"#);
     assert!(SCHEMA.element("{urn:c}price", Circle::new(1.0)).unwrap_err().message().contains("cannot hold"));
-    assert!(SCHEMA.element("nothing", 1).is_err());
+    assert_fails(SCHEMA.element("nothing", 1), "`nothing` is not in the schema");
 }
 
 #[test]

@@ -7,6 +7,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, from_value, json, to_value};
 use wsdl_runtime::soap::{Attachment, Envelope, Fault, Header, Version};
 use wsdl_runtime::{BaseFault, Element, Poly, QName, RawElement};
+use wsdl_tests::assert_fails;
 
 use crate::office::office::BookFault;
 use crate::office::*;
@@ -78,7 +79,7 @@ fn what_does_not_fit_is_an_error_with_its_place() {
     }
     let deep = (0..1000).fold(full(), |cause, _| full().with_cause(cause));
     assert!(to_value(deep).unwrap_err().to_string().contains("levels deep"));
-    assert!(from_value::<RawElement>(json!("<a>")).is_err());
+    assert_fails(from_value::<RawElement>(json!("<a>")), "ends before the element");
 }
 
 #[test]

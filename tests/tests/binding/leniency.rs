@@ -1,6 +1,7 @@
 //! What lenient reading forgives and strict reading does not, and what neither takes.
 
 use wsdl_runtime::{Error, ErrorKind};
+use wsdl_tests::assert_fails;
 
 use crate::c::*;
 use crate::{leniently, strictly, write};
@@ -12,8 +13,9 @@ fn forgiven<T: Clone + 'static>(xml: &str, complaint: &str) -> T {
 }
 
 fn refused(xml: &str) -> Error {
-    assert!(strictly(xml).is_err());
-    leniently::<Person>(xml).unwrap_err()
+    let error = leniently::<Person>(xml).unwrap_err();
+assert_fails(strictly(xml), error.message());
+error
 }
 
 #[test]
@@ -55,7 +57,7 @@ fn an_unlisted_value_is_kept_and_passed_on() {
     let person: Person = forgiven("<person><name>A</name><colour>mauve</colour></person>", "not a value of Colour");
     assert!(matches!(&person.colour, Some(Colour::Unlisted(value)) if value.as_str() == "mauve"));
     assert!(write(person).unwrap().contains(">mauve<"));
-    assert!("mauve".parse::<Colour>().is_err());
+    assert_fails("mauve".parse::<Colour>(), "not a value of Colour");
 }
 
 #[test]

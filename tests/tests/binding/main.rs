@@ -5,7 +5,9 @@
 #![deny(warnings)]
 
 mod base_faults;
-mod chores;
+mod errors;
+mod lookups;
+mod printing;
 mod constructs;
 mod json;
 mod leniency;

@@ -3,6 +3,7 @@
 use roxmltree::Document;
 use wsdl_runtime::soap::{Envelope, Version};
 use wsdl_runtime::{Element, Poly, QName, RawElement, Schema, Text};
+use wsdl_tests::assert_fails;
 
 use crate::c::*;
 use crate::{valid, write};
@@ -96,10 +97,10 @@ fn what_xml_cannot_carry_is_an_error() {
         assert_eq!((error.path(), error.message().contains("cannot carry")), ("/person/name", true));
     }
     for name in ["a b", "a:b", "", "a><b"] {
-        assert!(
-            RawElement::new(name).to_xml().is_err() && RawElement::new("a").with_attribute(name, "").to_xml().is_err()
-        );
-        assert!(Element::new("a", QName::new("urn:a", name)).to_xml().is_err());
+        let reason = format!("{name:?} is not a valid XML name");
+assert_fails(RawElement::new(name).to_xml(), &reason);
+assert_fails(RawElement::new("a").with_attribute(name, "").to_xml(), &reason);
+assert_fails(Element::new("a", QName::new("urn:a", name)).to_xml(), &reason);
     }
 }
 

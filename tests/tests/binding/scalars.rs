@@ -3,6 +3,7 @@
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use wsdl_runtime::{Date, DateTime, Decimal, DecodeOptions, Duration, Integer, Schema, Time};
+use wsdl_tests::assert_fails;
 
 /// The text that `text` is written as after it is read as a built-in type.
 fn recoded(ty: &str, text: &str) -> Option<String> {
@@ -181,7 +182,7 @@ fn dates_agree_with_jiff_and_chrono() {
     assert_eq!(parse::<Date>("2026-03-01").try_into().ok(), Some(jiff::civil::date(2026, 3, 1)));
     assert_eq!(parse::<Time>("12:30:00").try_into().ok(), chrono::NaiveTime::from_hms_opt(12, 30, 0));
     assert_eq!(parse::<Duration>("-PT1M").try_into().ok(), Some(jiff::SignedDuration::from_secs(-60)));
-    assert!(jiff::civil::Date::try_from(parse::<Date>("12026-01-01")).is_err());
+    assert_fails(jiff::civil::Date::try_from(parse::<Date>("12026-01-01")), "?");
 }
 
 #[test]
@@ -190,5 +191,5 @@ fn decimals_convert_to_rust_decimal_only_when_nothing_is_lost() {
         Decimal::from(rust_decimal::Decimal::try_from(parse::<Decimal>("-19.90")).unwrap()).to_string(),
         "-19.90"
     );
-    assert!(rust_decimal::Decimal::try_from(parse::<Decimal>("0.1234567890123456789012345678901")).is_err());
+    assert_fails(rust_decimal::Decimal::try_from(parse::<Decimal>("0.1234567890123456789012345678901")), "?");
 }

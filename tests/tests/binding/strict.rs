@@ -51,7 +51,7 @@ fn strict_reading_takes_the_valid_twin_and_only_lenient_reading_takes_the_invali
         assert_eq!(complaint(&whole::SCHEMA, valid), None, "{valid}");
         let found = complaint(&whole::SCHEMA, invalid);
         assert!(found.as_ref().is_some_and(|found| found.contains(why)), "{invalid}: {found:?}");
-        assert!(whole::SCHEMA.decode(document(invalid).as_bytes()).is_ok(), "{invalid}");
+        assert_eq!(whole::SCHEMA.decode(document(invalid).as_bytes()).map(|it| it.is_typed()), Ok(true), "{invalid}");
     }
 }
 

@@ -4,6 +4,7 @@ use wsdl_runtime::call::{AsyncClient, CallError, Endpoint, Request, Response};
 use wsdl_runtime::server::{Context, Failure, Server};
 use wsdl_runtime::soap::{Attachment, Code, OperationFault, Version};
 use wsdl_runtime::{ErrorKind, Schema};
+use wsdl_tests::assert_fails;
 
 use crate::fixtures::{VERSIONS, envelope, mount, request, send};
 
@@ -170,14 +171,15 @@ fn an_id_or_a_media_type_cannot_add_a_header() {
     let client = Client::new(Endpoint::new("").with_mtom(true));
     let plain = || Attachment::new("a/b", BYTES);
     for bad in ["a\r\nX-Evil: 1", "a\n\n--b", "a\0", "é"] {
-        for attachment in [plain().with_id(bad), Attachment::new(bad, BYTES)] {
-            assert!(client.flip(&picture()).with_attachment(attachment).request().is_err(), "{bad:?}");
+        let reason = |what: &str| format!("cannot be the {what} of an attachment");
+for (attachment, what) in [(plain().with_id(bad), "id"), (Attachment::new(bad, BYTES), "media type")] {
+            assert_fails(client.flip(&picture()).with_attachment(attachment).request(), &reason(what));
         }
-        assert!(client.flip(&Picture { content_type: Some(bad.into()), ..picture() }).request().is_err(), "{bad:?}");
+        assert_fails(client.flip(&Picture { content_type: Some(bad.into()), ..picture() }).request(), &reason("media type"));
         assert_eq!(Attachment::for_part(bad, "a/b", BYTES).name(), Some(bad));
     }
     let twice = plain();
-    assert!(client.flip(&picture()).with_attachment(twice.clone()).with_attachment(twice).request().is_err());
+    assert_fails(client.flip(&picture()).with_attachment(twice.clone()).with_attachment(twice).request(), "two attachments have the id");
 }
 
 #[tokio::test]
@@ -196,7 +198,7 @@ async fn a_reference_to_a_missing_part_is_an_error_but_hides_no_fault() {
         "<s:Fault><faultcode>s:Client</faultcode><faultstring>No</faultstring><detail>{detail}</detail></s:Fault>"
     );
     let error = read(500, &fault).unwrap_err();
-    assert!(error.declared().is_some(), "{error:?}");
+    assert_eq!(error.declared(), Some(&FrameFault::Rejection(Rejected::new("cid:gone").into())));
     assert!(error.fault().unwrap().deviations()[0].text().contains("cid:gone"));
 }
 

@@ -56,7 +56,7 @@ fn a_reason_may_hold_anything() {
 fn bytes_in_the_wrong_encoding_cost_nothing() {
     for version in VERSIONS {
         let (fault, jammed) = arrives(latin_1(&fault(version, "Il faut réessayer", JAMMED)));
-        assert_eq!((fault.reason(), jammed.is_some()), ("Il faut réessayer", true));
+        assert_eq!((fault.reason(), jammed), ("Il faut réessayer", Some(whole_jam())));
         assert_eq!(kinds(fault.deviations()), [Encoding]);
     }
     let utf16: Vec<_> = fault(Soap11, "Köln", JAMMED).encode_utf16().flat_map(u16::to_le_bytes).collect();
@@ -91,10 +91,12 @@ fn a_detail_that_lost_something_is_raw_and_never_typed() {
         let (fault, jammed) = arrives(body.as_str());
         assert_eq!((fault.reason(), jammed), ("Stuck", None), "{body}");
         let detail = &fault.details()[0];
-        assert!(detail.error().is_some() && detail.as_raw().unwrap().child("belt").unwrap().text() == "7", "{body}");
+        assert_eq!(detail.error().unwrap().message(), "the detail is cut off", "{body}");
+assert_eq!(detail.as_raw().unwrap().child("belt").unwrap().text(), "7", "{body}");
     }
     let (fault, jammed) = arrives(&whole[..whole.find("</detail>").unwrap() + 4]);
-    assert!(jammed.is_some() && fault.detail_text().is_blank() && kinds(fault.deviations()) == [CutOff; 4]);
+    assert_eq!(jammed, Some(whole_jam()));
+assert!(fault.detail_text().is_blank() && kinds(fault.deviations()) == [CutOff; 4]);
 }
 
 #[test]
@@ -114,7 +116,8 @@ fn text_around_the_envelope_is_dropped() {
         (&success(""), ""),
     ] {
         let (fault, jammed) = arrives(format!("{before}{whole}{after}"));
-        assert!(jammed.is_some() && kinds(fault.deviations()).contains(&Junk), "{before}");
+        assert_eq!(jammed, Some(whole_jam()), "{before}");
+assert!(kinds(fault.deviations()).contains(&Junk), "{before}");
     }
 }
 
@@ -140,11 +143,11 @@ fn a_fault_may_be_misnamed_or_misplaced() {
             let body = if body.contains("t:Crate") { body.replace("<s:Fault>", &declarations) } else { body };
             let (fault, jammed) = arrives(body.as_str());
             assert_eq!((fault.reason(), fault.deviations().is_empty()), ("Stuck", false), "{body}");
-            assert!(jammed.is_some(), "{body}");
+            assert_eq!(jammed, Some(whole_jam()), "{body}");
         }
     }
     let bare = fault(Soap11, "Stuck", JAMMED).replace("<s:Fault>", "").replace("</s:Fault>", "");
-    assert!(arrives(bare).1.is_some());
+    assert_eq!(arrives(bare).1, Some(whole_jam()));
 }
 
 #[test]
@@ -158,7 +161,7 @@ fn an_output_that_looks_like_a_fault_is_one_only_under_a_failure_status() {
 #[test]
 fn a_fault_past_a_limit_still_arrives() {
     let deep = format!("{}{}", "<a>".repeat(600), "</a>".repeat(600));
-    assert!(arrives(fault(Soap11, "Stuck", &format!("{JAMMED}{deep}"))).1.is_some());
+    assert_eq!(arrives(fault(Soap11, "Stuck", &format!("{JAMMED}{deep}"))).1, Some(whole_jam()));
     let wide = Response::new(500, fault(Soap11, "Stuck", &"<a b='1'/>".repeat(1000)));
     for endpoint in [
         Endpoint::new("").with_max_response_size(1000),

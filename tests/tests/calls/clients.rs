@@ -11,7 +11,7 @@ use wsdl_runtime::soap::Version::Soap11;
 
 use crate::contract::shop::{self, OrderFault};
 use crate::contract::{Order, Receipt};
-use crate::fixtures::envelope;
+use crate::fixtures::{envelope, unavailable};
 use crate::mock::{Mock, closed_port};
 use crate::packaging::gzip;
 use crate::responses::{fault, sold_out};
@@ -59,7 +59,7 @@ fn headers_go_out_and_come_back() {
 #[test]
 fn a_fault_arrives_under_a_failure_status() {
     for outcome in both(&Mock::answering(401, "", &fault("s:Client", &sold_out())).address) {
-        assert!(outcome.unwrap_err().declared().is_some());
+        assert_eq!(unavailable(&outcome.unwrap_err()), "tea");
     }
 }
 
@@ -85,7 +85,7 @@ fn a_fault_arrives_although_its_connection_breaks_and_a_success_does_not() {
                 .map(Result::unwrap_err)
             {
                 assert!(
-                    if is_fault { error.declared().is_some() } else { matches!(error, CallError::Transport(_)) },
+                    if is_fault { unavailable(&error) == "tea" } else { matches!(error, CallError::Transport(_)) },
                     "{error}"
                 );
             }
@@ -130,13 +130,16 @@ fn an_endless_response_is_cut_off_and_one_at_the_limit_is_not() {
     let errors = transport_errors(Endpoint::new(endless.address).with_max_response_size(100_000));
     assert!(errors.iter().all(TransportError::is_too_large));
     let exact = Endpoint::new(Mock::answering(200, "", &receipt()).address).with_max_response_size(receipt().len());
-    assert!(both(exact.with_timeout(Duration::MAX)).iter().all(Result::is_ok));
+    assert_eq!(both(exact.with_timeout(Duration::MAX)).map(|reply| reply.unwrap().into_output().text), ["ok"; 2]);
 }
 
 #[test]
 fn a_refused_connection_differs_from_a_broken_one() {
     let (address, _socket) = closed_port();
-    assert!(transport_errors(address).iter().all(|error| error.is_connect() && error.source().is_some()));
+    for error in transport_errors(address) {
+let mut causes = std::iter::successors(error.source(), |&cause| cause.source());
+assert!(error.is_connect() && causes.any(|cause| cause.to_string().contains("refused")), "{error:?}");
+}
     let cut = Mock::with(|stream| drop(stream.write_all(b"HTTP/1.1 200 OK\r\nContent-Length: 9\r\n\r\n<")));
     assert!(transport_errors(cut.address).iter().all(|error| !error.is_connect() && !error.is_timeout()));
 }
@@ -154,7 +157,7 @@ fn an_invalid_request_or_address_sends_nothing() {
 #[test]
 fn the_action_header_has_the_best_spelling_that_each_library_allows() {
     let mock = Mock::answering(200, "", &receipt());
-    assert!(both(&mock.address).iter().all(Result::is_ok));
+    assert_eq!(both(&mock.address).map(|reply| reply.unwrap().into_output().text), ["ok"; 2]);
     assert!(mock.request().0.contains("\nSoapaction: \"urn:shop/Order\""));
     assert!(mock.request().0.contains("\nSOAPAction: \"urn:shop/Order\""));
 }

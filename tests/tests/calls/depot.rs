@@ -16,6 +16,11 @@ pub type Outcome = Result<Reply<Crate>, CallError<SwapFault>>;
 
 pub const JAMMED: &str = "<t:Jammed><t:belt>7</t:belt><t:trace>at Belt.run</t:trace><t:retry>true</t:retry></t:Jammed>";
 
+/// What `JAMMED` is read as.
+pub fn whole_jam() -> Jammed {
+    Jammed { belt: 7, trace: Some("at Belt.run".into()), retry: Some(true) }
+}
+
 pub fn strict() -> Endpoint {
     Endpoint::new("").with_decode_options(DecodeOptions::new().strict(true))
 }

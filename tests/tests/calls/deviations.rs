@@ -1,11 +1,12 @@
 //! What lenient reading forgave, as replies, envelopes, faults and servers report it.
 
 use wsdl_runtime::DeviationKind::*;
-use wsdl_runtime::call::{AsyncClient, CallError, Endpoint, Response};
+use wsdl_runtime::call::{AsyncClient, Endpoint, Response};
 use wsdl_runtime::server::{Context, Failure, Server};
 use wsdl_runtime::soap::Envelope;
 use wsdl_runtime::soap::Version::Soap11;
 use wsdl_runtime::{RawElement, Schema};
+use wsdl_tests::assert_fails;
 
 use crate::depot::*;
 use crate::fixtures::{envelope, mount, post};
@@ -18,25 +19,25 @@ fn with_xsi(xml: String) -> String {
 
 #[test]
 fn each_deviation_has_its_kind_its_path_and_the_text_that_came() {
-    for (fields, kind, path, text) in [
-        ("<t:new a='1'><b/></t:new>", UnknownElement, "/new", "<t:new a='1'><b/></t:new>"),
-        ("<t:weight unit='kg'>2</t:weight>", UnknownAttribute, "/weight/@unit", "kg"),
-        (" stray ", StrayText, "", "stray"),
-        ("<t:seal>1</t:seal><t:seal xsi:nil='true'/>", DroppedNil, "/seal", "<t:seal xsi:nil='true'/>"),
-        ("<t:weight> </t:weight>", TakenAsAbsent, "/weight", "<t:weight> </t:weight>"),
-        ("<t:weight>12.0</t:weight>", Respelled, "/weight", "12.0"),
-        ("<t:size>huge</t:size>", UnlistedValue, "/size", "huge"),
-        ("<t:place xsi:type='t:Shelf'><t:aisle>1</t:aisle></t:place>", IgnoredType, "/place/@type", "t:Shelf"),
-        ("<t:weight>2</t:weight><t:label/>", OutOfOrder, "/label", "<t:label/>"),
-        ("<weight>2</weight>", WrongName, "/weight", "<weight>2</weight>"),
-        ("<t:seal>1</t:seal><t:seal>2</t:seal><t:seal>3</t:seal>", WrongCount, "/seal", "<t:seal>3</t:seal>"),
+    for (fields, kind, path, text, refusal) in [
+        ("<t:new a='1'><b/></t:new>", UnknownElement, "/new", "<t:new a='1'><b/></t:new>", "new is not allowed"),
+        ("<t:weight unit='kg'>2</t:weight>", UnknownAttribute, "/weight/@unit", "kg", "unit is not allowed"),
+        (" stray ", StrayText, "", "stray", "text is not allowed"),
+        ("<t:seal>1</t:seal><t:seal xsi:nil='true'/>", DroppedNil, "/seal", "<t:seal xsi:nil='true'/>", "is nil"),
+        ("<t:weight> </t:weight>", TakenAsAbsent, "/weight", "<t:weight> </t:weight>", "\" \" is not a valid int"),
+        ("<t:weight>12.0</t:weight>", Respelled, "/weight", "12.0", "\"12.0\" is not a valid"),
+        ("<t:size>huge</t:size>", UnlistedValue, "/size", "huge", "is not a value of"),
+        ("<t:place xsi:type='t:Shelf'><t:aisle>1</t:aisle></t:place>", IgnoredType, "/place/@type", "t:Shelf", "Shelf"),
+        ("<t:weight>2</t:weight><t:label/>", OutOfOrder, "/label", "<t:label/>", "label is not allowed"),
+        ("<weight>2</weight>", WrongName, "/weight", "<weight>2</weight>", "element weight is not allowed"),
+        ("<t:seal>1</t:seal><t:seal>2</t:seal><t:seal>3</t:seal>", WrongCount, "/seal", "<t:seal>3</t:seal>", "seal is not allowed"),
     ] {
         let body = with_xsi(success(fields));
         let reply = swap(200, body.as_str()).unwrap();
         let found: Vec<_> = reply.deviations().iter().map(|it| (it.kind(), it.path(), it.text())).collect();
         assert_eq!(found, [(kind, &*format!("/Envelope/Body/Crate{path}"), text)]);
         assert_eq!(Envelope::decode(body.as_bytes(), &SCHEMA).unwrap().deviations(), reply.deviations());
-        assert!(swap_at(strict(), Response::new(200, body)).is_err(), "{fields}");
+        assert_fails(swap_at(strict(), Response::new(200, body)), refusal);
     }
     assert_eq!(swap(200, success("<t:weight>2</t:weight><t:seal>1</t:seal>")).unwrap().deviations(), []);
 }
@@ -47,7 +48,7 @@ fn nothing_in_an_optional_value_is_absent_unless_it_is_a_string() {
     let reply = swap(200, success(fields).replace("<t:Crate", "<t:Crate fragile='' checked='0000-00-00'")).unwrap();
     assert_eq!(reply.output(), &Crate { label: Some(String::new()), ..Crate::new(1) });
     assert_eq!(kinds(reply.deviations()), [TakenAsAbsent; 7]);
-    assert!(swap(200, success("").replace("<t:id>1", "<t:id>")).is_err());
+    assert_fails(swap(200, success("").replace("<t:id>1", "<t:id>")), "is not a valid int, in /Envelope/Body/Crate/id");
 }
 
 #[test]
@@ -82,12 +83,13 @@ fn a_mandatory_header_that_is_not_understood_is_reported_or_refused() {
         (kinds(reply.deviations()), reply.deviations()[0].path()),
         (vec![NotUnderstood], "/Envelope/Header/Lock")
     );
-    assert!(matches!(swap_at(strict(), mandatory.clone()), Err(CallError::Decode(_))));
-    assert!(swap_at(strict().with_understood_header("{urn:shop}Lock"), mandatory).is_ok());
-    assert!(swap_at(strict(), response("s:mustUnderstand='1' s:actor='urn:proxy'")).is_ok());
+    assert_fails(swap_at(strict(), mandatory.clone()), "Lock");
+    assert_eq!(swap_at(strict().with_understood_header("{urn:shop}Lock"), mandatory).unwrap().deviations(), []);
+    assert_eq!(swap_at(strict(), response("s:mustUnderstand='1' s:actor='urn:proxy'")).unwrap().deviations(), []);
     let addressed =
         "<s:Header><Action xmlns='http://www.w3.org/2005/08/addressing' s:mustUnderstand='1'>urn:a</Action>";
-    assert!(swap_at(strict(), Response::new(200, success("").replace("<s:Header>", addressed))).is_ok());
+    let reply = swap_at(strict(), Response::new(200, success("").replace("<s:Header>", addressed))).unwrap();
+assert_eq!((reply.headers().len(), reply.deviations()), (1, &[][..]));
 }
 
 #[test]
@@ -134,13 +136,13 @@ async fn a_value_that_breaks_its_facets_can_be_sent_back_with_the_checks_off() {
     let read = swap(200, success("<t:code>too long</t:code>")).unwrap().into_output();
     let unchecked = Endpoint::new(mount(Server::new(routes(Echo)).with_facet_checks(false)).await);
     let client = Client::new(AsyncClient::new(unchecked.clone()).unwrap());
-    assert!(matches!(client.swap(&read).await, Err(CallError::Encode(_))));
+    assert_fails(client.swap(&read).await, "?");
     assert_eq!(client.swap(&read).with_facet_checks(false).await.unwrap().code, read.code);
 
     let checked = unchecked.with_facet_checks(false).with_address(mount(Server::new(routes(Echo))).await);
     let client = Client::new(AsyncClient::new(checked).unwrap());
     assert_eq!(client.swap(&read).await.unwrap_err().fault().unwrap().reason(), "Internal error");
-    assert!(matches!(client.swap(&Crate { label: Some("\0".into()), ..read }).await, Err(CallError::Encode(_))));
+    assert_fails(client.swap(&Crate { label: Some("\0".into()), ..read }).await, "cannot write the request: XML cannot carry");
 }
 
 #[tokio::test]

@@ -5,6 +5,7 @@ use wsdl_runtime::call::{AsyncClient, CallError, Endpoint, Reply, Response};
 use wsdl_runtime::server::{Context, Failure, Server};
 use wsdl_runtime::soap::Version::{Soap11, Soap12};
 use wsdl_runtime::{DecodeOptions, RawElement};
+use wsdl_tests::assert_fails;
 
 use crate::depot::{kinds, strict};
 use crate::fixtures::{envelope, mount, post};
@@ -78,7 +79,7 @@ fn what_the_encoding_allows_is_no_deviation_and_passes_strict_reading() {
         let reply = find(endpoint, 200, body).unwrap();
         assert_eq!((&reply.output().book, reply.deviations()), (&book(), &[][..]));
     }
-    assert!(find(strict(), 200, &body.replace("<title>", "<new/><title>")).is_err());
+    assert_fails(find(strict(), 200, &body.replace("<title>", "<new/><title>")), "new is not allowed");
 }
 
 #[test]
@@ -87,7 +88,7 @@ fn a_null_may_be_left_out_and_a_null_array_is_empty() {
     let reply = find(Endpoint::new(""), 200, body).unwrap();
     assert_eq!(reply.output().book, Book { title: "b".into(), author: None, tags: Vec::new() });
     assert_eq!(kinds(reply.deviations()), [DroppedNil]);
-    assert!(find(Endpoint::new(""), 200, &body.replace("<title>b</title>", "")).is_err());
+    assert_fails(find(Endpoint::new(""), 200, &body.replace("<title>b</title>", "")), "`title` is missing");
 }
 
 #[test]
@@ -109,14 +110,14 @@ fn arrays_of_every_shape_give_their_items_in_order() {
         let reply = grid(attributes, items).unwrap();
         assert_eq!((&reply.output().turned, kinds(reply.deviations())), (&expected, deviations), "{attributes}");
     }
-    for (attributes, items) in [
-        ("e:arrayType='xs:int[2,0]'", four),
-        ("e:arrayType='xs:int[,]'", four),
-        ("e:arrayType='xs:int[2,2]'", "<i e:position='[0,2]'>1</i>"),
-        ("e:arrayType='xs:int[2,2]' e:offset='[x]'", four),
-        ("", "<r e:position='[1]'/><r e:position='[1]'/>"),
+    for (attributes, items, reason) in [
+        ("e:arrayType='xs:int[2,0]'", four, "?"),
+        ("e:arrayType='xs:int[,]'", four, "?"),
+        ("e:arrayType='xs:int[2,2]'", "<i e:position='[0,2]'>1</i>", "?"),
+        ("e:arrayType='xs:int[2,2]' e:offset='[x]'", four, "?"),
+        ("", "<r e:position='[1]'/><r e:position='[1]'/>", "?"),
     ] {
-        assert!(matches!(grid(attributes, items), Err(CallError::Decode(_))), "{attributes} {items}");
+        assert_fails(grid(attributes, items), reason);
     }
 }
 

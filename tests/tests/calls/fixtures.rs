@@ -144,6 +144,14 @@ pub async fn post(address: &str, version: Version, header: &str, body: &str) -> 
     send(request(address, version.content_type(), envelope(version, header, body))).await
 }
 
+/// The item that the declared fault of a call of `Order` reports as unavailable.
+pub fn unavailable(error: &CallError<OrderFault>) -> &str {
+    match error.declared() {
+        Some(OrderFault::Unavailable(fault)) => &fault.item,
+        _ => panic!("{error:?}"),
+    }
+}
+
 /// What a call of `Order` makes of a response.
 pub fn read(
     status: u16,

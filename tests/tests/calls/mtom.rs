@@ -5,7 +5,7 @@ use wsdl_runtime::call::{CallError, Endpoint, Response};
 use wsdl_runtime::soap::Version::Soap11;
 
 use crate::contract::{Order, shop};
-use crate::fixtures::{envelope, read};
+use crate::fixtures::{envelope, read, unavailable};
 use crate::responses::{fault, sold_out};
 
 const MEDIA: &str = r#"Multipart/Related; type="application/xop+xml"; start="<root>"; boundary="uuid:b=1""#;
@@ -38,14 +38,14 @@ fn attachments_arrive_byte_for_byte() {
 
 #[test]
 fn a_wrapped_fault_is_the_declared_fault() {
-    assert!(read(500, MEDIA, package(&fault("s:Server", &sold_out()), SCAN)).unwrap_err().declared().is_some());
+    assert_eq!(unavailable(&read(500, MEDIA, package(&fault("s:Server", &sold_out()), SCAN)).unwrap_err()), "tea");
 }
 
 #[test]
 fn a_missing_attachment_hides_no_fault() {
     let include = "<log><Include xmlns='http://www.w3.org/2004/08/xop/include' href='cid:gone'/></log>";
     let error = read(500, MEDIA, package(&fault("s:Server", &(sold_out() + include)), SCAN)).unwrap_err();
-    assert!(error.declared().is_some());
+    assert_eq!(unavailable(&error), "tea");
     assert!(error.fault().unwrap().deviations()[0].text().contains("cid:gone"));
 }
 

@@ -3,6 +3,7 @@
 use wsdl_runtime::BaseFault;
 use wsdl_runtime::call::{Endpoint, Response};
 use wsdl_runtime::soap::Version::Soap11;
+use wsdl_tests::assert_fails;
 
 use crate::fixtures::envelope;
 use crate::responses::fault;
@@ -36,7 +37,7 @@ fn a_fault_may_lack_its_timestamp_and_a_new_one_still_has_it() {
     let error = client.order(&order).read(response).unwrap_err();
     let Some(named::shop::OrderFault::Unavailable(sold_out)) = error.declared() else { panic!("{error:?}") };
     assert_eq!((sold_out.base.timestamp, sold_out.timestamp().year()), (None, 1972));
-    assert!(named::SoldOutType::new("tea").base.timestamp.is_some());
+    assert!(named::SoldOutType::new("tea").base.timestamp.unwrap().year() >= 2025);
 }
 
 #[test]
@@ -52,7 +53,8 @@ fn an_rpc_part_may_be_left_out() {
 #[test]
 fn a_star_frees_every_field_but_not_the_element_of_a_document() {
     let client = all::shop::Client::new(Endpoint::new(""));
-    assert!(client.order(&all::Order { item: None, count: None }).request().is_ok());
+    let request = client.order(&all::Order { item: None, count: None }).request().unwrap();
+assert!(request.body().contains(":Order/>"), "{}", request.body());
     let input = all::BalanceInput::new("main");
-    assert!(client.balance(&input).read(with_body("")).is_err());
+    assert_fails(client.balance(&input).read(with_body("")), "`Balance` is missing");
 }

@@ -8,6 +8,7 @@ use flate2::write::{DeflateEncoder, GzEncoder, ZlibEncoder};
 use wsdl_runtime::DeviationKind::Packaging;
 use wsdl_runtime::call::{CallError, Endpoint, Response};
 use wsdl_runtime::soap::Version::Soap12;
+use wsdl_tests::assert_fails;
 
 use crate::depot::*;
 
@@ -82,7 +83,10 @@ fn a_success_is_read_through_any_packaging_that_loses_nothing() {
         let reply = swap_at(Endpoint::new(""), response.clone()).unwrap_or_else(|error| panic!("{number}: {error}"));
         assert_eq!(reply.output().label.as_deref(), Some("a=41"), "{number}");
         assert_eq!(kinds(reply.deviations()), if is_correct { &[][..] } else { &[Packaging] }, "{number}");
-        assert_eq!(swap_at(strict(), response).is_ok(), is_correct, "{number}");
+        match reply.deviations() {
+[forgiven] => assert_fails(swap_at(strict(), response), forgiven.text()),
+_ => assert_eq!(swap_at(strict(), response).unwrap().output(), reply.output(), "{number}"),
+}
     }
 }
 
@@ -95,7 +99,7 @@ fn a_fault_is_read_through_any_packaging_even_without_its_end() {
         for length in [body.len(), body.len() - 7, body.len() - 100] {
             let error =
                 swap_at(Endpoint::new(""), Response::new(500, &body[..length]).with_header(name, value)).unwrap_err();
-            assert!(error.declared().is_some(), "{number}, {length}: {error}");
+            assert_eq!(error.declared(), Some(&SwapFault::Jammed(whole_jam().into())), "{number}, {length}: {error}");
         }
     }
 }
@@ -105,10 +109,10 @@ fn a_success_whose_packaging_is_cut_or_corrupt_is_an_error() {
     let (whole, chunked) = (gzip(success("")), chunks(success("").as_bytes()));
     let mut corrupt = whole.clone();
     corrupt[whole.len() - 6] ^= 1;
-    for body in [&whole[..whole.len() - 1], &whole[..12], &corrupt, &chunked[..chunked.len() - 5]] {
+    for (body, reason) in [(&whole[..whole.len() - 1], "cannot be unpacked"), (&whole[..12], "cannot be unpacked"), (&corrupt, "checksum"), (&chunked[..chunked.len() - 5], "ends before its last chunk")] {
         let response = Response::new(200, body).with_header("Content-Encoding", "gzip");
-        assert!(matches!(swap_at(Endpoint::new(""), response.clone()), Err(CallError::Decode(_))));
-        assert!(one_way(response).is_err());
+        assert_fails(swap_at(Endpoint::new(""), response.clone()), reason);
+        assert_fails(one_way(response), reason);
     }
 }
 
@@ -116,7 +120,7 @@ fn a_success_whose_packaging_is_cut_or_corrupt_is_an_error() {
 fn the_size_limit_holds_for_what_is_unpacked() {
     let xml = success(&" ".repeat(1_000_000));
     let read = |limit| swap_at(Endpoint::new("").with_max_response_size(limit), Response::new(200, gzip(&xml)));
-    assert!(read(xml.len()).is_ok());
+    assert_eq!(read(xml.len()).unwrap().into_output(), Crate::new(1));
     assert!(matches!(read(xml.len() - 1), Err(CallError::Transport(error)) if error.is_too_large()));
 }
 

@@ -6,6 +6,7 @@ use wsdl_runtime::server::{Context, Failure, Server};
 use wsdl_runtime::soap::Version::Soap11;
 use wsdl_runtime::soap::{Envelope, Fault};
 use wsdl_runtime::{DecodeOptions, Error, ErrorKind, Limits};
+use wsdl_tests::assert_fails;
 
 use crate::depot::{kinds, strict};
 use crate::fixtures::{envelope, mount, post};
@@ -68,6 +69,12 @@ fn chain(levels: usize, width: usize) -> String {
     format!("{values}<v id='{levels}'><name>Ada</name></v>")
 }
 
+/// How many generations are below the output, by first children.
+fn generations(outcome: Outcome) -> usize {
+    let reply = outcome.unwrap();
+    std::iter::successors(reply.output().child.first(), |person| person.child.first()).count()
+}
+
 #[test]
 fn every_spelling_of_a_reference_gives_the_shared_value() {
     for (id, reference) in [
@@ -82,7 +89,7 @@ fn every_spelling_of_a_reference_gives_the_shared_value() {
         let reply = read(&fields, "").unwrap();
         assert_eq!(reply.output().child, vec![named("Ada"); 3], "{reference}");
         assert_eq!(kinds(reply.deviations()), [Reference, UnknownAttribute, Reference]);
-        assert!(read_at(strict(), member(&fields, "")).is_err());
+        assert_fails(read_at(strict(), member(&fields, "")), "?");
     }
 }
 
@@ -119,7 +126,10 @@ fn a_reference_that_gives_no_value_is_an_error_that_names_it() {
     ] {
         let error = failure(read(fields, beside));
         assert_eq!(error.message(), format!("the reference to \"x\" {why}"), "{fields}");
-        assert!(error.position().is_some());
+        let (line, column) = error.position().unwrap();
+let rest = &message(&format!("<f:Member>{fields}</f:Member>{beside}"))[column as usize - 1..];
+let tag = rest.split('>').next().unwrap();
+assert!(line == 1 && (tag.contains("href='#x'") || tag.contains("Ref='x'")), "{error}: {tag}");
     }
 }
 
@@ -178,7 +188,7 @@ fn what_references_expand_to_counts_against_each_limit() {
     ] {
         assert!(error.kind() == ErrorKind::Limit && error.message().ends_with(unit), "{error}");
     }
-    assert!(read_at(limited(Limits::new().max_depth(20)), member(start, &chain(15, 1))).is_ok());
+    assert_eq!(generations(read_at(limited(Limits::new().max_depth(20)), member(start, &chain(15, 1)))), 16);
 
     let response = Response::new(500, fault_message("<o:Crash href='#0'/>", &chain(40, 2)));
     let error = read_at(limited(Limits::new().max_nodes(1000)), response).unwrap_err();
@@ -189,9 +199,9 @@ fn what_references_expand_to_counts_against_each_limit() {
 #[test]
 fn the_longest_chain_fits_a_small_stack() {
     let work = || {
-        assert!(read("<child href='#0'/>", &chain(507, 1)).is_ok());
+        assert_eq!(generations(read("<child href='#0'/>", &chain(507, 1))), 508);
         assert_eq!(failure(read("<child href='#0'/>", &chain(5000, 1))).kind(), ErrorKind::Limit);
-        assert!(fault("<o:Crash href='#0'/>", &chain(5000, 1)).fault().is_some());
+        assert_eq!(fault("<o:Crash href='#0'/>", &chain(5000, 1)).fault().unwrap().reason(), "no");
     };
     std::thread::Builder::new().stack_size(2 << 20).spawn(work).unwrap().join().unwrap();
 }
@@ -201,7 +211,8 @@ fn a_malformed_element_in_a_shared_value_is_raw_in_every_copy() {
     let shared = "<v id='a'><o:bad xsi:type='f:Ban'><days>x</days></o:bad></v>";
     let reply = read("<o:outer xsi:type='f:Person'><child href='#a'/><child href='#a'/></o:outer>", shared).unwrap();
     let outer: &Person = reply.output().any[0].downcast_ref().unwrap();
-    assert_eq!(outer.child.iter().map(|child| child.any[0].error().is_some()).collect::<Vec<_>>(), [true, true]);
+    let errors: Vec<_> = outer.child.iter().map(|child| child.any[0].error().unwrap().message()).collect();
+assert_eq!(errors, [r#""x" is not a valid int"#; 2]);
 }
 
 fn with_attachment(status: u16, xml: &str) -> Outcome {
@@ -226,12 +237,8 @@ fn an_attachment_that_cannot_be_read_is_never_an_empty_value() {
         let xml = message(&format!("<f:Member>{field}</f:Member>"));
         assert!(failure(with_attachment(200, &xml)).message().contains(href));
         assert!(failure(read(field, "")).message().contains(href));
-        assert!(
-            with_attachment(500, &fault_message(&format!("<f:Member>{field}</f:Member>"), ""))
-                .unwrap_err()
-                .fault()
-                .is_some()
-        );
+        let error = with_attachment(500, &fault_message(&format!("<f:Member>{field}</f:Member>"), "")).unwrap_err();
+assert_eq!(error.fault().unwrap().reason(), "no");
     }
 }
 

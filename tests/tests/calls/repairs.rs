@@ -4,6 +4,7 @@ use wsdl_runtime::DeviationKind::*;
 use wsdl_runtime::call::{CallError, Endpoint, Response};
 use wsdl_runtime::soap::{Envelope, Version::Soap11};
 use wsdl_runtime::{DecodeOptions, Nillable};
+use wsdl_tests::assert_fails;
 
 use crate::depot::*;
 use crate::fixtures::{Shop, envelope, mount, order, request, send};
@@ -15,22 +16,22 @@ fn labelled(label: &str) -> String {
 #[test]
 fn what_can_mean_one_thing_is_repaired_and_reported() {
     let plain = labelled("a");
-    for (body, label, kind, path, text) in [
-        (labelled("a\u{1}b"), "a\u{FFFD}b", Character, "/Envelope/Body/Crate/label", "\u{1}"),
-        (labelled("a&#0;<![CDATA[&]]>"), "a\u{FFFD}&", Character, "/Envelope/Body/Crate/label", "&#0;"),
-        (labelled("?a=1&b=2&amp;c&#13;"), "?a=1&b=2&c\r", Ampersand, "/Envelope/Body/Crate/label", "&b=2"),
-        (labelled("&copy;"), "©", Ampersand, "/Envelope/Body/Crate/label", "&copy;"),
-        (labelled("a[b[0]]>1"), "a[b[0]]>1", Ampersand, "/Envelope/Body/Crate/label", "]]>"),
-        (plain.replace("<s:Header>", "<s:Header><h:Id>1</h:Id>"), "a", UndeclaredPrefix, "/Envelope/Header/Id", "h"),
-        (format!("Notice: x\n{plain}"), "a", Junk, "", "Notice: x"),
-        (format!("{plain}\0"), "a", Junk, "", "\0"),
+    for (body, label, kind, path, text, refusal) in [
+        (labelled("a\u{1}b"), "a\u{FFFD}b", Character, "/Envelope/Body/Crate/label", "\u{1}", "U+0001"),
+        (labelled("a&#0;<![CDATA[&]]>"), "a\u{FFFD}&", Character, "/Envelope/Body/Crate/label", "&#0;", "is not a character"),
+        (labelled("?a=1&b=2&amp;c&#13;"), "?a=1&b=2&c\r", Ampersand, "/Envelope/Body/Crate/label", "&b=2", "must start a reference"),
+        (labelled("&copy;"), "©", Ampersand, "/Envelope/Body/Crate/label", "&copy;", "is not declared"),
+        (labelled("a[b[0]]>1"), "a[b[0]]>1", Ampersand, "/Envelope/Body/Crate/label", "]]>", "]]>"),
+        (plain.replace("<s:Header>", "<s:Header><h:Id>1</h:Id>"), "a", UndeclaredPrefix, "/Envelope/Header/Id", "h", "the prefix \"h\" is not declared"),
+        (format!("Notice: x\n{plain}"), "a", Junk, "", "Notice: x", "text before the document"),
+        (format!("{plain}\0"), "a", Junk, "", "\0", "content after the document"),
     ] {
         let reply = swap(200, body.as_str()).unwrap_or_else(|error| panic!("{error}\n{body}"));
         let found: Vec<_> = reply.deviations().iter().map(|it| (it.kind(), it.path(), it.text())).collect();
         assert_eq!((reply.output().label.as_deref(), found), (Some(label), vec![(kind, path, text)]));
         assert_eq!(Response::new(200, body.as_str()).decode(&SCHEMA).unwrap().deviations(), reply.deviations());
-        assert!(swap_at(strict(), Response::new(200, body.as_str())).is_err(), "{body}");
-        assert!(Envelope::decode(body.as_bytes(), &SCHEMA).is_err(), "{body}");
+        assert_fails(swap_at(strict(), Response::new(200, body.as_str())), refusal);
+        assert_fails(Envelope::decode(body.as_bytes(), &SCHEMA), refusal);
     }
     let reply = swap(200, success("<t:due xsi:nil='true'/>")).unwrap();
     assert!(reply.output().due == Some(Nillable::Nil) && kinds(reply.deviations()) == [UndeclaredPrefix]);
@@ -39,20 +40,20 @@ fn what_can_mean_one_thing_is_repaired_and_reported() {
 #[test]
 fn what_needs_a_guess_is_an_error_that_holds_the_response() {
     let plain = labelled("a");
-    for body in [
-        labelled("a < b"),
-        labelled("a<br>b"),
-        labelled("&company;"),
-        success("<u:label>a</u:label>"),
-        success("<t:due i:nil='true'/>"),
-        plain.replace("<t:Crate", "<t:Crate fragile='true' fragile='false'"),
-        plain.replace("</t:label>", ""),
-        format!("{plain}{}", labelled("b")),
-        format!("<!DOCTYPE x [<!ATTLIST t:Crate fragile CDATA 'true'>]>{plain}"),
+    for (body, reason) in [
+(labelled("a < b"), "?"),
+(labelled("a<br>b"), "does not close"),
+(labelled("&company;"), "\"company\" is not declared"),
+(success("<u:label>a</u:label>"), "prefix \"u\" is not declared"),
+(success("<t:due i:nil='true'/>"), "prefix \"i\" is not declared"),
+(plain.replace("<t:Crate", "<t:Crate fragile='true' fragile='false'"), "given twice"),
+(plain.replace("</t:label>", ""), "does not close"),
+(format!("{plain}{}", labelled("b")), "content after the document"),
+(format!("<!DOCTYPE x [<!ATTLIST t:Crate fragile CDATA 'true'>]>{plain}"), "must not have a DTD"),
     ] {
         let error = swap(200, body.as_str()).expect_err(&body);
-        assert!(matches!(error, CallError::Decode(_)), "{error}");
         assert_eq!(error.response().map(|it| (it.status(), it.body())), Some((200, body.as_bytes())));
+assert_fails(swap(200, body), reason);
     }
     assert!(matches!(swap(200, format!("<html><p>For example: {plain}</html>")), Err(CallError::Http(_))));
 }
@@ -60,18 +61,23 @@ fn what_needs_a_guess_is_an_error_that_holds_the_response() {
 #[test]
 fn a_success_that_is_cut_off_is_never_ok() {
     for whole in [labelled("a"), format!("Notice\n{}", labelled("a & b"))] {
+        assert_eq!(swap(200, whole.as_str()).unwrap().output().id, 1);
         for length in 0..whole.len() {
             assert!(matches!(swap(200, &whole[..length]), Err(CallError::Decode(_) | CallError::Http(_))), "{length}");
-            assert_eq!(one_way(Response::new(200, &whole[..length])).is_ok(), length == 0, "{length}");
+            let outcome = one_way(Response::new(200, &whole[..length]));
+match length {
+0 => assert_eq!(outcome.unwrap().deviations(), []),
+_ => assert!(matches!(outcome, Err(CallError::Decode(_) | CallError::Http(_))), "{length}"),
+}
         }
     }
 }
 
 #[test]
 fn a_one_way_call_is_ok_only_for_nothing_or_an_envelope() {
-    for (body, is_ok) in [("\r\n", true), (&labelled("a & b"), true), ("OK", false), ("{}", false), ("<ok/>", false)] {
-        assert_eq!(one_way(Response::new(200, body)).is_ok(), is_ok, "{body}");
-    }
+    for body in ["\r\n", &labelled("a & b")] { one_way(Response::new(200, body)).unwrap(); }
+for (body, reason) in [("OK", "HTTP 200: OK"), ("{}", "HTTP 200: {}"), ("<ok/>", "?")] {
+assert_fails(one_way(Response::new(200, body)), reason); }
 }
 
 #[test]
@@ -102,13 +108,10 @@ fn a_wrong_charset_gives_way_to_what_the_document_shows() {
         );
     }
     let mislabelled = response("utf-8", &latin_1(&declared("ISO-8859-1")));
-    assert!(swap_at(strict(), mislabelled.clone()).is_err());
-    assert!(mislabelled.decode_with(&SCHEMA, &DecodeOptions::new().charset("utf-8")).is_err());
+    assert_fails(swap_at(strict(), mislabelled.clone()), "0xE9 is not UTF-8");
+    assert_fails(mislabelled.decode_with(&SCHEMA, &DecodeOptions::new().charset("utf-8")), "0xE9 is not UTF-8");
     // Nothing says which encoding this is.
-    assert!(matches!(
-        swap_at(Endpoint::new(""), response("utf-8", &latin_1(&labelled("café")))),
-        Err(CallError::Decode(_))
-    ));
+    assert_fails(swap_at(Endpoint::new(""), response("utf-8", &latin_1(&labelled("café")))), "0xE9 is not UTF-8");
 }
 
 #[tokio::test]

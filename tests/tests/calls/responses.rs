@@ -5,10 +5,11 @@ use std::error::Error;
 use wsdl_runtime::call::{CallError, Endpoint, Response};
 use wsdl_runtime::soap::Version::Soap11;
 use wsdl_runtime::{DecodeOptions, ErrorKind};
+use wsdl_tests::assert_fails;
 
 use crate::contract::shop::OrderFault;
 use crate::contract::*;
-use crate::fixtures::{envelope, read};
+use crate::fixtures::{envelope, read, unavailable};
 
 const RECEIPT: &str = "<t:Receipt><t:text>Köln</t:text></t:Receipt>";
 const TIMESTAMP: &str = "<Timestamp xmlns='http://docs.oasis-open.org/wsrf/bf-2'>2026-01-01T00:00:00Z</Timestamp>";
@@ -39,7 +40,7 @@ fn the_envelope_decides_and_not_the_status() {
 fn a_sloppy_fault_still_arrives() {
     let several = format!("<trace>at Main</trace>{}", sold_out());
     for code in ["", "Server", "nowhere:Oops"] {
-        assert!(read(500, "text/xml", fault(code, &several)).unwrap_err().declared().is_some(), "{code}");
+        assert_eq!(unavailable(&read(500, "text/xml", fault(code, &several)).unwrap_err()), "tea", "{code}");
     }
     let qualified = fault("s:Client", "only text").replace("<fault", "<s:fault").replace("</fault", "</s:fault");
     let CallError::Undeclared(fault) = read(500, "text/xml", qualified).unwrap_err() else { panic!() };
@@ -52,7 +53,7 @@ fn a_detail_without_its_timestamp_stays_raw_beside_its_error() {
     let CallError::Undeclared(fault) = &error else { panic!("{error:?}") };
     assert!(fault.details()[0].error().unwrap().message().contains("`Timestamp` is missing"));
     assert_eq!(fault.details()[0].as_raw().unwrap().child("item").unwrap().text(), "tea");
-    assert!(error.source().is_some());
+    assert!(error.source().unwrap().to_string().contains("`Timestamp` is missing"));
 }
 
 #[test]
@@ -110,22 +111,22 @@ fn a_declared_header_is_absent_when_it_is_nil_or_for_another_node() {
     let remaining = |header: &str| {
         let response = Response::new(200, envelope(Soap11, header, "<t:Balance>1</t:Balance>"));
         let client = shop::Client::new(Endpoint::new("").with_decode_options(DecodeOptions::new().strict(true)));
-        client.balance(&BalanceInput::new("")).read(response).map(|reply| reply.output().remaining).ok()
+        client.balance(&BalanceInput::new("")).read(response).map(|reply| reply.output().remaining)
     };
-    assert_eq!(remaining("<t:Remaining s:mustUnderstand='1'>8</t:Remaining>"), Some(Some(8)));
-    assert_eq!(remaining("<t:Remaining s:actor='urn:proxy'>8</t:Remaining>"), Some(None));
+    assert_eq!(remaining("<t:Remaining s:mustUnderstand='1'>8</t:Remaining>").unwrap(), Some(8));
+    assert_eq!(remaining("<t:Remaining s:actor='urn:proxy'>8</t:Remaining>").unwrap(), None);
     assert_eq!(
-        remaining("<t:Remaining xmlns:i='http://www.w3.org/2001/XMLSchema-instance' i:nil='true'/>"),
-        Some(None)
+        remaining("<t:Remaining xmlns:i='http://www.w3.org/2001/XMLSchema-instance' i:nil='true'/>").unwrap(), None
     );
-    assert_eq!(remaining("<t:Remaining>eight</t:Remaining>"), None);
+    assert_fails(remaining("<t:Remaining>eight</t:Remaining>"), r#""eight" is not a valid"#);
 }
 
 #[test]
 fn a_one_way_call_ignores_any_envelope_but_a_fault() {
     let note =
         |status, body: &str| shop::Client::new(Endpoint::new("")).note(&"hi".into()).read(Response::new(status, body));
-    assert!(note(202, "").is_ok() && note(200, &envelope(Soap11, "", RECEIPT)).is_ok());
+    assert_eq!(note(202, "").unwrap().deviations(), []);
+assert_eq!(note(200, &envelope(Soap11, "", RECEIPT)).unwrap().deviations(), []);
     assert!(matches!(note(200, &fault("s:Client", "")), Err(CallError::Undeclared(_))));
     assert!(matches!(note(500, ""), Err(CallError::Http(_))));
     assert!(matches!(note(200, "<html>Sign in</html>"), Err(CallError::Http(_))));

@@ -3,6 +3,7 @@
 use wsdl_runtime::call::Endpoint;
 use wsdl_runtime::soap::{Envelope, Version};
 use wsdl_runtime::{DecodeOptions, Element, QName, RawElement};
+use wsdl_tests::assert_fails;
 
 use crate::contract::*;
 
@@ -24,7 +25,8 @@ fn each_option_changes_the_spelling_and_not_the_meaning() {
     assert!(prefixed.contains("<SOAP-ENV:Body><soap:Order>"), "{prefixed}");
     assert!(!order(plain().with_prefix("ns1", "urn:other")).contains("ns1"));
     for prefix in ["", "a b", "xml", "xmlns"] {
-        assert!(shop::Client::new(plain().with_prefix(prefix, "urn:shop")).note(&"".into()).request().is_err());
+        let client = shop::Client::new(plain().with_prefix(prefix, "urn:shop"));
+assert_fails(client.note(&"".into()).request(), &format!("the prefix {prefix:?} cannot be bound"));
     }
 }
 

@@ -235,7 +235,7 @@ fn a_failed_import_points_to_the_neighbours_that_would_do() {
         Config::new().generate(&inputs[..1]).unwrap_err(),
         &["`my b.xsd`, beside the input, has that namespace", &command],
     );
-    assert!(Config::new().generate(&inputs).is_ok());
+    assert_has(Config::new().generate(&inputs).unwrap().source(), &["pub struct A", "pub struct B"]);
 }
 
 #[test]

@@ -65,7 +65,8 @@ fn what_the_user_must_add_is_one_warning_and_stands_in_the_docs() {
     let simplest = with_policy(&format!("<wsp:ExactlyOne><wsp:All>{assertions}</wsp:All>{TOKEN}</wsp:ExactlyOne>"));
     assert!(warnings(&simplest)[0].ends_with("with_username_token`)"));
     let text = shop(&[("<!--binding-->", &format!("<wsp:Policy>{TOKEN}</wsp:Policy>"))]);
-    assert!(Config::new().allow("POLICY").deny_warnings(true).generate_from_text(&text, "shop.wsdl").is_ok());
+    let allowed = Config::new().allow("POLICY").deny_warnings(true).generate_from_text(&text, "shop.wsdl").unwrap();
+assert_has(allowed.source(), &["/// - a UsernameToken"]);
 }
 
 #[test]

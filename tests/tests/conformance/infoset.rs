@@ -2,6 +2,7 @@
 
 use roxmltree::{Document, Node};
 use wsdl_runtime::{DateTime, Decimal, Duration, Time};
+use wsdl_tests::assert_fails;
 
 use crate::driver::Root;
 
@@ -153,14 +154,15 @@ fn same_scalar(a: &str, b: &str) -> bool {
 fn differences_in_meaning_are_found() {
     let compare = |a: &str, b: &str| compare(a, b, Root::Element, Children::InOrder);
     assert_eq!(compare(r#"<a xmlns:p="u" n="+1.0">p:x true</a>"#, r#"<a xmlns:q="u" n="1">q:x 1</a>"#), Ok(()));
-    for changed in [
-        r#"<a n="2"><b/><c/>x</a>"#,
-        "<a><b/><c/>x</a>",
-        r#"<a n="1"><c/><b/>x</a>"#,
-        r#"<a n="1">x<b/><c/></a>"#,
-        r#"<a n="1"><b/>x</a>"#,
+    for (changed, difference) in [
+        (r#"<a n="2"><b/><c/>x</a>"#, r#"/a/@n: wanted "1", got Some("2")"#),
+        ("<a><b/><c/>x</a>", r#"/a/@n: wanted "1", got None"#),
+        (r#"<a n="1"><c/><b/>x</a>"#, "/a/b: got c"),
+        (r#"<a n="1">x<b/><c/></a>"#, r#"/a: wanted the text ["", "", "x"], got ["x", "", ""]"#),
+        (r#"<a n="1"><b/>x</a>"#, r#"/a: wanted the text ["", "", "x"], got ["", "x"]"#),
+(r#"<a n="1"><b/><c/>x<d/></a>"#, "/a: wanted 2 children, got 3"),
     ] {
-        assert!(compare(r#"<a n="1"><b/><c/>x</a>"#, changed).is_err(), "{changed}");
+        assert_fails(compare(r#"<a n="1"><b/><c/>x</a>"#, changed), difference);
     }
 }
 
@@ -168,5 +170,5 @@ fn differences_in_meaning_are_found() {
 fn a_changed_header_block_is_found() {
     let message = |id: u8| format!("<Envelope><Header><id>{id}</id></Header><Body><a/></Body></Envelope>");
     assert_eq!(compare(&message(1), &message(1), Root::Envelope, Children::InOrder), Ok(()));
-    assert!(compare(&message(1), &message(2), Root::Envelope, Children::InOrder).is_err());
+    assert_fails(compare(&message(1), &message(2), Root::Envelope, Children::InOrder), "/Header/id: wanted the text");
 }

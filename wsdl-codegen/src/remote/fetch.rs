@@ -148,7 +148,7 @@ mod tests {
     fn credentials_follow_an_upgrade_to_https_and_nothing_else() {
         let is_sent = |given: &str, requested: &str| {
             let mut client = Client::new(Duration::from_secs(1));
-            assert!(client.admit(given).is_ok());
+            assert_eq!(client.admit(given).ok().map(String::from), Some(given.replace("me:pw@", "")));
             client.authorization(&requested.parse().unwrap()).is_some()
         };
         assert!(is_sent("http://me:pw@localhost/a", "https://localhost/b"));

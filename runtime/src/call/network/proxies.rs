@@ -81,7 +81,7 @@ mod tests {
         assert_eq!(chosen(&variables, "https", "a").unwrap(), "http://lower:1");
         assert_eq!(chosen(&variables, "http", "a").unwrap(), "https://all");
         assert_eq!(chosen(&variables[..2], "http", "a"), None);
-        assert!(chosen(&[("HTTP_PROXY", "p"), ("http_proxy", "")], "http", "a").is_some());
+        assert_eq!(chosen(&[("HTTP_PROXY", "p"), ("http_proxy", "")], "http", "a").unwrap(), "http://p");
         assert_eq!(chosen(&[("HTTP_PROXY", "p"), ("REQUEST_METHOD", "GET")], "http", "a"), None);
     }
 

@@ -26,10 +26,10 @@ pub struct Decimal(
 /// An `xs:integer` of any length. It converts from every primitive integer, and to each that it fits.
 ///
 /// ```
-/// use wsdl_runtime::Integer;
+/// use wsdl_runtime::{ErrorKind, Integer};
 ///
 /// let serial: Integer = "1461501637330902918203684832716283019655932542976".parse()?;
-/// assert!(u128::try_from(&serial).is_err());
+/// assert_eq!(u128::try_from(&serial).unwrap_err().kind(), ErrorKind::Value);
 /// assert_eq!(u8::try_from(Integer::from(42))?, 42);
 /// # Ok::<(), wsdl_runtime::Error>(())
 /// ```
