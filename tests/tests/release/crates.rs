@@ -26,7 +26,7 @@ const STATEMENTS: &str = r#"{
 pub fn write_todays_gallery(folder: &Path) {
     let config = Config::new().embed_contract(true).module("urn:gallery", "studio");
     let contract = workspace().join("tests/released/v2/contracts/gallery.wsdl");
-    wsdl_codegen::__private::package(&config, &[contract], folder).unwrap().write().unwrap();
+    wsdl_codegen::__private::package(&config, &[contract], folder, None).unwrap().write().unwrap();
 }
 
 #[test]

@@ -12,3 +12,4 @@ mod loopback;
 mod packages;
 mod shapes;
 mod stored;
+mod versions;

@@ -57,12 +57,12 @@ fn every_built_in_type_is_read_and_written() {
 fn every_facet_is_checked() {
     let faceted = |name: &str, text: &str| format!("<w:faceted><{name}>{text}</{name}></w:faceted>");
     for (name, good, bad) in [
-        ("code", "abc", &[("ab", "?"), ("abcd", "?")][..]),
+        ("code", "abc", &[("ab", "length of 3"), ("abcd", "length of 3")][..]),
         ("label", "ab", &[("a", "at least 2"), ("abcde", "at most 4")]),
         ("percent", "100", &[("-1", "at least 0"), ("101", "at most 100")]),
-        ("ratio", "0.5", &[("0", "?"), ("1", "?")]),
-        ("money", "12.34", &[("12345", "?"), ("1.234", "?")]),
-        ("prime", "3", &[("4", "?")]),
+        ("ratio", "0.5", &[("0", "than 0"), ("1", "than 1")]),
+        ("money", "12.34", &[("12345", "4 digits"), ("1.234", "2 digits")]),
+        ("prime", "3", &[("4", "listed")]),
         ("initial", "Q", &[("q", "[A-Z]")]),
     ] {
         round_trip::<words::Faceted>(&words::SCHEMA, &faceted(name, good));

@@ -34,7 +34,6 @@ fn assert_stored<T: Serialize + DeserializeOwned + PartialEq + Debug>(name: &str
 
 /// The same without comparing the values, for one that does not equal itself.
 fn read_stored<T: Serialize + DeserializeOwned>(name: &str, value: &T) -> T {
-    /*RECORD*/ if module_path!().contains("stored") { std::fs::write(workspace().join(format!("tests/released/v2/json/{name}.json")), serde_json::to_string_pretty(value).unwrap() + "\n").unwrap(); }
     let json = stored(name);
     assert_eq!(serde_json::to_string_pretty(value).unwrap(), json, "{name}");
     // The program has each namespace twice: stored, and generated today.
@@ -211,7 +210,10 @@ fn a_received_fault_keeps_what_was_forgiven() {
 
 #[test]
 fn an_envelope_and_a_coded_fault_are_stored_too() {
-    assert_stored("envelope", &Envelope::new(Version::Soap12).with_header(Item::new("Box")).with_body(Gift::new("Scarf")));
+    assert_stored(
+        "envelope",
+        &Envelope::new(Version::Soap12).with_header(Item::new("Box")).with_body(Gift::new("Scarf")),
+    );
     let retry_after = Some(std::time::Duration::from_millis(1500));
     assert_stored("coded-fault", &AddressingFault::EndpointUnavailable { retry_after, address: None });
 }

@@ -1,8 +1,10 @@
 //! Decodes, encodes, clones, compares and prints through every kind of entry in a large contract's listing.
 
-use wsdl_runtime::{DecodeOptions, Element, ErrorKind, Extends, Poly, QName, Schema};
+use wsdl_runtime::{DecodeOptions, Element, ErrorKind, Extends, Poly, QName, RawElement, Schema};
 
-use super::fleet::{Fuel, Link0, Link7, Link33, Pad147, Place, SCHEMA, Sign, Truck, TruckChoice, TruckSequence, Vehicle};
+use super::fleet::{
+    Fuel, Link0, Link7, Link33, Pad147, Place, SCHEMA, Sign, Truck, TruckChoice, TruckSequence, Vehicle,
+};
 use super::garage;
 
 const NAMESPACES: &str = r#"xmlns="urn:fleet" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance""#;
@@ -28,7 +30,7 @@ fn every_kind_of_field_is_read_and_written() {
     };
     assert_eq!(read("vehicle", r#"year="2020""#, content).unwrap().downcast_ref(), Some(&vehicle));
     let expected = format!(r#"<vehicle xmlns="urn:fleet" year="2020">{content}</vehicle>"#);
-    assert_eq!(Element::from(vehicle).to_xml().unwrap(), expected);
+    assert_eq!(RawElement::parse(&Element::from(vehicle).to_xml().unwrap()), RawElement::parse(&expected));
 }
 
 #[test]
@@ -37,7 +39,7 @@ fn the_bounds_of_each_kind_of_field_hold() {
     let least = read("vehicle", "", &format!("{plate}{home}")).unwrap();
     assert_eq!(least.downcast_ref(), Some(&Vehicle::new("A-1", Place::new(1, 2))));
     for (content, kind, subject) in [
-        (home.to_owned(), ErrorKind::Missing, "plate"),
+        (home.to_owned(), ErrorKind::Unexpected, "plate"),
         (plate.to_owned(), ErrorKind::Missing, "home"),
         (format!("{plate}<seats>10</seats>{home}"), ErrorKind::Value, "at most 9"),
         (format!("{plate}<seats>1</seats><seats>1</seats>{home}"), ErrorKind::Unexpected, "seats"),

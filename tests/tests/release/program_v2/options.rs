@@ -6,10 +6,10 @@ use super::records::{Login, LoginChoice};
 #[test]
 fn debug_hides_secrets() {
     let login = Login::new("ada", "hunter2", LoginChoice::Pin(1234));
-    let expected = r#"Login { user: "ada", password: <secret>, realm: None, choice: Pin(<secret>) }"#;
+    let expected = r#"Login { user: "ada", password: <hidden>, realm: None, choice: Pin(<hidden>) }"#;
     assert_eq!(format!("{login:?}"), expected);
     assert_eq!(format!("{:?}", LoginChoice::Badge("b-7".into())), r#"Badge("b-7")"#);
-    assert_eq!(format!("{:?}", Hire::new("A-1", 1234)), r#"Hire { plate: "A-1", driver: None, pin: <secret> }"#);
+    assert_eq!(format!("{:?}", Hire::new("A-1", 1234)), r#"Hire { plate: "A-1", driver: None, pin: <hidden> }"#);
 }
 
 #[test]
