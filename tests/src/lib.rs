@@ -36,6 +36,5 @@ pub fn rows(path: &Path) -> Vec<std::collections::HashMap<String, String>> {
 #[track_caller]
 pub fn assert_fails(result: Result<impl Debug, impl Display>, reason: &str) {
     let error = result.expect_err(reason).to_string();
-    if std::env::var_os("PIN_LOG").is_some() { return eprintln!("PIN {} {} [{reason}] {error}", error.contains(reason), std::panic::Location::caller()); }
     assert!(error.contains(reason), "no `{reason}` in: {error}");
 }

@@ -138,7 +138,7 @@ fn a_cause_that_the_schema_cannot_hold_is_still_told() {
     let cause = fault.causes().next().unwrap().as_base_fault().unwrap().descriptions().collect::<Vec<_>>().join(" ");
     assert!(cause.starts_with("TwoFault: newer") && cause.contains(":step>42<"), "{cause}");
     let xml = Element::from(fault).to_xml().unwrap();
-assert!(xml.contains("TwoFault: newer"), "{xml}");
+    assert!(xml.contains("TwoFault: newer"), "{xml}");
 }
 
 #[test]

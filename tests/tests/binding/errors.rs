@@ -1,10 +1,10 @@
 //! A fault inside an error: how it is found and shown.
 
 use anyhow::Context;
+use wsdl_runtime::BaseFault;
 use wsdl_runtime::call::{BlockingClient, CallError, Response, ServiceError};
 use wsdl_runtime::server::Failure;
 use wsdl_runtime::soap::{Fault, Retry, find_detail, find_fault};
-use wsdl_runtime::BaseFault;
 
 use crate::office::office::{BookFault, Client};
 use crate::office::*;
@@ -49,10 +49,14 @@ fn a_fault_is_found_in_any_chain_and_the_chain_stays_as_it_is() {
         assert_eq!(find_detail::<Refusal>(error.as_ref()), Some(&full().base));
         assert_eq!(error.chain().count(), length + 1);
     }
-let outer = Refusal::new().with_cause(full());
-for (bare, refusal) in [(anyhow::Error::new(full()), full().base), (refused().into_declared().unwrap().into(), full().base), (outer.clone().into(), outer)] {
+    let outer = Refusal::new().with_cause(full());
+    for (bare, refusal) in [
+        (anyhow::Error::new(full()), full().base),
+        (refused().into_declared().unwrap().into(), full().base),
+        (outer.clone().into(), outer),
+    ] {
         assert_eq!(find_fault(bare.as_ref()), None);
-assert_eq!(find_detail::<Refusal>(bare.as_ref()), Some(&refusal));
+        assert_eq!(find_detail::<Refusal>(bare.as_ref()), Some(&refusal));
         assert_eq!(find_detail::<Full>(bare.as_ref()).unwrap().limit, 10);
     }
     let undeclared = failing(Fault::sender("Expired"));
@@ -78,4 +82,3 @@ fn a_sentence_that_the_reason_repeats_is_shown_once() {
     );
     assert_eq!(failing(fault.with_reason("Closed")).to_string(), "Full: No desk is free. (Closed)");
 }
-

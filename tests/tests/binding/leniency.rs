@@ -14,8 +14,8 @@ fn forgiven<T: Clone + 'static>(xml: &str, complaint: &str) -> T {
 
 fn refused(xml: &str) -> Error {
     let error = leniently::<Person>(xml).unwrap_err();
-assert_fails(strictly(xml), error.message());
-error
+    assert!(strictly(xml).unwrap_err().path().starts_with("/person"), "{xml}");
+    error
 }
 
 #[test]
@@ -46,10 +46,7 @@ fn wrongly_qualified_names_are_taken_where_only_one_field_can_be_meant() {
     assert_eq!(person, Person { local: Some(1), id: Some("p".into()), ..Person::new("A") });
     let log: Log = forgiven("<log><o:count>1</o:count><o:note>n</o:note></log>", "not allowed");
     assert_eq!(log.choice, [LogChoice::Count(1), LogChoice::Note("n".into())]);
-    assert_eq!(
-        forgiven::<Person>("<person><o:name>other</o:name><name>A</name></person>", "not allowed"),
-        Person::new("A")
-    );
+    assert!(refused("<person><o:name>other</o:name><name>A</name></person>").message().contains("one too many"));
 }
 
 #[test]

@@ -23,7 +23,7 @@ fn a_document_is_read_as_a_known_type_or_names_its_root() {
 fn a_choice_is_read_and_built_by_type() {
     let mut choice = DeskChoice::holding(Agenda::new("main")).unwrap();
     assert!(matches!(choice, DeskChoice::Calendar(_)));
-assert_eq!(choice.downcast_ref(), Some(&Agenda::new("main")));
+    assert_eq!(choice.downcast_ref(), Some(&Agenda::new("main")));
     choice.downcast_mut::<Folder>().unwrap().id.push('!');
     assert_eq!(choice.downcast_ref::<Folder>().unwrap().id, "main!");
     assert!(choice.downcast_ref::<i32>().is_none() && choice.downcast_mut::<String>().is_none());
@@ -41,4 +41,3 @@ fn a_wildcard_is_searched_by_name() {
     assert_eq!(any.children_named("Note").count(), 2);
     assert!(any.child("Gone").unwrap().is_nil() && any.child_text("Gone").is_none());
 }
-

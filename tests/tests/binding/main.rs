@@ -5,15 +5,15 @@
 #![deny(warnings)]
 
 mod base_faults;
-mod errors;
-mod lookups;
-mod printing;
 mod constructs;
+mod errors;
 mod json;
 mod leniency;
+mod lookups;
 mod messages;
 mod names;
 mod office;
+mod printing;
 mod properties;
 mod scalars;
 mod stack;

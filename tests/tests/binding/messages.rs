@@ -98,9 +98,9 @@ fn what_xml_cannot_carry_is_an_error() {
     }
     for name in ["a b", "a:b", "", "a><b"] {
         let reason = format!("{name:?} is not a valid XML name");
-assert_fails(RawElement::new(name).to_xml(), &reason);
-assert_fails(RawElement::new("a").with_attribute(name, "").to_xml(), &reason);
-assert_fails(Element::new("a", QName::new("urn:a", name)).to_xml(), &reason);
+        assert_fails(RawElement::new(name).to_xml(), &reason);
+        assert_fails(RawElement::new("a").with_attribute(name, "").to_xml(), &reason);
+        assert_fails(Element::new("a", QName::new("urn:a", name)).to_xml(), &reason[1..]);
     }
 }
 

@@ -25,4 +25,3 @@ fn indenting_changes_no_text() {
     let indented = Element::from(desk()).to_xml_indented().unwrap();
     assert_eq!((indented.lines().count(), SCHEMA.decode_as(indented.as_bytes())), (14, Ok(desk())));
 }
-

@@ -182,7 +182,7 @@ fn dates_agree_with_jiff_and_chrono() {
     assert_eq!(parse::<Date>("2026-03-01").try_into().ok(), Some(jiff::civil::date(2026, 3, 1)));
     assert_eq!(parse::<Time>("12:30:00").try_into().ok(), chrono::NaiveTime::from_hms_opt(12, 30, 0));
     assert_eq!(parse::<Duration>("-PT1M").try_into().ok(), Some(jiff::SignedDuration::from_secs(-60)));
-    assert_fails(jiff::civil::Date::try_from(parse::<Date>("12026-01-01")), "?");
+    assert_fails(jiff::civil::Date::try_from(parse::<Date>("12026-01-01")), "not a valid civil::Date");
 }
 
 #[test]
@@ -191,5 +191,8 @@ fn decimals_convert_to_rust_decimal_only_when_nothing_is_lost() {
         Decimal::from(rust_decimal::Decimal::try_from(parse::<Decimal>("-19.90")).unwrap()).to_string(),
         "-19.90"
     );
-    assert_fails(rust_decimal::Decimal::try_from(parse::<Decimal>("0.1234567890123456789012345678901")), "?");
+    assert_fails(
+        rust_decimal::Decimal::try_from(parse::<Decimal>("0.1234567890123456789012345678901")),
+        "not a valid rust_decimal::Decimal",
+    );
 }

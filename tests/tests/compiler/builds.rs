@@ -120,7 +120,7 @@ fn deep_chains_and_dense_cycles_compile() {
         fn main() {
             let mut leaf = deep::L200::default();
             Extends::<deep::L1>::upcast_mut(&mut leaf).a1 = 7;
-            let xml = Element::from(leaf.clone()).to_xml().unwrap();
+            let xml = Element::from(Clone::clone(&leaf)).to_xml().unwrap();
             let element = deep::SCHEMA.decode(xml.as_bytes()).unwrap();
             assert_eq!(element.downcast_ref::<deep::L1>().unwrap().a1, 7);
             assert!(element.downcast_ref() == Some(&leaf) && element.clone() == element);

@@ -35,7 +35,7 @@ fn an_operation_goes_with_what_it_needs_and_the_rest_stays() {
         let generated = generate(Config::new(), &[change]).unwrap_or_else(|error| panic!("{error}"));
         let [warning] = generated.warnings() else { panic!("{:?}", warnings(&generated)) };
         assert!(warning.location().unwrap().source_line().contains(change.1), "{warning:?}");
-assert!(!generated.source().contains("fn old"), "{change:?}");
+        assert!(!generated.source().contains("fn old"), "{change:?}");
         assert_has(warning.message(), &["left out: the operation `Old` of `Shop`"]);
         assert_has(
             generated.source(),
@@ -93,7 +93,7 @@ fn it_stays_an_error_where_leaving_out_cannot_be_meant() {
         assert_has(needed, &["there is no type `Gone`", "Old` needs it"]);
     }
     let denied = generate(Config::new().deny_warnings(true), &[NO_FRAME]).unwrap_err();
-assert_has(errors(&denied).concat(), &["there is no type `Gone`"]);
+    assert_has(errors(&denied).concat(), &["there is no type `Gone`"]);
     let folder = Folder::with(&[("shop.wsdl", &shop(&[NO_FRAME]))]);
     assert_has(Config::new().check([folder.join("shop.wsdl")]).unwrap_err(), &["error", "no type `Gone`"]);
 }
@@ -116,11 +116,11 @@ fn a_missing_file_or_a_bare_schema_is_an_error_unless_what_is_kept_avoids_the_fl
         schema("urn:a", &[holder("Sound", "xs:int"), holder("Flawed", "t:Gone"), holder("User", "t:Flawed")].concat());
     let bare = |config: Config| generate_with(&config, &[("a.xsd", &text)]);
     for config in [Config::new(), Config::new().keep_type("User")] {
-assert_has(errors(&bare(config).unwrap_err()).concat(), &["there is no type `Gone`"]);
-}
+        assert_has(errors(&bare(config).unwrap_err()).concat(), &["there is no type `Gone`"]);
+    }
     assert_has(bare(Config::new().keep_type("Sound")).unwrap().source(), &["pub struct Sound"]);
     let inputs = [workspace().join("examples/macro/library.wsdl"), "gone.xsd".into()];
-assert_has(errors(&keeping("Borrow").generate(inputs).unwrap_err()).concat(), &["cannot read", "gone.xsd"]);
+    assert_has(errors(&keeping("Borrow").generate(inputs).unwrap_err()).concat(), &["cannot read", "gone.xsd"]);
 }
 
 #[test]

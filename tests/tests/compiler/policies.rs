@@ -66,7 +66,7 @@ fn what_the_user_must_add_is_one_warning_and_stands_in_the_docs() {
     assert!(warnings(&simplest)[0].ends_with("with_username_token`)"));
     let text = shop(&[("<!--binding-->", &format!("<wsp:Policy>{TOKEN}</wsp:Policy>"))]);
     let allowed = Config::new().allow("POLICY").deny_warnings(true).generate_from_text(&text, "shop.wsdl").unwrap();
-assert_has(allowed.source(), &["/// - a UsernameToken"]);
+    assert_has(allowed.source(), &["/// - a UsernameToken"]);
 }
 
 #[test]

@@ -160,7 +160,7 @@ fn differences_in_meaning_are_found() {
         (r#"<a n="1"><c/><b/>x</a>"#, "/a/b: got c"),
         (r#"<a n="1">x<b/><c/></a>"#, r#"/a: wanted the text ["", "", "x"], got ["x", "", ""]"#),
         (r#"<a n="1"><b/>x</a>"#, r#"/a: wanted the text ["", "", "x"], got ["", "x"]"#),
-(r#"<a n="1"><b/><c/>x<d/></a>"#, "/a: wanted 2 children, got 3"),
+        (r#"<a n="1"><b/><c/>x<d/></a>"#, "/a: wanted 2 children, got 3"),
     ] {
         assert_fails(compare(r#"<a n="1"><b/><c/>x</a>"#, changed), difference);
     }

@@ -14,10 +14,19 @@ use crate::driver::{Case, Root, Validity};
 /// The numbers are counted in the WSDL files, so that an operation that the compiler drops is missed.
 type MessageCounts = &'static [(&'static str, usize)];
 
-const WITH_RPC_OR_ENCODING: MessageCounts = &[("wsrf-servicegroup", 23), ("qpid-qman-wsdm", 47), ("jira", 487), ("wsi-retailer", 8)];
+const WITH_RPC_OR_ENCODING: MessageCounts =
+    &[("wsrf-servicegroup", 23), ("qpid-qman-wsdm", 47), ("jira", 487), ("wsi-retailer", 8)];
 
 /// libxml2 refuses the schemas of Exchange and ONVIF, whose content models are ambiguous.
-const FOR_LIBXML2: MessageCounts = &[("vim25", 2274), ("salesforce-partner", 201), ("paypal", 114), ("cxf-wsn", 99), ("google-adwords-campaign", 12), ("wcf-rio2", 12), ("jaxws-wasmuth", 14)];
+const FOR_LIBXML2: MessageCounts = &[
+    ("vim25", 2274),
+    ("salesforce-partner", 201),
+    ("paypal", 114),
+    ("cxf-wsn", 99),
+    ("google-adwords-campaign", 12),
+    ("wcf-rio2", 12),
+    ("jaxws-wasmuth", 14),
+];
 
 fn sample(operation: Operation<'_>, direction: Direction<'_>) -> String {
     let (xml, warnings) = operation.sample(direction).unwrap_or_else(|error| panic!("{error}"));
@@ -41,7 +50,7 @@ fn write_documents(config: &Config, entry: &Path, folder: &Path) -> Documents {
     std::fs::create_dir_all(folder).unwrap();
     let written = explore(config, &[entry.to_owned()], |explorer, _| {
         let (mut files, mut seen) = (Vec::new(), std::collections::HashSet::new());
-let mut sampled = 0;
+        let mut sampled = 0;
         for operation in explorer.operations().filter(is_document) {
             let summary = operation.summary();
             let faults = summary.faults.iter().map(|&(name, _)| (name, Direction::Fault(name)));
@@ -49,8 +58,8 @@ let mut sampled = 0;
             for (name, direction) in [("request", Direction::Request)].into_iter().chain(response).chain(faults) {
                 let (xml, file) =
                     (sample(operation, direction), format!("{}-{}-{name}.xml", files.len(), summary.method));
-sampled += 1;
-// An empty Body has nothing to validate.
+                sampled += 1;
+                // An empty Body has nothing to validate.
                 if !xml.contains(":Body/>") && seen.insert(xml.clone()) {
                     std::fs::write(folder.join(&file), xml).unwrap();
                     files.push(folder.join(file));
@@ -129,19 +138,18 @@ fn the_samples_of_rpc_and_encoded_operations_are_read_strictly() {
         tower-service = "0.3""#;
     let (consumer, (config, entries)) = (Consumer::new("samples", "2024", dependencies), corpus());
     let (mut modules, mut calls) = (String::new(), String::new());
-let mut contracts = Vec::new();
+    let mut contracts = Vec::new();
     for (index, (name, entry)) in entries.iter().enumerate() {
         let code = explore(&config, std::slice::from_ref(entry), |explorer, _| {
             Ok((!explorer.operations().all(|it| is_document(&it)))
                 .then(|| checks(&Vec::from_iter(explorer.operations()))))
         });
         let Some(code) = code.unwrap() else { continue };
-contracts.push(name.as_str());
+        contracts.push(name.as_str());
         consumer.write(&format!("src/m{index}.rs"), &(config.generate([entry]).unwrap().source().to_owned() + &code));
         writeln!(modules, "mod m{index};").and(writeln!(calls, "m{index}::check();")).unwrap();
     }
-assert_eq!(contracts, Vec::from_iter(WITH_RPC_OR_ENCODING.iter().map(|&(name, _)| name)));
-if std::env::var_os("PIN_LOG").is_some() { return; }
+    assert_eq!(contracts, Vec::from_iter(WITH_RPC_OR_ENCODING.iter().map(|&(name, _)| name)));
     consumer
         .write("src/main.rs", &format!("{modules}{}\nfn main() {{ {calls} }}", include_str!("programs/samples.rs")));
     let count = consumer.succeed(&["run", "--quiet"]).stdout.iter().filter(|&&byte| byte == b'\n').count();
@@ -153,10 +161,10 @@ if std::env::var_os("PIN_LOG").is_some() { return; }
 #[ignore = "needs WSDL_SHARED and lxml"]
 fn libxml2_validates_the_samples() {
     let (config, entries) = corpus();
-for &(name, messages) in FOR_LIBXML2 {
+    for &(name, messages) in FOR_LIBXML2 {
         let (_, entry) = entries.iter().find(|(known, _)| known == name).unwrap();
         let Documents { files, sampled } = write_documents(&config, entry, &folder(name));
-assert_eq!(sampled, messages, "{name}");
+        assert_eq!(sampled, messages, "{name}");
         let mut python = Command::new(std::env::var_os("PYTHON").unwrap_or_else(|| "python3".into()));
         python.arg(workspace().join("tests/peers/validate.py")).arg(entry).arg(folder(name));
         let output = python.env("XML_CATALOG_FILES", shared("corpus/catalog.xml")).output().unwrap();

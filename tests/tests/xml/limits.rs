@@ -8,7 +8,10 @@ fn each_limit_can_be_moved() {
     let read = |limits: Limits| {
         Schema::EMPTY.decode_with(xml, &DecodeOptions::new().limits(limits)).map_err(|error| error.kind())
     };
-    assert_eq!(read(Limits::new().max_size(xml.len()).max_depth(2).max_nodes(3)), Ok(Schema::EMPTY.decode(xml).unwrap()));
+    assert_eq!(
+        read(Limits::new().max_size(xml.len()).max_depth(2).max_nodes(3)),
+        Ok(Schema::EMPTY.decode(xml).unwrap())
+    );
     for limits in [Limits::new().max_size(xml.len() - 1), Limits::new().max_depth(1), Limits::new().max_nodes(2)] {
         assert_eq!(read(limits), Err(ErrorKind::Limit));
     }

@@ -97,7 +97,8 @@ fn the_runtime_comes_from_a_path_or_a_git_url_and_the_default_is_said() {
         let run = folder.run(&["shop.wsdl", "--crate", name, "--runtime", runtime]).succeeds();
         assert!(folder.read(&format!("{name}/Cargo.toml")).contains(expected) && run.err.is_empty(), "{name}");
     }
-    folder.run(&with(&["--runtime", "shop.wsdl"])).fails_with("expected the folder of wsdl-runtime");
+    let misused = folder.run(&with(&["--runtime", "shop.wsdl"]));
+    assert!(misused.code == 2 && misused.err.contains("expected the folder of wsdl-runtime"), "{}", misused.err);
     assert!(folder.run(&WRITE).succeeds().err.contains("`--runtime PATH`"));
     assert_eq!(folder.run(&WRITE).succeeds().err, "");
     assert!(folder.run(&with(&["--runtime", "tools"])).succeeds().err.contains("`--runtime` has no effect"));

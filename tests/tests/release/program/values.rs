@@ -61,8 +61,8 @@ fn every_facet_is_checked() {
         ("label", "ab", &[("a", "at least 2"), ("abcde", "at most 4")]),
         ("percent", "100", &[("-1", "at least 0"), ("101", "at most 100")]),
         ("ratio", "0.5", &[("0", "than 0"), ("1", "than 1")]),
-        ("money", "12.34", &[("12345", "4 digits"), ("1.234", "2 digits")]),
-        ("prime", "3", &[("4", "listed")]),
+        ("money", "12.34", &[("12345", "4 digits"), ("1.234", "2 fraction digits")]),
+        ("prime", "3", &[("4", "that its type lists")]),
         ("initial", "Q", &[("q", "[A-Z]")]),
     ] {
         round_trip::<words::Faceted>(&words::SCHEMA, &faceted(name, good));
