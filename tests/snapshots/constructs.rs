@@ -51,7 +51,10 @@ pub struct Circle {
 impl Circle {
     #[inline]
     pub fn new(radius: f64) -> Self {
-        Self { base: other::Shape::default(), radius }
+        Self {
+            base: other::Shape::default(),
+            radius,
+        }
     }
 }
 ::wsdl_runtime::__private::complex_type! {
@@ -174,7 +177,10 @@ pub struct Person {
 impl Person {
     #[inline]
     pub fn new(name: impl Into<String>) -> Self {
-        Self { name: name.into(), ..Self::default() }
+        Self {
+            name: name.into(),
+            ..Self::default()
+        }
     }
 }
 ::wsdl_runtime::__private::complex_type! {
@@ -321,7 +327,10 @@ pub struct Gaps {
 impl Gaps {
     #[inline]
     pub fn new(required: Option<String>) -> Self {
-        Self { required, ..Self::default() }
+        Self {
+            required,
+            ..Self::default()
+        }
     }
 }
 ::wsdl_runtime::__private::complex_type! {
@@ -368,7 +377,10 @@ pub struct Pair {
 impl Pair {
     #[inline]
     pub fn new(key: impl Into<String>) -> Self {
-        Self { key: key.into(), ..Self::default() }
+        Self {
+            key: key.into(),
+            ..Self::default()
+        }
     }
 }
 ::wsdl_runtime::__private::sequence! {

@@ -15,7 +15,9 @@ impl HisFaultType {
     /// A fault that happens now.
     #[inline]
     pub fn new() -> Self {
-        Self { base: wsbf::BaseFaultType::new() }
+        Self {
+            base: wsbf::BaseFaultType::new(),
+        }
     }
 }
 ::wsdl_runtime::__private::base_fault_type! {
@@ -32,7 +34,10 @@ impl HerFaultType {
     /// A fault that happens now.
     #[inline]
     pub fn new(details: impl Into<String>) -> Self {
-        Self { base: wsbf::BaseFaultType::new(), details: details.into() }
+        Self {
+            base: wsbf::BaseFaultType::new(),
+            details: details.into(),
+        }
     }
 }
 ::wsdl_runtime::__private::base_fault_type! {
@@ -50,7 +55,10 @@ impl NamelessFault {
     /// A fault that happens now.
     #[inline]
     pub fn new(level: i32) -> Self {
-        Self { base: HisFaultType::new(), level }
+        Self {
+            base: HisFaultType::new(),
+            level,
+        }
     }
 }
 ::wsdl_runtime::__private::base_fault_type! {
@@ -132,7 +140,10 @@ pub mod wsa {
     impl AttributedUri {
         #[inline]
         pub fn new(value: impl Into<String>) -> Self {
-            Self { value: value.into(), ..Self::default() }
+            Self {
+                value: value.into(),
+                ..Self::default()
+            }
         }
     }
     ::wsdl_runtime::__private::complex_type! {
@@ -150,7 +161,10 @@ pub mod wsa {
     impl AttributedQName {
         #[inline]
         pub fn new(value: ::wsdl_runtime::QName) -> Self {
-            Self { value, ..::wsdl_runtime::__private::blank() }
+            Self {
+                value,
+                ..::wsdl_runtime::__private::blank()
+            }
         }
     }
     ::wsdl_runtime::__private::complex_type! {
@@ -169,7 +183,10 @@ pub mod wsa {
     impl ServiceNameType {
         #[inline]
         pub fn new(value: ::wsdl_runtime::QName) -> Self {
-            Self { value, ..::wsdl_runtime::__private::blank() }
+            Self {
+                value,
+                ..::wsdl_runtime::__private::blank()
+            }
         }
     }
     ::wsdl_runtime::__private::complex_type! {
@@ -229,7 +246,10 @@ pub mod wsbf {
     impl BaseFaultTypeErrorCode {
         #[inline]
         pub fn new(dialect: impl Into<String>) -> Self {
-            Self { dialect: dialect.into(), ..Self::default() }
+            Self {
+                dialect: dialect.into(),
+                ..Self::default()
+            }
         }
     }
     ::wsdl_runtime::__private::complex_type! {
@@ -249,7 +269,10 @@ pub mod wsbf {
     impl BaseFaultTypeDescription {
         #[inline]
         pub fn new(value: impl Into<String>) -> Self {
-            Self { value: value.into(), ..Self::default() }
+            Self {
+                value: value.into(),
+                ..Self::default()
+            }
         }
     }
     ::wsdl_runtime::__private::complex_type! {

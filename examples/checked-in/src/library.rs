@@ -17,7 +17,10 @@ impl MemberFaultType {
     /// A fault that happens now.
     #[inline]
     pub fn new(member: impl Into<String>) -> Self {
-        Self { base: wsbf::BaseFaultType::new(), member: member.into() }
+        Self {
+            base: wsbf::BaseFaultType::new(),
+            member: member.into(),
+        }
     }
 }
 ::wsdl_runtime::__private::base_fault_type! {
@@ -36,7 +39,10 @@ impl LoanLimitFaultType {
     /// A fault that happens now.
     #[inline]
     pub fn new(member: impl Into<String>, limit: i32) -> Self {
-        Self { base: MemberFaultType::new(member), limit }
+        Self {
+            base: MemberFaultType::new(member),
+            limit,
+        }
     }
 }
 ::wsdl_runtime::__private::base_fault_type! {
@@ -55,7 +61,10 @@ impl TitleFaultType {
     /// A fault that happens now.
     #[inline]
     pub fn new(isbn: impl Into<String>) -> Self {
-        Self { base: wsbf::BaseFaultType::new(), isbn: isbn.into() }
+        Self {
+            base: wsbf::BaseFaultType::new(),
+            isbn: isbn.into(),
+        }
     }
 }
 ::wsdl_runtime::__private::base_fault_type! {
@@ -135,7 +144,10 @@ pub mod wsbf {
     impl BaseFaultTypeErrorCode {
         #[inline]
         pub fn new(dialect: impl Into<String>) -> Self {
-            Self { dialect: dialect.into(), ..Self::default() }
+            Self {
+                dialect: dialect.into(),
+                ..Self::default()
+            }
         }
     }
     ::wsdl_runtime::__private::complex_type! {
@@ -155,7 +167,10 @@ pub mod wsbf {
     impl BaseFaultTypeDescription {
         #[inline]
         pub fn new(value: impl Into<String>) -> Self {
-            Self { value: value.into(), ..Self::default() }
+            Self {
+                value: value.into(),
+                ..Self::default()
+            }
         }
     }
     ::wsdl_runtime::__private::complex_type! {
@@ -245,7 +260,10 @@ pub mod wsa {
     impl AttributedUriType {
         #[inline]
         pub fn new(value: impl Into<String>) -> Self {
-            Self { value: value.into(), ..Self::default() }
+            Self {
+                value: value.into(),
+                ..Self::default()
+            }
         }
     }
     ::wsdl_runtime::__private::complex_type! {

@@ -65,7 +65,7 @@ fn settle(
     };
     let outcome = arrival.and_then(|arrival| {
         let (Success { headers, deviations, attachments, .. }, response) =
-            reader.read(arrival, &mut OperationOutput { settings, message, output })?;
+            reader.read(arrival, &mut OperationOutput { settings, route, message, output })?;
         Ok(Reply { output: (), headers, http_headers: response.headers, deviations, attachments })
     });
     #[cfg(any(feature = "blocking", feature = "client"))]
@@ -75,6 +75,7 @@ fn settle(
 
 struct OperationOutput<'a> {
     settings: &'a Settings,
+    route: Route,
     /// `None` for a one-way operation.
     message: Option<&'static Message>,
     output: &'a mut dyn Value,
@@ -82,7 +83,7 @@ struct OperationOutput<'a> {
 
 impl Expectation for OperationOutput<'_> {
     fn is_payload(&self, node: Node<'_>) -> bool {
-        self.message.is_some_and(|message| message.has_in_body(node))
+        self.message.is_some_and(|message| message.has_in_body(node) || message.declares_header(&node.name()))
     }
 
     fn name_attachments(&self, envelope: Node<'_>, received: &mut Received) {
@@ -102,11 +103,11 @@ impl Expectation for OperationOutput<'_> {
 
     fn read(&mut self, envelope: EnvelopeNodes<'_>, decoder: &mut Decoder<'_>) -> Result<()> {
         let Some(message) = self.message else {
+            decoder.begin_output(Vec::new());
             envelope.body.children().for_each(|child| decoder.record.skip(child));
             return Ok(());
         };
-        EnvelopeNodes::of(envelope.body.document(), decoder.is_strict())?;
-        message.read(envelope, decoder, self.output)
+        message.read(envelope, Some(self.route), decoder, self.output)
     }
 }
 
@@ -126,7 +127,6 @@ impl Expectation for AnyBody<'_> {
     }
 
     fn read(&mut self, envelope: EnvelopeNodes<'_>, decoder: &mut Decoder<'_>) -> Result<()> {
-        EnvelopeNodes::of(envelope.body.document(), decoder.is_strict())?;
         self.elements = decoder.roots(envelope.body)?;
         Ok(())
     }

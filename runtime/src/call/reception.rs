@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::packaging::{self, Contents, Flaws};
 use crate::codec::{Attachment, Decoder, DeviationKind, Forgiven, Received, Record};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Excerpt, Result};
 use crate::operation::MediaType;
 use crate::soap::{Damage, EnvelopeNodes, Fault, FaultFinder, Header, Version, read_fault, repair};
 use crate::value::Schema;
@@ -13,7 +13,7 @@ use crate::xml::{DecodeOptions, Doctype, Document, Node, QName, Redecoded, decod
 
 /// What the reader of a response wants from a success.
 pub(super) trait Expectation {
-    /// Whether a child of the Body is the data that it waits for.
+    /// Whether a child of the Body or a header block is the data that it waits for.
     fn is_payload(&self, node: Node<'_>) -> bool;
 
     /// Whether it processes a header block of this name.
@@ -93,9 +93,12 @@ impl Reception<'_> {
     fn decode<'b>(&mut self, bytes: &'b [u8], transport_charset: Option<&str>) -> Cow<'b, str> {
         let DecodeOptions { charset: own_charset, strict, .. } = self.options;
         let charset = own_charset.as_deref().or(transport_charset);
-        let (text, error) = match decode_reply(bytes, charset, own_charset.is_none() && !strict) {
+        let (text, error) = match decode_reply(bytes, charset, own_charset.is_none()) {
             Redecoded::AsLabelled(text) => return text,
-            Redecoded::Relabelled(text) => (text, None),
+            Redecoded::Relabelled(text) => {
+                let message = format!("the reply is not in its HTTP charset, {}", Excerpt(charset.unwrap_or_default()));
+                (text, strict.then(|| Error::new(ErrorKind::Encoding, message)))
+            }
             Redecoded::Guessed(text, error) => (text.into(), Some(error)),
         };
         self.flaws.damage.note(DeviationKind::Encoding, None, charset.unwrap_or_default());
@@ -126,24 +129,31 @@ impl Reception<'_> {
         attachments: &Received,
         record: Record,
     ) -> Result<Success, Failure> {
-        let (root, mut decoder) = (document.root(), Decoder::new(self.schema, self.options.strict));
+        let (root, mut decoder) = (document.root(), Decoder::new(self.schema, self.options));
         let before_reading = record.mark();
         let attachments = Some(attachments);
         (decoder.record, decoder.attachments) = (record, attachments);
         let envelope = EnvelopeNodes::of(document, false);
-        let fault =
-            match envelope.as_ref().ok().and_then(|&envelope| self.with_finder(|finder| finder.in_body(envelope))) {
-                Some(fault) => fault,
-                None => match self.read_success(envelope.clone(), &mut decoder) {
-                    Ok(success) => match FaultFinder::among(root, decoder.record.skipped()) {
-                        Some(fault) => fault,
-                        None => return Ok(Success { deviations: decoder.record.finish(), ..success }),
-                    },
-                    Err(failure) => self.with_finder(|finder| finder.anywhere(root)).ok_or(failure)?,
-                },
-            };
+        let in_place = envelope.as_ref().ok().and_then(|&nodes| self.with_finder(|finder| finder.in_envelope(nodes)));
+        let fault = match in_place {
+            Some(fault) => fault,
+            None => {
+                let read = self.read_success(envelope.clone(), &mut decoder);
+                if let Some(fault) = FaultFinder::among_skipped(root, &decoder.record) {
+                    fault
+                } else {
+                    let judged = read.and_then(|success| {
+                        Ok(Success { deviations: decoder.conclude(document).map_err(Failure::Invalid)?, ..success })
+                    });
+                    match judged {
+                        Ok(success) => return Ok(success),
+                        Err(failure) => self.with_finder(|finder| finder.anywhere(root)).ok_or(failure)?,
+                    }
+                }
+            }
+        };
         decoder.record.go_back(before_reading);
-        let mut fresh = Decoder::new(self.schema, self.options.strict);
+        let mut fresh = Decoder::new(self.schema, self.options);
         (fresh.record, fresh.attachments) = (decoder.record, attachments);
         Err(Failure::Fault(self.read_failure(envelope.ok(), fault, damage, &mut fresh)))
     }
@@ -170,7 +180,7 @@ impl Reception<'_> {
             }
             decoder.record.element(DeviationKind::NotUnderstood, block);
         }
-        envelope.note_strays(&mut decoder.record);
+        envelope.check_success(decoder).map_err(Failure::Invalid)?;
         self.expectation.read(envelope, decoder).map_err(Failure::Invalid)?;
         Ok(Success { version: envelope.version, headers, deviations: Forgiven::default(), attachments: Vec::new() })
     }

@@ -95,7 +95,12 @@ pub(super) fn span(endpoint: &Endpoint, Route { port, operation }: Route) -> Spa
 /// Logs how a call ended. Reasons and excerpts may quote the request, so they are left to the caller.
 pub(super) fn log(outcome: Result<&Reply<()>, &Untyped>) {
     let fault = outcome.err().and_then(CallError::fault);
-    Deviation::log(outcome.map_or(fault.map_or(&[], Fault::deviations), Reply::deviations));
+    let deviations = outcome.map_or(fault.map_or(&[][..], Fault::deviations), Reply::deviations);
+    Deviation::log(deviations);
+    // `call()` shows no deviations, so this may be the only sign of a loss.
+    if let Some(first) = deviations.iter().find(|deviation| deviation.is_loss()) {
+        tracing::warn!(%first, "something in the reply was not read; `Reply::deviations` lists it");
+    }
     match outcome.err() {
         None => tracing::debug!("the call succeeded"),
         Some(CallError::Undeclared(fault) | CallError::Declared(_, fault)) => {

@@ -15,6 +15,7 @@ use std::fmt;
 /// let deviation = &envelope.deviations()[0];
 /// assert_eq!((deviation.kind(), deviation.text()), (DeviationKind::UnknownElement, "<Trailer>1</Trailer>"));
 /// assert_eq!(deviation.to_string(), "skipped an unknown element, in /Envelope/Trailer");
+/// assert!(deviation.is_loss());
 /// # Ok::<(), wsdl_runtime::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -23,6 +24,9 @@ pub struct Deviation {
     pub(super) kind: DeviationKind,
     pub(super) path: String,
     pub(super) text: String,
+    /// Set only where the kind would give the wrong answer.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub(super) is_loss: Option<bool>,
 }
 
 /// What was done about a [`Deviation`].
@@ -89,9 +93,82 @@ pub enum DeviationKind {
     Omitted,
     /// A value was read from the element or attachment that a reference names.
     Reference,
+    /// A number that is too large or too small for its floating-point type was read as infinity or zero.
+    OutOfRange,
+    /// The data of a .NET DataSet was taken out of its diffgram.
+    DataSet,
+}
+
+/// A kind of deviation, and whether this one is a loss.
+#[derive(Clone, Copy)]
+pub(crate) struct Finding {
+    pub kind: DeviationKind,
+    pub is_loss: bool,
+}
+
+impl From<DeviationKind> for Finding {
+    fn from(kind: DeviationKind) -> Self {
+        kind.losing(kind.is_usually_loss())
+    }
+}
+
+impl DeviationKind {
+    pub(super) fn is_usually_loss(self) -> bool {
+        use DeviationKind::*;
+        matches!(
+            self,
+            UnknownElement | UnknownAttribute | StrayText | IgnoredType | Character | Junk | Markup | OutOfRange
+        )
+    }
+
+    pub(super) fn describe(self) -> &'static str {
+        match self {
+            Self::UnknownElement => "skipped an unknown element",
+            Self::UnknownAttribute => "skipped an unknown attribute",
+            Self::StrayText => "skipped text",
+            Self::DroppedNil => "dropped a nil element",
+            Self::TakenAsAbsent => "took an empty value as absent",
+            Self::Respelled => "respelled a value",
+            Self::UnlistedValue => "kept an unlisted value",
+            Self::UnknownType => "kept an unknown type by name",
+            Self::IgnoredType => "dropped an xsi:type",
+            Self::OutOfOrder => "took an element out of order",
+            Self::WrongName => "took a name for another",
+            Self::WrongCount => "took too many or too few items",
+            Self::Missing => "did without something required",
+            Self::KeptRaw => "kept a malformed element raw",
+            Self::NotUnderstood => "ignored a mandatory header block",
+            Self::Encoding => "read the bytes in another encoding",
+            Self::Character => "replaced an illegal character",
+            Self::Ampersand => "repaired an ampersand",
+            Self::UndeclaredPrefix => "took an undeclared prefix",
+            Self::Junk => "dropped text around the envelope",
+            Self::Markup => "repaired markup",
+            Self::CutOff => "closed an element that is cut off",
+            Self::Packaging => "read through broken packaging",
+            Self::Omitted => "left out further deviations",
+            Self::Reference => "followed a reference",
+            Self::OutOfRange => "read a number that is out of range as infinity or zero",
+            Self::DataSet => "took a DataSet out of its diffgram",
+        }
+    }
+
+    pub(crate) fn losing(self, is_loss: bool) -> Finding {
+        Finding { kind: self, is_loss }
+    }
 }
 
 impl Deviation {
+    pub(super) fn new(Finding { kind, is_loss }: Finding, path: String, text: String) -> Self {
+        Self { kind, path, text, is_loss: (is_loss != kind.is_usually_loss()).then_some(is_loss) }
+    }
+
+    /// Whether something that came is missing from the value, as a skipped element is. A value that was only spelled,
+    /// named or placed differently is no loss. [`DecodeOptions::lossless`](crate::DecodeOptions::lossless) refuses losses.
+    pub fn is_loss(&self) -> bool {
+        self.is_loss.unwrap_or(self.kind.is_usually_loss())
+    }
+
     /// What was done.
     pub fn kind(&self) -> DeviationKind {
         self.kind
@@ -117,33 +194,7 @@ impl Deviation {
 
 impl fmt::Display for Deviation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self.kind {
-            DeviationKind::UnknownElement => "skipped an unknown element",
-            DeviationKind::UnknownAttribute => "skipped an unknown attribute",
-            DeviationKind::StrayText => "skipped text",
-            DeviationKind::DroppedNil => "dropped a nil element",
-            DeviationKind::TakenAsAbsent => "took an empty value as absent",
-            DeviationKind::Respelled => "respelled a value",
-            DeviationKind::UnlistedValue => "kept an unlisted value",
-            DeviationKind::UnknownType => "kept an unknown type by name",
-            DeviationKind::IgnoredType => "dropped an xsi:type",
-            DeviationKind::OutOfOrder => "took an element out of order",
-            DeviationKind::WrongName => "took a name for another",
-            DeviationKind::WrongCount => "took too many or too few items",
-            DeviationKind::Missing => "did without something required",
-            DeviationKind::KeptRaw => "kept a malformed element raw",
-            DeviationKind::NotUnderstood => "ignored a mandatory header block",
-            DeviationKind::Encoding => "read the bytes in another encoding",
-            DeviationKind::Character => "replaced an illegal character",
-            DeviationKind::Ampersand => "repaired an ampersand",
-            DeviationKind::UndeclaredPrefix => "took an undeclared prefix",
-            DeviationKind::Junk => "dropped text around the envelope",
-            DeviationKind::Markup => "repaired markup",
-            DeviationKind::CutOff => "closed an element that is cut off",
-            DeviationKind::Packaging => "read through broken packaging",
-            DeviationKind::Omitted => "left out further deviations",
-            DeviationKind::Reference => "followed a reference",
-        })?;
+        f.write_str(self.kind.describe())?;
         if self.path.is_empty() { Ok(()) } else { write!(f, ", in {}", self.path) }
     }
 }

@@ -17,7 +17,10 @@ impl Schema {
     /// Reads a document. Strict reading refuses a root that the schema does not know.
     pub fn decode_with(&self, bytes: &[u8], options: &DecodeOptions) -> Result<Element> {
         let document = Document::read(bytes, options)?;
-        Decoder::new(self, options.strict).root(document.root())
+        let mut decoder = Decoder::new(self, options);
+        let root = decoder.root(document.root())?;
+        decoder.conclude(&document)?;
+        Ok(root)
     }
 
     /// Reads a document whose root must be a `T`. For a root that may have a descendant's type, ask for a `Poly<T>`.

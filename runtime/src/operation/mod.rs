@@ -9,6 +9,7 @@ pub(crate) mod faults;
 mod media;
 mod message;
 mod reading;
+mod rpc;
 
 use std::borrow::Cow;
 

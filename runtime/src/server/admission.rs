@@ -41,7 +41,7 @@ pub(super) fn admit<'a>(settings: &'a Settings, document: &Document<'_>, context
     let port = route.map_or(settings.directory.routes()[0].port, |route| route.port);
     route.into_iter().for_each(|route| route.operation.input.name_attachments(root, &mut context.attachments));
     let received = Received::new(context.attachments.all.clone());
-    let mut decoder = Decoder::new(settings.schema.unwrap_or(port.schema), settings.options.strict);
+    let mut decoder = Decoder::new(settings.schema.unwrap_or(port.schema), &settings.options);
     decoder.attachments = Some(&received);
     context.headers = blocks().map(|block| Header::read(&mut decoder, block, context.version)).collect();
     decoder.set_encoded(route.is_some_and(|route| route.operation.input.is_encoded()));
@@ -56,9 +56,10 @@ pub(super) fn admit<'a>(settings: &'a Settings, document: &Document<'_>, context
     let answer = checked.and_then(|(envelope, target, addressing)| {
         let (input, handlers) = (&target.route.operation.input, &settings.directory.routes()[target.service].handlers);
         let mut read = |value: &mut dyn Value| {
-            envelope.note_strays(&mut decoder.record);
-            input.read(envelope, &mut decoder, value)?;
-            Deviation::log(context.deviations.get_or_init(|| decoder.record.finish().0));
+            envelope.check_success(&mut decoder)?;
+            input.read(envelope, None, &mut decoder, value)?;
+            let forgiven = decoder.conclude(document)?;
+            Deviation::log(context.deviations.get_or_init(|| forgiven.0));
             Ok(())
         };
         let started = guarded(|| handlers.start(target.index, &mut read, context));

@@ -81,11 +81,11 @@ impl Envelope {
     pub fn decode_with(bytes: &[u8], schema: &Schema, options: &DecodeOptions) -> Result<Self> {
         let document = Document::read(bytes, options)?;
         let envelope = EnvelopeNodes::of(&document, false)?;
-        let mut decoder = Decoder::new(schema, options.strict);
+        let mut decoder = Decoder::new(schema, options);
         let (version, headers) = (envelope.version, envelope.headers(&mut decoder));
-        envelope.note_strays(&mut decoder.record);
         let is_payload = |child: Node<'_>| schema.find_element(child.namespace(), child.local()).is_some();
-        if let Some(node) = (FaultFinder { is_payload: &is_payload }).in_body(envelope) {
+        if let Some(node) = (FaultFinder { is_payload: &is_payload }).in_envelope(envelope) {
+            envelope.note_strays(&mut decoder.record);
             let (mut beside, mut body) = (Vec::new(), Vec::new());
             for child in envelope.body.children() {
                 if !node.contains(child.id()) && !decoder.is_referred_to(child) {
@@ -98,12 +98,12 @@ impl Envelope {
             let fault = read_fault(&mut decoder, node, headers, &Damage::default());
             return Ok(Self { body, ..Self::from_fault(version, fault) });
         }
+        envelope.check_success(&mut decoder)?;
         if options.strict {
-            EnvelopeNodes::of(&document, true)?;
             headers.iter().find_map(|header| header.error()).cloned().map_or(Ok(()), Err)?;
         }
         let body = decoder.roots(envelope.body)?;
-        Ok(Self::of_parts(version, headers, body, decoder.record.finish()))
+        Ok(Self::of_parts(version, headers, body, decoder.conclude(&document)?))
     }
 
     /// Its version of SOAP.

@@ -3,8 +3,8 @@
 use super::{Code, Damage, Fault, Header, Version};
 use crate::codec::{Decoder, DeviationKind};
 use crate::error::{Error, ErrorKind};
-use crate::value::{Attributes, Element, RawElement, Text};
-use crate::xml::{Node, QName, XML, is_undeclared, split_prefix, trim};
+use crate::value::{Element, RawElement, Text};
+use crate::xml::{Node, QName, XML, XSI, is_undeclared, split_prefix, trim};
 
 /// Reads the fault `node`, and gives it all the deviations that `decoder` has recorded.
 pub(crate) fn read_fault(decoder: &mut Decoder<'_>, node: Node<'_>, headers: Vec<Header>, damage: &Damage) -> Fault {
@@ -19,49 +19,76 @@ pub(crate) fn read_fault(decoder: &mut Decoder<'_>, node: Node<'_>, headers: Vec
         decoder.record.text(DeviationKind::StrayText, node, text);
     }
     let mut fault = Fault::with_code_name(QName::from_static("", ""));
-    let parts = &mut *fault.0;
-    parts.headers = headers;
-
-    // By local name in any case, since servers qualify and capitalise these as they like.
+    *fault.headers_mut() = headers;
     for child in node.children() {
-        match child.local().to_ascii_lowercase().as_str() {
-            "faultcode" | "code" if parts.code.local().is_empty() => {
-                parts.code = code(child);
-                let dotted = Code::of(&parts.code).and(parts.code.local().split_once('.'));
-                parts.subcodes = vec![QName::new("", dotted.map_or("", |(_, suffix)| suffix))];
-                // Some servers put their subcodes side by side, and not one inside the other.
-                for level in child.descendants() {
-                    if level.local().eq_ignore_ascii_case("Subcode") {
-                        parts.subcodes.push(code(level));
-                    }
-                }
-                parts.subcodes.retain(|subcode| !subcode.local().is_empty());
-            }
-            "reason" if named(child, "Text").is_some() => {
-                for text in child.children() {
-                    parts.reasons.push(reason(decoder, text));
-                }
-            }
-            "faultstring" | "reason" => parts.reasons.push(reason(decoder, child)),
-            "faultactor" | "node" => parts.node = Some(trim(child.text()).to_owned()),
-            "role" => parts.role = Some(trim(child.text()).to_owned()),
-            "detail" => {
-                let text = Text::of(child);
-                if parts.detail_text.is_blank() && !text.is_blank() {
-                    parts.detail_text = text;
-                }
-                if parts.detail_attributes.is_empty() {
-                    parts.detail_attributes = Attributes::of(child);
-                }
-                for entry in child.children() {
-                    parts.details.push(detail(decoder, entry, damage));
-                }
-            }
-            _ => parts.other_children.push(RawElement::of(child)),
+        let is_read = decoder.with_referent(child, |decoder, value| {
+            let is_dangling =
+                value.id() == child.id() && child.attribute("href").is_some() && child.all_text().is_empty();
+            !is_dangling && read_part(decoder, &mut fault, child, value, damage)
+        });
+        if !is_read {
+            fault.0.other_children.push(RawElement::of(child));
         }
     }
-    parts.deviations = decoder.record.finish();
+    fault.0.deviations = decoder.record.finish();
     fault
+}
+
+/// Reads a child of a fault, whose content is in `value`. `false` if it is none of a fault's parts.
+fn read_part(decoder: &mut Decoder<'_>, fault: &mut Fault, child: Node<'_>, value: Node<'_>, damage: &Damage) -> bool {
+    let parts = &mut *fault.0;
+    // By local name in any case, since servers qualify and capitalise these as they like.
+    match child.local().to_ascii_lowercase().as_str() {
+        "faultcode" | "code" if parts.code.local().is_empty() => {
+            parts.code = code(value);
+            let dotted = Code::of(&parts.code).and(parts.code.local().split_once('.'));
+            parts.subcodes = vec![QName::new("", dotted.map_or("", |(_, suffix)| suffix))];
+            // Some servers put their subcodes side by side, and not one inside the other.
+            for level in value.descendants() {
+                if level.local().eq_ignore_ascii_case("Subcode") {
+                    parts.subcodes.push(code(level));
+                }
+            }
+            parts.subcodes.retain(|subcode| !subcode.local().is_empty());
+        }
+        "reason" if named(value, "Text").is_some() => {
+            for text in value.children() {
+                parts.reasons.push(decoder.with_referent(text, |decoder, value| reason(decoder, text, value)));
+            }
+        }
+        "faultstring" | "reason" => parts.reasons.push(reason(decoder, child, value)),
+        "faultactor" | "node" if parts.node.is_none() => parts.node = Some(trim(value.text()).to_owned()),
+        "role" if parts.role.is_none() => parts.role = Some(trim(value.text()).to_owned()),
+        "detail" if value.id() != child.id() && is_entry(decoder, value) => {
+            parts.details.push(detail(decoder, value, damage));
+        }
+        "detail" => {
+            let text = Text::of(value);
+            if !text.is_blank() && parts.detail_text.is_blank() {
+                parts.detail_text = text;
+            } else if !text.is_blank() {
+                let last = parts.detail_text.runs().last().map_or(0, |(position, _)| position);
+                parts.detail_text.insert(last, &format!("\n{text}"));
+            }
+            if parts.detail_attributes.is_empty() {
+                parts.detail_attributes = decoder.raw_attributes(value);
+            } else {
+                decoder.note_skipped_attributes(value);
+            }
+            for entry in value.children() {
+                parts.details.push(detail(decoder, entry, damage));
+            }
+        }
+        _ => return false,
+    }
+    true
+}
+
+/// Whether the value that a `detail` refers to is one entry, and not the content of the `detail`.
+fn is_entry(decoder: &Decoder<'_>, value: Node<'_>) -> bool {
+    let named_type = value.find_attribute(XSI, "type").and_then(|name| value.resolve(name.value()));
+    decoder.knows(value)
+        || (value.has_children() && named_type.is_some_and(|(_, local)| !matches!(local, "Struct" | "anyType")))
 }
 
 /// An entry that was repaired is typed only if no part of it can be lost or misplaced.
@@ -72,7 +99,7 @@ fn detail(decoder: &mut Decoder<'_>, entry: Node<'_>, damage: &Damage) -> Elemen
     }
     let mark = decoder.record.mark();
     let element = decoder.global_or_raw(entry);
-    if damage.is_garbled(entry) && decoder.record.has_skipped_since(mark) {
+    if damage.is_garbled(entry) && decoder.record.has_lost_since(mark) {
         decoder.record.go_back(mark);
         return decoder.keep_raw(entry, broken("the detail has broken markup"));
     }
@@ -93,10 +120,10 @@ fn code(level: Node<'_>) -> QName {
     node.resolve_owned(text).filter(|name| !is_undeclared(name.namespace())).unwrap_or_else(|| QName::new("", local))
 }
 
-fn reason(decoder: &mut Decoder<'_>, node: Node<'_>) -> (Option<String>, String) {
-    if node.has_children() {
-        decoder.record.element(DeviationKind::Markup, node);
+fn reason(decoder: &mut Decoder<'_>, node: Node<'_>, value: Node<'_>) -> (Option<String>, String) {
+    if value.has_children() {
+        decoder.record.element(DeviationKind::Markup, value);
     }
-    let language = node.find_attribute(XML, "lang").map(|language| language.value().to_owned());
-    (language, node.all_text())
+    let language = node.find_attribute(XML, "lang").or(value.find_attribute(XML, "lang"));
+    (language.map(|language| language.value().to_owned()), value.all_text())
 }

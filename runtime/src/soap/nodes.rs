@@ -9,7 +9,7 @@ use crate::xml::{Document, Node};
 #[derive(Clone, Copy)]
 pub(crate) struct EnvelopeNodes<'d> {
     pub version: Version,
-    pub header: Option<Node<'d>>,
+    header: Option<Node<'d>>,
     pub body: Node<'d>,
 }
 
@@ -37,9 +37,36 @@ impl<'d> EnvelopeNodes<'d> {
         Ok(Self { version, header, body })
     }
 
+    /// What a success must keep to, and a fault need not. What is neither a header block nor in the Body is recorded.
+    pub fn check_success(self, decoder: &mut Decoder<'_>) -> Result<()> {
+        let document = self.body.document();
+        if decoder.is_strict() {
+            Self::of(document, true)?;
+            for part in self.containers() {
+                decoder.stray_text(part, None)?;
+            }
+        }
+        if let Some(second) = document.root().children().filter(|child| child.local() == "Body").nth(1) {
+            return Err(second.locate(Error::new(ErrorKind::Envelope, "the envelope has a second Body")));
+        }
+        self.note_strays(&mut decoder.record);
+        Ok(())
+    }
+
+    /// A proxy may add a Header of its own beside the first.
+    fn header_elements(self) -> impl Iterator<Item = Node<'d>> + Clone {
+        let namespace = self.header.map(Node::namespace);
+        let is_header = move |child: &Node<'_>| child.local() == "Header" && Some(child.namespace()) == namespace;
+        self.body.document().root().children().filter(is_header)
+    }
+
+    fn containers(self) -> impl Iterator<Item = Node<'d>> {
+        [self.body.document().root(), self.body].into_iter().chain(self.header_elements())
+    }
+
     /// Its header blocks, not yet decoded.
-    pub fn blocks(self) -> impl Iterator<Item = Node<'d>> {
-        self.header.into_iter().flat_map(Node::children)
+    pub fn blocks(self) -> impl Iterator<Item = Node<'d>> + Clone {
+        self.header_elements().flat_map(Node::children)
     }
 
     pub fn headers(self, decoder: &mut Decoder<'_>) -> Vec<Header> {
@@ -52,19 +79,19 @@ impl<'d> EnvelopeNodes<'d> {
 
     /// Records what is neither a header block nor an element of the Body.
     pub fn note_strays(self, record: &mut Record) {
-        let root = self.body.document().root();
-        for child in root.children() {
-            if child.id() != self.body.id() && Some(child.id()) != self.header.map(Node::id) {
+        let is_header = |child: Node<'_>| self.header.is_some_and(|header| child.is(header.namespace(), "Header"));
+        for child in self.body.document().root().children() {
+            let is_first = child.id() == self.body.id() || Some(child.id()) == self.header.map(Node::id);
+            if !is_first && is_header(child) {
+                record.element(DeviationKind::WrongCount, child);
+            } else if !is_first {
                 record.skip(child);
             } else if child.namespace() != self.version.namespace() {
                 record.element(DeviationKind::WrongName, child);
             }
         }
-        for part in [Some(root), Some(self.body), self.header] {
-            if let Some(part) = part
-                && part.has_text()
-                && let Some(text) = part.first_text()
-            {
+        for part in self.containers().filter(|part| part.has_text()) {
+            if let Some(text) = part.first_text() {
                 record.text(DeviationKind::StrayText, part, text);
             }
         }

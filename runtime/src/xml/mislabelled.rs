@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::charset::{declared_encoding, decode_text, windows_1252};
+use super::charset::{Decoded, declared_encoding, decode_text, windows_1252};
 use crate::error::Error;
 
 /// The text of a reply, and how it was found.
@@ -19,18 +19,30 @@ pub(crate) enum Redecoded<'a> {
 pub(crate) fn decode_reply<'a>(bytes: &'a [u8], charset: Option<&str>, may_relabel: bool) -> Redecoded<'a> {
     let may_relabel = may_relabel && charset.is_some();
     match decode_text(bytes, charset) {
-        // Any bytes are valid in a single-byte encoding, but hardly any are UTF-8 by chance.
-        Ok(decoded) => match std::str::from_utf8(bytes) {
-            _ if !may_relabel || matches!(decoded.text, Cow::Borrowed(_)) => Redecoded::AsLabelled(decoded.text),
-            Ok(text) if !text.is_ascii() && declaration(bytes).and_then(usual_spelling) == Some("utf-8") => {
-                Redecoded::Relabelled(text.into())
-            }
-            _ => Redecoded::AsLabelled(decoded.text),
-        },
+        Ok(decoded) if !may_relabel || matches!(decoded.text, Cow::Borrowed(_)) => Redecoded::AsLabelled(decoded.text),
+        Ok(decoded) => by_declaration(bytes, &decoded).unwrap_or(Redecoded::AsLabelled(decoded.text)),
         Err(error) => match charset.filter(|_| may_relabel).and_then(|charset| relabel(bytes, charset)) {
             Some(text) => Redecoded::Relabelled(text),
             None => Redecoded::Guessed(guess(bytes, charset), error),
         },
+    }
+}
+
+/// Any bytes are valid in a single-byte encoding, so only the XML declaration can show that it is the wrong one.
+fn by_declaration<'a>(bytes: &'a [u8], by_transport: &Decoded<'_>) -> Option<Redecoded<'a>> {
+    let declared = declaration(bytes).filter(|_| !by_transport.encoding.starts_with("utf"))?;
+    let lower_case = declared.to_ascii_lowercase();
+    // Hardly any bytes are UTF-8 by chance, and these labels are often left on bytes that were converted.
+    let is_often_stale = ["utf", "ascii", "unicode"].iter().any(|word| lower_case.contains(word));
+    // HTTP's ISO-8859-1 is often only a server's default.
+    let is_default = usual_spelling(&by_transport.encoding) == Some("windows-1252");
+    if !is_default && usual_spelling(declared) != Some("utf-8") {
+        return None;
+    }
+    match decode_text(bytes, Some(declared)) {
+        Ok(Decoded { text, .. }) => (text != by_transport.text).then_some(Redecoded::Relabelled(text)),
+        Err(_) if is_often_stale => None,
+        Err(error) => Some(Redecoded::Guessed(guess(bytes, Some(declared)), error)),
     }
 }
 

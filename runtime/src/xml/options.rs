@@ -69,6 +69,7 @@ impl Default for Limits {
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct DecodeOptions {
     pub(crate) strict: bool,
+    pub(crate) lossless: bool,
     pub(crate) limits: Limits,
     pub(crate) charset: Option<String>,
 }
@@ -76,13 +77,21 @@ pub struct DecodeOptions {
 impl DecodeOptions {
     /// Lenient reading with the default limits.
     pub const fn new() -> Self {
-        Self { strict: false, limits: Limits::new(), charset: None }
+        Self { strict: false, lossless: false, limits: Limits::new(), charset: None }
     }
 
     /// Rejects what lenient reading forgives, and checks occurrence, order and facets.
     #[must_use]
     pub fn strict(mut self, strict: bool) -> Self {
         self.strict = strict;
+        self
+    }
+
+    /// Rejects a success from which something would be [lost](crate::Deviation::is_loss), and forgives the rest.
+    /// Use it where money moves. A fault still arrives.
+    #[must_use]
+    pub fn lossless(mut self, lossless: bool) -> Self {
+        self.lossless = lossless;
         self
     }
 

@@ -172,14 +172,20 @@ fn an_id_or_a_media_type_cannot_add_a_header() {
     let plain = || Attachment::new("a/b", BYTES);
     for bad in ["a\r\nX-Evil: 1", "a\n\n--b", "a\0", "é"] {
         let reason = |what: &str| format!("cannot be the {what} of an attachment");
-for (attachment, what) in [(plain().with_id(bad), "id"), (Attachment::new(bad, BYTES), "media type")] {
+        for (attachment, what) in [(plain().with_id(bad), "id"), (Attachment::new(bad, BYTES), "media type")] {
             assert_fails(client.flip(&picture()).with_attachment(attachment).request(), &reason(what));
         }
-        assert_fails(client.flip(&Picture { content_type: Some(bad.into()), ..picture() }).request(), &reason("media type"));
+        assert_fails(
+            client.flip(&Picture { content_type: Some(bad.into()), ..picture() }).request(),
+            &if bad.contains('\0') { "XML cannot carry".into() } else { reason("media type") },
+        );
         assert_eq!(Attachment::for_part(bad, "a/b", BYTES).name(), Some(bad));
     }
     let twice = plain();
-    assert_fails(client.flip(&picture()).with_attachment(twice.clone()).with_attachment(twice).request(), "two attachments have the id");
+    assert_fails(
+        client.flip(&picture()).with_attachment(twice.clone()).with_attachment(twice).request(),
+        "two attachments have the id",
+    );
 }
 
 #[tokio::test]
@@ -224,4 +230,17 @@ fn an_attachment_gets_the_name_of_a_part_only_where_that_is_certain() {
     assert_eq!(name_with("<bill>urn:none</bill>").as_deref(), Some("preview"));
     assert_eq!(name_with("<bill>urn:none</bill><preview href='cid:1'/>").as_deref(), Some("preview"));
     assert_eq!(name_with("<bill>cid:1</bill>"), None);
+}
+
+#[test]
+fn a_swa_ref_of_another_namespace_is_plain_text() {
+    mod own {
+        wsdl_macros::wsdl! {
+            inline = r#"<schema xmlns="http://www.w3.org/2001/XMLSchema" xmlns:t="urn:t" targetNamespace="urn:t">
+                <simpleType name="swaRef"><restriction base="anyURI"/></simpleType><element name="link" type="t:swaRef"/>
+            </schema>"#,
+        }
+    }
+    let reply = crate::fixtures::envelope(Version::Soap11, "", "<link xmlns='urn:t'>cid:elsewhere</link>");
+    assert_eq!(Response::new(200, reply).decode(&own::SCHEMA).unwrap().body()[0].text(), "cid:elsewhere");
 }

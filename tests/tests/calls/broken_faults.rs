@@ -83,20 +83,20 @@ fn a_stack_trace_with_markup_stays_text_in_a_typed_detail() {
 #[test]
 fn a_detail_that_lost_something_is_raw_and_never_typed() {
     let whole = fault(Soap11, "Stuck", JAMMED);
-    for body in [
-        whole[..whole.find("<t:retry>").unwrap()].to_owned(),
-        whole.replace("</t:retry>", "</t:retri>"),
-        whole.replace("</t:Jammed>", ""),
+    for (body, reason) in [
+        (whole[..whole.find("<t:retry>").unwrap()].to_owned(), "the detail is cut off"),
+        (whole.replace("</t:retry>", "</t:retri>"), "the detail has broken markup"),
+        (whole.replace("</t:Jammed>", ""), "the detail is cut off"),
     ] {
         let (fault, jammed) = arrives(body.as_str());
         assert_eq!((fault.reason(), jammed), ("Stuck", None), "{body}");
         let detail = &fault.details()[0];
-        assert_eq!(detail.error().unwrap().message(), "the detail is cut off", "{body}");
-assert_eq!(detail.as_raw().unwrap().child("belt").unwrap().text(), "7", "{body}");
+        assert_eq!(detail.error().unwrap().message(), reason, "{body}");
+        assert_eq!(detail.as_raw().unwrap().child("belt").unwrap().text(), "7", "{body}");
     }
     let (fault, jammed) = arrives(&whole[..whole.find("</detail>").unwrap() + 4]);
     assert_eq!(jammed, Some(whole_jam()));
-assert!(fault.detail_text().is_blank() && kinds(fault.deviations()) == [CutOff; 4]);
+    assert!(fault.detail_text().is_blank() && kinds(fault.deviations()) == [CutOff; 4]);
 }
 
 #[test]
@@ -117,7 +117,7 @@ fn text_around_the_envelope_is_dropped() {
     ] {
         let (fault, jammed) = arrives(format!("{before}{whole}{after}"));
         assert_eq!(jammed, Some(whole_jam()), "{before}");
-assert!(kinds(fault.deviations()).contains(&Junk), "{before}");
+        assert!(kinds(fault.deviations()).contains(&Junk), "{before}");
     }
 }
 

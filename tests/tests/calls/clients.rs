@@ -137,9 +137,9 @@ fn an_endless_response_is_cut_off_and_one_at_the_limit_is_not() {
 fn a_refused_connection_differs_from_a_broken_one() {
     let (address, _socket) = closed_port();
     for error in transport_errors(address) {
-let mut causes = std::iter::successors(error.source(), |&cause| cause.source());
-assert!(error.is_connect() && causes.any(|cause| cause.to_string().contains("refused")), "{error:?}");
-}
+        let mut causes = std::iter::successors(error.source(), |&cause| cause.source());
+        assert!(error.is_connect() && causes.any(|cause| cause.to_string().contains("refused")), "{error:?}");
+    }
     let cut = Mock::with(|stream| drop(stream.write_all(b"HTTP/1.1 200 OK\r\nContent-Length: 9\r\n\r\n<")));
     assert!(transport_errors(cut.address).iter().all(|error| !error.is_connect() && !error.is_timeout()));
 }
@@ -235,5 +235,7 @@ fn logs_name_the_operation_and_neither_they_nor_errors_hold_a_secret() {
         2,
         "{log}"
     );
+    let warnings = log.lines().filter(|line| line.contains(&span) && line.contains("WARN"));
+    assert_eq!(warnings.map(|line| line.contains("was not read")).collect::<Vec<_>>(), [true; 2], "one for each call");
     assert!(!log.contains("hunter2") && !shown.contains("hunter2"), "{shown}\n{log}");
 }

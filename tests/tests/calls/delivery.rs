@@ -54,7 +54,7 @@ async fn a_redacted_fault_goes_to_fault_to_and_the_caller_gets_202() {
     }
     assert_eq!(post(&address, Soap11, &addressed("FaultTo", &sink.address), &order("tea")).await.status, 200);
     assert!(sink.is_idle());
-assert_eq!(reports.try_recv().unwrap_err(), std::sync::mpsc::TryRecvError::Empty);
+    assert_eq!(reports.try_recv().unwrap_err(), std::sync::mpsc::TryRecvError::Empty);
 }
 
 #[tokio::test]
@@ -77,7 +77,7 @@ async fn a_destination_that_is_not_allowed_is_never_contacted() {
     for header in [addressed("FaultTo", &sink.address), failure_destination(&sink.address)] {
         for address in [&address, &without_delivery] {
             let fault = post(address, Soap11, &header, &order("bread")).await.fault();
-assert_eq!(fault.find::<SoldOutType>().unwrap().item, "bread");
+            assert_eq!(fault.find::<SoldOutType>().unwrap().item, "bread");
         }
         let report = reports.try_recv().unwrap();
         assert!(matches!(report.source().unwrap().downcast_ref(), Some(RoutingError::NotAllowed(_))));

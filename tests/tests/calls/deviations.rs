@@ -22,15 +22,21 @@ fn each_deviation_has_its_kind_its_path_and_the_text_that_came() {
     for (fields, kind, path, text, refusal) in [
         ("<t:new a='1'><b/></t:new>", UnknownElement, "/new", "<t:new a='1'><b/></t:new>", "new is not allowed"),
         ("<t:weight unit='kg'>2</t:weight>", UnknownAttribute, "/weight/@unit", "kg", "unit is not allowed"),
-        (" stray ", StrayText, "", "stray", "text is not allowed"),
+        (" stray ", StrayText, "", "stray", "\"stray\" is not allowed"),
         ("<t:seal>1</t:seal><t:seal xsi:nil='true'/>", DroppedNil, "/seal", "<t:seal xsi:nil='true'/>", "is nil"),
-        ("<t:weight> </t:weight>", TakenAsAbsent, "/weight", "<t:weight> </t:weight>", "\" \" is not a valid int"),
+        ("<t:weight> </t:weight>", TakenAsAbsent, "/weight", "<t:weight> </t:weight>", "is not a valid int"),
         ("<t:weight>12.0</t:weight>", Respelled, "/weight", "12.0", "\"12.0\" is not a valid"),
         ("<t:size>huge</t:size>", UnlistedValue, "/size", "huge", "is not a value of"),
         ("<t:place xsi:type='t:Shelf'><t:aisle>1</t:aisle></t:place>", IgnoredType, "/place/@type", "t:Shelf", "Shelf"),
         ("<t:weight>2</t:weight><t:label/>", OutOfOrder, "/label", "<t:label/>", "label is not allowed"),
         ("<weight>2</weight>", WrongName, "/weight", "<weight>2</weight>", "element weight is not allowed"),
-        ("<t:seal>1</t:seal><t:seal>2</t:seal><t:seal>3</t:seal>", WrongCount, "/seal", "<t:seal>3</t:seal>", "seal is not allowed"),
+        (
+            "<t:seal>1</t:seal><t:seal>2</t:seal><t:seal>3</t:seal>",
+            WrongCount,
+            "/seal",
+            "<t:seal>3</t:seal>",
+            "seal is not allowed",
+        ),
     ] {
         let body = with_xsi(success(fields));
         let reply = swap(200, body.as_str()).unwrap();
@@ -89,7 +95,7 @@ fn a_mandatory_header_that_is_not_understood_is_reported_or_refused() {
     let addressed =
         "<s:Header><Action xmlns='http://www.w3.org/2005/08/addressing' s:mustUnderstand='1'>urn:a</Action>";
     let reply = swap_at(strict(), Response::new(200, success("").replace("<s:Header>", addressed))).unwrap();
-assert_eq!((reply.headers().len(), reply.deviations()), (1, &[][..]));
+    assert_eq!((reply.headers().len(), reply.deviations()), (1, &[][..]));
 }
 
 #[test]
@@ -136,13 +142,16 @@ async fn a_value_that_breaks_its_facets_can_be_sent_back_with_the_checks_off() {
     let read = swap(200, success("<t:code>too long</t:code>")).unwrap().into_output();
     let unchecked = Endpoint::new(mount(Server::new(routes(Echo)).with_facet_checks(false)).await);
     let client = Client::new(AsyncClient::new(unchecked.clone()).unwrap());
-    assert_fails(client.swap(&read).await, "?");
+    assert_fails(client.swap(&read).await, "length of at most 4");
     assert_eq!(client.swap(&read).with_facet_checks(false).await.unwrap().code, read.code);
 
     let checked = unchecked.with_facet_checks(false).with_address(mount(Server::new(routes(Echo))).await);
     let client = Client::new(AsyncClient::new(checked).unwrap());
     assert_eq!(client.swap(&read).await.unwrap_err().fault().unwrap().reason(), "Internal error");
-    assert_fails(client.swap(&Crate { label: Some("\0".into()), ..read }).await, "cannot write the request: XML cannot carry");
+    assert_fails(
+        client.swap(&Crate { label: Some("\0".into()), ..read }).await,
+        "cannot write the request: XML cannot carry",
+    );
 }
 
 #[tokio::test]

@@ -111,11 +111,11 @@ fn arrays_of_every_shape_give_their_items_in_order() {
         assert_eq!((&reply.output().turned, kinds(reply.deviations())), (&expected, deviations), "{attributes}");
     }
     for (attributes, items, reason) in [
-        ("e:arrayType='xs:int[2,0]'", four, "?"),
-        ("e:arrayType='xs:int[,]'", four, "?"),
-        ("e:arrayType='xs:int[2,2]'", "<i e:position='[0,2]'>1</i>", "?"),
-        ("e:arrayType='xs:int[2,2]' e:offset='[x]'", four, "?"),
-        ("", "<r e:position='[1]'/><r e:position='[1]'/>", "?"),
+        ("e:arrayType='xs:int[2,0]'", four, "how long its rows are"),
+        ("e:arrayType='xs:int[,]'", four, "how long its rows are"),
+        ("e:arrayType='xs:int[2,2]'", "<i e:position='[0,2]'>1</i>", "not a valid position"),
+        ("e:arrayType='xs:int[2,2]' e:offset='[x]'", four, "not a valid offset"),
+        ("", "<r e:position='[1]'/><r e:position='[1]'/>", "the same position"),
     ] {
         assert_fails(grid(attributes, items), reason);
     }

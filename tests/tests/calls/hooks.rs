@@ -57,16 +57,19 @@ fn a_hook_can_stop_a_call_but_hides_no_fault() {
         request.set_header("X-A", "b\r\nX-C: d");
         Ok(())
     });
-    for (endpoint, reason) in [(unsigned, "a hook failed: no key"), (injecting, "the HTTP header `X-A` has a control")] {
-for outcome in both(endpoint) { assert_fails(outcome, &format!("cannot write the request: {reason}")); } }
+    for (endpoint, reason) in [(unsigned, "a hook failed: no key"), (injecting, "the HTTP header `X-A` has a control")]
+    {
+        for outcome in both(endpoint) {
+            assert_fails(outcome, &format!("cannot write the request: {reason}"));
+        }
+    }
     assert!(mock.is_idle());
 
     let doubting = |address| both(Endpoint::new(address).with_response_hook(|_| Err("bad signature".into())));
     for error in doubting(mock.address).map(Result::unwrap_err) {
         assert!(error.to_string().contains("bad signature"), "{error}");
-assert_eq!(error.response().unwrap().body(), receipt().as_bytes());
+        assert_eq!(error.response().unwrap().body(), receipt().as_bytes());
     }
     let failing = Mock::answering(500, "", &fault("s:Client", &sold_out()));
     assert_eq!(doubting(failing.address).map(Result::unwrap_err).each_ref().map(unavailable), ["tea"; 2]);
 }
-

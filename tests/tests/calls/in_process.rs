@@ -48,4 +48,3 @@ fn a_function_stands_in_for_a_service() {
         assert_eq!(shop.open().call().unwrap_err().retry(), Retry::Soon);
     }
 }
-

@@ -1,5 +1,6 @@
 //! Generated clients and servers, with and without a network.
 
+mod accounts;
 mod addressed;
 mod attachments;
 mod broken_faults;
@@ -10,8 +11,12 @@ mod deviations;
 mod encoded;
 mod fixtures;
 mod generation;
+mod hooks;
+mod in_process;
+mod losses;
 mod mock;
 mod mtom;
+mod mutations;
 mod networks;
 mod optional;
 mod packaging;
@@ -22,8 +27,6 @@ mod references;
 mod repairs;
 mod requests;
 mod responses;
-mod hooks;
-mod in_process;
 mod security;
 mod serving;
 mod shapes;

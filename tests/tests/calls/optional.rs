@@ -54,7 +54,7 @@ fn an_rpc_part_may_be_left_out() {
 fn a_star_frees_every_field_but_not_the_element_of_a_document() {
     let client = all::shop::Client::new(Endpoint::new(""));
     let request = client.order(&all::Order { item: None, count: None }).request().unwrap();
-assert!(request.body().contains(":Order/>"), "{}", request.body());
+    assert!(request.body().contains(":Order/>"), "{}", request.body());
     let input = all::BalanceInput::new("main");
     assert_fails(client.balance(&input).read(with_body("")), "`Balance` is missing");
 }

@@ -24,7 +24,7 @@ pub fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {
     pack!(GzEncoder, bytes)
 }
 
-fn chunks(bytes: &[u8]) -> Vec<u8> {
+pub fn chunks(bytes: &[u8]) -> Vec<u8> {
     let framed =
         bytes.chunks(50).flat_map(|chunk| [format!("{:X};a=b\r\n", chunk.len()).as_bytes(), chunk, b"\r\n"].concat());
     framed.chain(*b"0\r\n\r\n").collect()
@@ -84,9 +84,9 @@ fn a_success_is_read_through_any_packaging_that_loses_nothing() {
         assert_eq!(reply.output().label.as_deref(), Some("a=41"), "{number}");
         assert_eq!(kinds(reply.deviations()), if is_correct { &[][..] } else { &[Packaging] }, "{number}");
         match reply.deviations() {
-[forgiven] => assert_fails(swap_at(strict(), response), forgiven.text()),
-_ => assert_eq!(swap_at(strict(), response).unwrap().output(), reply.output(), "{number}"),
-}
+            [forgiven] => assert_fails(swap_at(strict(), response), forgiven.text()),
+            _ => assert_eq!(swap_at(strict(), response).unwrap().output(), reply.output(), "{number}"),
+        }
     }
 }
 
@@ -109,7 +109,12 @@ fn a_success_whose_packaging_is_cut_or_corrupt_is_an_error() {
     let (whole, chunked) = (gzip(success("")), chunks(success("").as_bytes()));
     let mut corrupt = whole.clone();
     corrupt[whole.len() - 6] ^= 1;
-    for (body, reason) in [(&whole[..whole.len() - 1], "cannot be unpacked"), (&whole[..12], "cannot be unpacked"), (&corrupt, "checksum"), (&chunked[..chunked.len() - 5], "ends before its last chunk")] {
+    for (body, reason) in [
+        (&whole[..whole.len() - 1], "cannot be unpacked"),
+        (&whole[..12], "cannot be unpacked"),
+        (&corrupt, "checksum"),
+        (&chunked[..chunked.len() - 5], "ends before its last chunk"),
+    ] {
         let response = Response::new(200, body).with_header("Content-Encoding", "gzip");
         assert_fails(swap_at(Endpoint::new(""), response.clone()), reason);
         assert_fails(one_way(response), reason);

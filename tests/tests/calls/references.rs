@@ -89,7 +89,7 @@ fn every_spelling_of_a_reference_gives_the_shared_value() {
         let reply = read(&fields, "").unwrap();
         assert_eq!(reply.output().child, vec![named("Ada"); 3], "{reference}");
         assert_eq!(kinds(reply.deviations()), [Reference, UnknownAttribute, Reference]);
-        assert_fails(read_at(strict(), member(&fields, "")), "?");
+        assert_fails(read_at(strict(), member(&fields, "")), "ef is not allowed");
     }
 }
 
@@ -127,9 +127,9 @@ fn a_reference_that_gives_no_value_is_an_error_that_names_it() {
         let error = failure(read(fields, beside));
         assert_eq!(error.message(), format!("the reference to \"x\" {why}"), "{fields}");
         let (line, column) = error.position().unwrap();
-let rest = &message(&format!("<f:Member>{fields}</f:Member>{beside}"))[column as usize - 1..];
-let tag = rest.split('>').next().unwrap();
-assert!(line == 1 && (tag.contains("href='#x'") || tag.contains("Ref='x'")), "{error}: {tag}");
+        let rest = &message(&format!("<f:Member>{fields}</f:Member>{beside}"))[column as usize - 1..];
+        let tag = rest.split('>').next().unwrap();
+        assert!(line == 1 && (tag.contains("href='#x'") || tag.contains("Ref='x'")), "{error}: {tag}");
     }
 }
 
@@ -212,7 +212,7 @@ fn a_malformed_element_in_a_shared_value_is_raw_in_every_copy() {
     let reply = read("<o:outer xsi:type='f:Person'><child href='#a'/><child href='#a'/></o:outer>", shared).unwrap();
     let outer: &Person = reply.output().any[0].downcast_ref().unwrap();
     let errors: Vec<_> = outer.child.iter().map(|child| child.any[0].error().unwrap().message()).collect();
-assert_eq!(errors, [r#""x" is not a valid int"#; 2]);
+    assert_eq!(errors, [r#""x" is not a valid int"#; 2]);
 }
 
 fn with_attachment(status: u16, xml: &str) -> Outcome {
@@ -238,7 +238,7 @@ fn an_attachment_that_cannot_be_read_is_never_an_empty_value() {
         assert!(failure(with_attachment(200, &xml)).message().contains(href));
         assert!(failure(read(field, "")).message().contains(href));
         let error = with_attachment(500, &fault_message(&format!("<f:Member>{field}</f:Member>"), "")).unwrap_err();
-assert_eq!(error.fault().unwrap().reason(), "no");
+        assert_eq!(error.fault().unwrap().reason(), "no");
     }
 }
 

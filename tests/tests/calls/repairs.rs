@@ -17,13 +17,34 @@ fn labelled(label: &str) -> String {
 fn what_can_mean_one_thing_is_repaired_and_reported() {
     let plain = labelled("a");
     for (body, label, kind, path, text, refusal) in [
-        (labelled("a\u{1}b"), "a\u{FFFD}b", Character, "/Envelope/Body/Crate/label", "\u{1}", "U+0001"),
-        (labelled("a&#0;<![CDATA[&]]>"), "a\u{FFFD}&", Character, "/Envelope/Body/Crate/label", "&#0;", "is not a character"),
-        (labelled("?a=1&b=2&amp;c&#13;"), "?a=1&b=2&c\r", Ampersand, "/Envelope/Body/Crate/label", "&b=2", "must start a reference"),
+        (labelled("a\u{1}b"), "a\u{FFFD}b", Character, "/Envelope/Body/Crate/label", "\u{1}", "non-XML character"),
+        (
+            labelled("a&#0;<![CDATA[&]]>"),
+            "a\u{FFFD}&",
+            Character,
+            "/Envelope/Body/Crate/label",
+            "&#0;",
+            "is not a character",
+        ),
+        (
+            labelled("?a=1&b=2&amp;c&#13;"),
+            "?a=1&b=2&c\r",
+            Ampersand,
+            "/Envelope/Body/Crate/label",
+            "&b=2",
+            "must start a reference",
+        ),
         (labelled("&copy;"), "©", Ampersand, "/Envelope/Body/Crate/label", "&copy;", "is not declared"),
         (labelled("a[b[0]]>1"), "a[b[0]]>1", Ampersand, "/Envelope/Body/Crate/label", "]]>", "]]>"),
-        (plain.replace("<s:Header>", "<s:Header><h:Id>1</h:Id>"), "a", UndeclaredPrefix, "/Envelope/Header/Id", "h", "the prefix \"h\" is not declared"),
-        (format!("Notice: x\n{plain}"), "a", Junk, "", "Notice: x", "text before the document"),
+        (
+            plain.replace("<s:Header>", "<s:Header><h:Id>1</h:Id>"),
+            "a",
+            UndeclaredPrefix,
+            "/Envelope/Header/Id",
+            "h",
+            "the prefix \"h\" is not declared",
+        ),
+        (format!("Notice: x\n{plain}"), "a", Junk, "", "Notice: x", "this is not XML"),
         (format!("{plain}\0"), "a", Junk, "", "\0", "content after the document"),
     ] {
         let reply = swap(200, body.as_str()).unwrap_or_else(|error| panic!("{error}\n{body}"));
@@ -41,19 +62,19 @@ fn what_can_mean_one_thing_is_repaired_and_reported() {
 fn what_needs_a_guess_is_an_error_that_holds_the_response() {
     let plain = labelled("a");
     for (body, reason) in [
-(labelled("a < b"), "?"),
-(labelled("a<br>b"), "does not close"),
-(labelled("&company;"), "\"company\" is not declared"),
-(success("<u:label>a</u:label>"), "prefix \"u\" is not declared"),
-(success("<t:due i:nil='true'/>"), "prefix \"i\" is not declared"),
-(plain.replace("<t:Crate", "<t:Crate fragile='true' fragile='false'"), "given twice"),
-(plain.replace("</t:label>", ""), "does not close"),
-(format!("{plain}{}", labelled("b")), "content after the document"),
-(format!("<!DOCTYPE x [<!ATTLIST t:Crate fragile CDATA 'true'>]>{plain}"), "must not have a DTD"),
+        (labelled("a < b"), "invalid name token"),
+        (labelled("a<br>b"), "does not close"),
+        (labelled("&company;"), "\"company\" is not declared"),
+        (success("<u:label>a</u:label>"), "prefix \"u\" is not declared"),
+        (success("<t:due i:nil='true'/>"), "prefix \"i\" is not declared"),
+        (plain.replace("<t:Crate", "<t:Crate fragile='true' fragile='false'"), "given twice"),
+        (plain.replace("</t:label>", ""), "does not close"),
+        (format!("{plain}{}", labelled("b")), "content after the document"),
+        (format!("<!DOCTYPE x [<!ATTLIST t:Crate fragile CDATA 'true'>]>{plain}"), "must not have a DTD"),
     ] {
         let error = swap(200, body.as_str()).expect_err(&body);
         assert_eq!(error.response().map(|it| (it.status(), it.body())), Some((200, body.as_bytes())));
-assert_fails(swap(200, body), reason);
+        assert_fails(swap(200, body), reason);
     }
     assert!(matches!(swap(200, format!("<html><p>For example: {plain}</html>")), Err(CallError::Http(_))));
 }
@@ -65,19 +86,22 @@ fn a_success_that_is_cut_off_is_never_ok() {
         for length in 0..whole.len() {
             assert!(matches!(swap(200, &whole[..length]), Err(CallError::Decode(_) | CallError::Http(_))), "{length}");
             let outcome = one_way(Response::new(200, &whole[..length]));
-match length {
-0 => assert_eq!(outcome.unwrap().deviations(), []),
-_ => assert!(matches!(outcome, Err(CallError::Decode(_) | CallError::Http(_))), "{length}"),
-}
+            match length {
+                0 => assert_eq!(outcome.unwrap().deviations(), []),
+                _ => assert!(matches!(outcome, Err(CallError::Decode(_) | CallError::Http(_))), "{length}"),
+            }
         }
     }
 }
 
 #[test]
 fn a_one_way_call_is_ok_only_for_nothing_or_an_envelope() {
-    for body in ["\r\n", &labelled("a & b")] { one_way(Response::new(200, body)).unwrap(); }
-for (body, reason) in [("OK", "HTTP 200: OK"), ("{}", "HTTP 200: {}"), ("<ok/>", "?")] {
-assert_fails(one_way(Response::new(200, body)), reason); }
+    for body in ["\r\n", &labelled("a & b")] {
+        one_way(Response::new(200, body)).unwrap();
+    }
+    for (body, reason) in [("OK", "HTTP 200: OK"), ("{}", "HTTP 200: {}"), ("<ok/>", "envelope, found ok")] {
+        assert_fails(one_way(Response::new(200, body)), reason);
+    }
 }
 
 #[test]
@@ -108,7 +132,7 @@ fn a_wrong_charset_gives_way_to_what_the_document_shows() {
         );
     }
     let mislabelled = response("utf-8", &latin_1(&declared("ISO-8859-1")));
-    assert_fails(swap_at(strict(), mislabelled.clone()), "0xE9 is not UTF-8");
+    assert_fails(swap_at(strict(), mislabelled.clone()), "not in its HTTP charset");
     assert_fails(mislabelled.decode_with(&SCHEMA, &DecodeOptions::new().charset("utf-8")), "0xE9 is not UTF-8");
     // Nothing says which encoding this is.
     assert_fails(swap_at(Endpoint::new(""), response("utf-8", &latin_1(&labelled("café")))), "0xE9 is not UTF-8");

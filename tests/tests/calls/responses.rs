@@ -53,7 +53,7 @@ fn a_detail_without_its_timestamp_stays_raw_beside_its_error() {
     let CallError::Undeclared(fault) = &error else { panic!("{error:?}") };
     assert!(fault.details()[0].error().unwrap().message().contains("`Timestamp` is missing"));
     assert_eq!(fault.details()[0].as_raw().unwrap().child("item").unwrap().text(), "tea");
-    assert!(error.source().unwrap().to_string().contains("`Timestamp` is missing"));
+    assert_eq!(error.source().unwrap().to_string(), fault.details()[0].to_string());
 }
 
 #[test]
@@ -96,14 +96,14 @@ fn the_http_charset_is_honoured() {
 }
 
 #[test]
-fn only_strict_reading_refuses_a_renamed_rpc_result() {
+fn a_renamed_rpc_result_is_taken_in_strict_reading_too() {
     let body = envelope(Soap11, "", "<r:TotalResponse xmlns:r='urn:till'><return>5</return></r:TotalResponse>");
     let total = |strict| {
         let endpoint = Endpoint::new("").with_decode_options(DecodeOptions::new().strict(strict));
         till::Client::new(endpoint).total().read(Response::new(200, body.as_str()))
     };
     assert_eq!(total(false).unwrap().output().total, 5);
-    assert!(total(true).unwrap_err().to_string().contains("`total` is missing; found return"));
+    assert_eq!(total(true).unwrap().output().total, 5);
 }
 
 #[test]
@@ -116,7 +116,8 @@ fn a_declared_header_is_absent_when_it_is_nil_or_for_another_node() {
     assert_eq!(remaining("<t:Remaining s:mustUnderstand='1'>8</t:Remaining>").unwrap(), Some(8));
     assert_eq!(remaining("<t:Remaining s:actor='urn:proxy'>8</t:Remaining>").unwrap(), None);
     assert_eq!(
-        remaining("<t:Remaining xmlns:i='http://www.w3.org/2001/XMLSchema-instance' i:nil='true'/>").unwrap(), None
+        remaining("<t:Remaining xmlns:i='http://www.w3.org/2001/XMLSchema-instance' i:nil='true'/>").unwrap(),
+        None
     );
     assert_fails(remaining("<t:Remaining>eight</t:Remaining>"), r#""eight" is not a valid"#);
 }
@@ -126,7 +127,7 @@ fn a_one_way_call_ignores_any_envelope_but_a_fault() {
     let note =
         |status, body: &str| shop::Client::new(Endpoint::new("")).note(&"hi".into()).read(Response::new(status, body));
     assert_eq!(note(202, "").unwrap().deviations(), []);
-assert_eq!(note(200, &envelope(Soap11, "", RECEIPT)).unwrap().deviations(), []);
+    assert_eq!(note(200, &envelope(Soap11, "", RECEIPT)).unwrap().deviations()[0].path(), "/Envelope/Body/Receipt");
     assert!(matches!(note(200, &fault("s:Client", "")), Err(CallError::Undeclared(_))));
     assert!(matches!(note(500, ""), Err(CallError::Http(_))));
     assert!(matches!(note(200, "<html>Sign in</html>"), Err(CallError::Http(_))));

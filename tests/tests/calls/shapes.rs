@@ -18,7 +18,7 @@ fn an_empty_body_is_a_void_output_and_no_other() {
     let clear = |endpoint, body| Client::new(endpoint).clear(&Done::default()).read(with_body(body));
     assert_eq!(kinds(clear(Endpoint::new(""), "\n").unwrap().deviations()), [Missing]);
     assert_fails(clear(strict(), ""), "`Done` is missing");
-assert_fails(clear(Endpoint::new(""), "<t:Other/>"), "`Done` is missing; found {urn:shop}Other");
+    assert_fails(clear(Endpoint::new(""), "<t:Other/>"), "`Done` is missing; found {urn:shop}Other");
     assert_fails(clear(Endpoint::new(""), "Failed"), "`Done` is missing");
     assert_fails(swap_at(Endpoint::new(""), with_body("")), "`Crate` is missing");
 }
@@ -29,10 +29,10 @@ fn an_rpc_wrapper_and_its_only_result_may_have_other_names() {
     let reply = total("<TotalResult><return>5</return></TotalResult>").unwrap();
     assert_eq!((reply.output().total, kinds(reply.deviations())), (5, vec![WrongName; 2]));
     for (body, reason) in [
-        ("<TotalError><code>5</code></TotalError>", "?"),
-        ("<TotalResponse><errorCode>5</errorCode></TotalResponse>", "?"),
-        ("<a><total>5</total></a><b><total>6</total></b>", "?"),
-        ("<Result><a>5</a><b>6</b></Result>", "?"),
+        ("<TotalError><code>5</code></TotalError>", "found TotalError"),
+        ("<TotalResponse><errorCode>5</errorCode></TotalResponse>", "found errorCode"),
+        ("<a><total>5</total></a><b><total>6</total></b>", "found a"),
+        ("<Result><a>5</a><b>6</b></Result>", "found Result"),
     ] {
         assert_fails(total(body), reason);
     }
@@ -40,7 +40,13 @@ fn an_rpc_wrapper_and_its_only_result_may_have_other_names() {
     let renamed = "<Out><quotient>3</quotient><remainder>1</remainder></Out>";
     assert_eq!(divide(Endpoint::new(""), renamed).unwrap().into_output(), DivideOutput::new(3, 1));
     assert_fails(divide(strict(), renamed), "found Out");
-    assert_fails(divide(Endpoint::new(""), "<DivideResponse><return>3</return><remainder>1</remainder></DivideResponse>"), "`quotient` is missing");
+    assert_fails(
+        divide(
+            Endpoint::new(""),
+            "<DivideResponse><return>3</return><extra/><remainder>1</remainder></DivideResponse>",
+        ),
+        "`quotient` is missing",
+    );
 }
 
 #[test]

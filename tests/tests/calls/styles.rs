@@ -26,7 +26,13 @@ fn each_option_changes_the_spelling_and_not_the_meaning() {
     assert!(!order(plain().with_prefix("ns1", "urn:other")).contains("ns1"));
     for prefix in ["", "a b", "xml", "xmlns"] {
         let client = shop::Client::new(plain().with_prefix(prefix, "urn:shop"));
-assert_fails(client.note(&"".into()).request(), &format!("the prefix {prefix:?} cannot be bound"));
+        assert_fails(
+            client.note(&"".into()).request(),
+            &match prefix {
+                "xmlns" => "the prefix \"xmlns\" cannot be bound".into(),
+                _ => format!("{prefix:?} is not a valid prefix"),
+            },
+        );
     }
 }
 

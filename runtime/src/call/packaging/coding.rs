@@ -4,16 +4,21 @@ use base64::Engine;
 use base64::alphabet::STANDARD;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 
+use super::surroundings::{drop_junk, keep_or_drop, split_preamble};
 use super::{Flaws, malformed};
 use crate::codec::attachment::hex_pair;
 
 /// The data of a body that still has the framing of HTTP's chunks, as when a proxy has chunked it twice.
 pub(super) fn join_chunks(body: &[u8], flaws: &mut Flaws) -> Option<Vec<u8>> {
-    let (first, mut rest) = take_chunk(body).filter(|(first, _)| !first.is_empty())?;
+    let (preamble, chunks) = split_preamble(body);
+    let (first, mut rest) = take_chunk(chunks).filter(|(first, _)| !first.is_empty())?;
+    drop_junk(preamble, flaws);
     let mut joined = first.to_vec();
     while let Some((data, after)) = take_chunk(rest) {
         if data.is_empty() {
             flaws.forgive("the body is still in chunks");
+            let (_trailers, after) = split_preamble(after);
+            keep_or_drop(after, &mut joined, flaws);
             return Some(joined);
         }
         joined.extend_from_slice(data);
@@ -22,6 +27,15 @@ pub(super) fn join_chunks(body: &[u8], flaws: &mut Flaws) -> Option<Vec<u8>> {
     joined.extend_from_slice(chunk_size(rest).map_or(rest, |(_, data)| data));
     flaws.refuse(malformed("the body ends before its last chunk"));
     Some(joined)
+}
+
+/// Whether the body ends as the last chunk does, and has a line inside its markup that could be the size of one.
+pub(super) fn has_chunk_sizes_inside(body: &[u8]) -> bool {
+    let Some(before) = body.trim_ascii_end().strip_suffix(b"\n0") else { return false };
+    let lines = before.split(|&byte| byte == b'\n').skip_while(|line| !line.contains(&b'<'));
+    lines
+        .map(<[u8]>::trim_ascii_end)
+        .any(|line| (1..=8).contains(&line.len()) && line.iter().all(u8::is_ascii_hexdigit))
 }
 
 /// The data of the chunk that `bytes` starts with, and what follows it.

@@ -1,11 +1,11 @@
 //! Unpacks gzip and deflate. The bytes decide, since an HTTP client may unpack a body and leave its header.
 
 use super::Flaws;
+use super::surroundings::{drop_junk, keep_or_drop, split_preamble};
 use crate::call::Response;
 use crate::error::{Error, ErrorKind};
 
-/// A proxy may compress what is compressed already.
-const MOST_LAYERS: usize = 3;
+const GZIP: [u8; 2] = [0x1F, 0x8B];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Format {
@@ -15,31 +15,45 @@ enum Format {
     Bare,
 }
 
-pub(super) fn unpack(response: &mut Response, limit: usize, flaws: &mut Flaws) {
-    for layer in 0..MOST_LAYERS {
-        let format = match *response.body {
-            [0x1F, 0x8B, ..] => Format::Gzip,
-            [method, flags, ..] if method & 0x8F == 8 && u16::from_be_bytes([method, flags]) % 31 == 0 => Format::Zlib,
-            [_, ..] if layer == 0 && is_labelled(response, "deflate") && !is_text(&response.body) => Format::Bare,
-            _ => return,
-        };
-        let is_named = is_labelled(response, "gzip") || is_labelled(response, "deflate");
-        let mut unpacked = Vec::new();
-        let outcome = inflate(format, &response.body, limit, &mut unpacked);
-        match outcome {
-            // Text can start as zlib does.
-            Err(_) if format == Format::Zlib && (!is_named || is_text(&response.body)) => return,
-            Err(ref cause) => {
-                flaws.refuse(Error::new(ErrorKind::Encoding, format!("the body cannot be unpacked: {cause}")))
+/// Undoes one layer of compression, and says whether there was one.
+pub(super) fn unpack(response: &mut Response, is_outermost: bool, limit: usize, flaws: &mut Flaws) -> bool {
+    let (preamble, packed) = match split_preamble(&response.body) {
+        (preamble, packed) if packed.starts_with(&GZIP) || starts_as_zlib(packed) => (preamble, packed),
+        _ => (&[][..], &response.body[..]),
+    };
+    let format = match packed {
+        _ if packed.starts_with(&GZIP) => Format::Gzip,
+        _ if starts_as_zlib(packed) => Format::Zlib,
+        [_, ..] if is_outermost && is_labelled(response, "deflate") && !is_text(packed) => Format::Bare,
+        _ => return false,
+    };
+    let is_named = is_labelled(response, "gzip") || is_labelled(response, "deflate");
+    let mut unpacked = Vec::new();
+    match inflate(format, packed, limit, &mut unpacked) {
+        // Text can start as zlib does.
+        Err(_) if format == Format::Zlib && (!is_named || is_text(packed)) => return false,
+        Err(cause) => {
+            flaws.refuse(Error::new(ErrorKind::Encoding, format!("the body cannot be unpacked: {cause}")));
+            if unpacked.is_empty() {
+                return false;
             }
-            Ok(()) if !is_named => flaws.forgive("the body is compressed, and no header says so"),
-            Ok(()) => {}
         }
-        if outcome.is_err() && unpacked.is_empty() {
-            return;
+        Ok(rest) => {
+            if !is_named {
+                flaws.forgive("the body is compressed, and no header says so");
+            } else if !preamble.is_empty() {
+                flaws.forgive("text comes before the compressed body");
+            }
+            drop_junk(preamble, flaws);
+            keep_or_drop(rest, &mut unpacked, flaws);
         }
-        response.body = unpacked;
     }
+    response.body = unpacked;
+    true
+}
+
+fn starts_as_zlib(bytes: &[u8]) -> bool {
+    matches!(*bytes, [method, flags, ..] if method & 0x8F == 8 && u16::from_be_bytes([method, flags]) % 31 == 0)
 }
 
 fn is_labelled(response: &Response, coding: &str) -> bool {
@@ -53,9 +67,10 @@ fn is_text(body: &[u8]) -> bool {
     start.iter().take(32).all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace())
 }
 
-/// Fills `out` with up to one byte more than `limit`. After an error, it has all that came before.
+/// Fills `out` with up to one byte more than `limit`, and gives what follows the stream.
+/// After an error, it has all that came before.
 #[cfg(feature = "compression")]
-fn inflate(format: Format, packed: &[u8], limit: usize, out: &mut Vec<u8>) -> std::io::Result<()> {
+fn inflate<'a>(format: Format, packed: &'a [u8], limit: usize, out: &mut Vec<u8>) -> std::io::Result<&'a [u8]> {
     use std::io::Read;
 
     use flate2::bufread::{DeflateDecoder, GzDecoder, ZlibDecoder};
@@ -68,14 +83,17 @@ fn inflate(format: Format, packed: &[u8], limit: usize, out: &mut Vec<u8>) -> st
             Format::Bare => Box::new(DeflateDecoder::new(&mut rest)),
         };
         decoder.take(((limit - out.len()) as u64).saturating_add(1)).read_to_end(out)?;
-        // A gzip stream may have several members. Anything else after one is padding.
-        if out.len() > limit || format != Format::Gzip || !rest.starts_with(&[0x1F, 0x8B]) {
-            return Ok(());
+        if out.len() > limit {
+            return Ok(&[]);
+        } else if format != Format::Gzip || !rest.trim_ascii_start().starts_with(&GZIP) {
+            return Ok(rest);
         }
+        // A gzip stream may have several members.
+        rest = rest.trim_ascii_start();
     }
 }
 
 #[cfg(not(feature = "compression"))]
-fn inflate(_: Format, _: &[u8], _: usize, _: &mut Vec<u8>) -> std::io::Result<()> {
+fn inflate<'a>(_: Format, _: &'a [u8], _: usize, _: &mut Vec<u8>) -> std::io::Result<&'a [u8]> {
     Err(std::io::Error::other("gzip and deflate need the `compression` feature of wsdl-runtime"))
 }

@@ -1,7 +1,10 @@
 //! Splits a `multipart/related` message into its parts.
 
+use std::collections::HashSet;
+
 use super::{Flaws, malformed};
-use crate::error::{Error, ErrorKind};
+use crate::codec::DeviationKind;
+use crate::error::{Error, ErrorKind, Excerpt};
 use crate::operation::MediaType;
 
 const MOST_PARTS: usize = 100_000;
@@ -46,7 +49,7 @@ fn bare(id: &str) -> &str {
 }
 
 /// The index of the part that holds the envelope.
-pub(super) fn find_root(parts: &[Part<'_>], media: &MediaType<'_>) -> Option<usize> {
+pub(super) fn find_root(parts: &[Part<'_>], media: &MediaType<'_>, flaws: &mut Flaws) -> Option<usize> {
     parts.first()?;
     let start = media.parameter("start");
     let named = parts.iter().position(|part| start.as_deref().map(bare) == Some(part.id()));
@@ -54,7 +57,32 @@ pub(super) fn find_root(parts: &[Part<'_>], media: &MediaType<'_>) -> Option<usi
         let media = MediaType::parse(part.header("content-type"));
         media.is("application/xop+xml") || part.content.windows(8).take(1024).any(|word| word == b"Envelope")
     };
+    if let Some(start) = start.filter(|_| named.is_none()) {
+        let message = format!("the start {} of the multipart message names no part", Excerpt(&start));
+        if parts.iter().filter(|part| is_envelope(part)).count() > 1 {
+            flaws.refuse(malformed(message));
+        } else {
+            flaws.damage.note(DeviationKind::Packaging, None, &message);
+        }
+    }
     Some(named.or_else(|| parts.iter().position(is_envelope)).unwrap_or(0))
+}
+
+/// A reference to an id that two parts have could mean either.
+pub(super) fn check_ids(parts: &[Part<'_>], flaws: &mut Flaws) {
+    let mut seen = HashSet::new();
+    for id in parts.iter().map(Part::id).filter(|id| !id.is_empty()) {
+        if !seen.insert(id) {
+            return flaws.refuse(malformed(format!("two parts of the message have the Content-ID {}", Excerpt(id))));
+        }
+    }
+}
+
+/// The bytes before the content of the first part, and those after the content of the last.
+pub(super) fn outside<'a>(body: &'a [u8], parts: &[Part<'a>]) -> [&'a [u8]; 2] {
+    let start = |part: &Part<'_>| part.content.as_ptr().addr() - body.as_ptr().addr();
+    let end = parts.last().map_or(body.len(), |last| start(last) + last.content.len());
+    [&body[..parts.first().map_or(0, start)], &body[end..]]
 }
 
 /// The parts of `body`. There are none if it is not a multipart message.

@@ -4,6 +4,7 @@ mod attachments;
 mod coding;
 mod compression;
 mod mime;
+mod surroundings;
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -58,24 +59,43 @@ fn malformed(message: impl Into<String>) -> Error {
 
 /// Undoes the codings of the body, as far as they can be. Past `limit` bytes, it stops.
 pub(super) fn unpack(response: &mut Response, limit: usize, flaws: &mut Flaws) {
-    if let Some(joined) = coding::join_chunks(&response.body, flaws) {
-        response.body = joined;
-    }
+    // A proxy may chunk or compress what is chunked or compressed already.
+    const MOST_LAYERS: usize = 3;
+    join_chunks(response, flaws);
     let label = response.header("content-transfer-encoding").unwrap_or_default();
     if let Some(decoded) = coding::decode_transfer(&response.body, label, flaws) {
         response.body = decoded;
     }
-    compression::unpack(response, limit, flaws);
+    for layer in 0..MOST_LAYERS {
+        let is_unpacked = compression::unpack(response, layer == 0, limit, flaws);
+        if response.body.len() > limit || !(join_chunks(response, flaws) || is_unpacked) {
+            break;
+        }
+    }
+    if coding::has_chunk_sizes_inside(&response.body) {
+        flaws.refuse(malformed("the body is still in chunks, and they cannot be joined"));
+    }
+}
+
+fn join_chunks(response: &mut Response, flaws: &mut Flaws) -> bool {
+    let Some(joined) = coding::join_chunks(&response.body, flaws) else { return false };
+    response.body = joined;
+    true
 }
 
 /// The XML and the attachments in a body that is unpacked.
 pub(crate) fn open<'a>(body: &'a Arc<Vec<u8>>, media: &MediaType<'_>, flaws: &mut Flaws) -> Contents<'a> {
     let mut parts = mime::split(body, media, flaws);
-    let Some(root) = mime::find_root(&parts, media) else {
+    let Some(root) = mime::find_root(&parts, media, flaws) else {
         return Contents { xml: Cow::Borrowed(body), charset: media.parameter("charset"), attachments: None };
     };
+    mime::check_ids(&parts, flaws);
+    let outside = mime::outside(body, &parts);
     let root = parts.remove(root);
     let decoded = coding::decode_transfer(root.content, root.header("content-transfer-encoding"), flaws);
-    let xml = decoded.map_or(Cow::Borrowed(root.content), Cow::Owned);
+    let mut xml = decoded.map_or(Cow::Borrowed(root.content), Cow::Owned);
+    for text in outside.into_iter().filter(|text| surroundings::holds_message(text)) {
+        xml.to_mut().extend_from_slice(text);
+    }
     Contents { xml, charset: root.charset(), attachments: Some(attachments::of_parts(body, &parts, flaws)) }
 }

@@ -17,16 +17,24 @@ impl Decoder<'_> {
     fn judge_absence(&mut self, slot: &Slot, node: Node<'_>) -> bool {
         // WCF marks a reference as nil too.
         match self.referent(node, slot.ty) {
-            Ok(Some(value)) => return self.takes_as_absent(slot, value),
+            Ok(Some(value)) => {
+                let is_absent = self.takes_as_absent(slot, value);
+                if is_absent {
+                    self.references.mark_reached(value);
+                    self.note_skipped_attributes_of_referrer(node);
+                }
+                return is_absent;
+            }
             Ok(None) => {}
             Err(_) => return false,
         }
-        let text = node.text();
+        // The later items of a list move up, and the attributes have no value to go with.
+        let (text, is_loss) = (node.text(), slot.max > 1 || self.has_own_attributes(node));
         if node.find_attribute(XSI, "nil").is_some_and(|nil| says_nil(nil.value())) {
             // Servers that map null to nil do so for optional elements too.
             let is_dropped = !slot.field.nillable && trim(text).is_empty();
             if is_dropped {
-                self.record.element(DeviationKind::DroppedNil, node);
+                self.record.element(DeviationKind::DroppedNil.losing(is_loss), node);
             }
             return is_dropped;
         }
@@ -36,7 +44,7 @@ impl Decoder<'_> {
         let is_reference = || node.attributes().any(|attribute| matches!(attribute.local(), "href" | "ref" | "Ref"));
         let is_absent = !has_default && value.is_some_and(|ty| means_nothing(ty, text)) && !is_reference();
         if is_absent {
-            self.record.element(DeviationKind::TakenAsAbsent, node);
+            self.record.element(DeviationKind::TakenAsAbsent.losing(is_loss), node);
         }
         is_absent
     }

@@ -1,15 +1,16 @@
 //! Reads the attributes of an element.
 
 use super::absent::{may_mean_nothing, means_nothing};
-use super::references::is_for_encoding;
+use super::children::is_row_number;
+use super::references::{is_for_encoding, is_reference};
 use super::{Decoder, unexpected};
-use crate::codec::DeviationKind;
+use crate::codec::{DeviationKind, ENCODING_12};
 use crate::error::{Error, ErrorKind, Result};
 use crate::value::reflect::{Value, cast_mut};
 use crate::value::scalar::{Names, mismatch};
 use crate::value::table::{Layout, Slot};
 use crate::value::{Attributes, Refinement};
-use crate::xml::{Attribute, Node};
+use crate::xml::{Attribute, Node, QName, SOAP_ENCODING, XSI};
 
 impl Decoder<'_> {
     #[inline(never)]
@@ -22,7 +23,7 @@ impl Decoder<'_> {
     ) -> Result<()> {
         let seen = self.counts.len();
         self.counts.resize(seen + layout.attributes.len(), 0);
-        for attribute in node.attributes() {
+        for (node, attribute) in self.with_those_of_referrer(node) {
             if is_for_validator(attribute) {
                 continue;
             }
@@ -42,12 +43,17 @@ impl Decoder<'_> {
                 if exact.is_none() {
                     self.record.attribute(DeviationKind::WrongName, node, attribute);
                 }
+                if self.counts[seen + index] > 0 {
+                    let message = format!("the attribute `{local}` is one too many: its field is already filled");
+                    return Err(unexpected(node, message));
+                }
                 let is_present = self.attribute(node, attribute, &layout.attributes[index], target)?;
                 self.counts[seen + index] = is_present.into();
             } else if let Some((slot, _)) = wildcard {
                 if self.strict {
                     self.check_wildcard_attribute(node, attribute, layout, slot)?;
                 }
+                self.has_read_data = true;
                 slot.of_mut(target).and_then(cast_mut::<Attributes>).ok_or_else(mismatch)?.keep(node, attribute);
             } else {
                 self.undeclared_attribute(node, attribute, refinement.as_deref_mut())?;
@@ -60,6 +66,22 @@ impl Decoder<'_> {
         }
         self.counts.truncate(seen);
         Ok(())
+    }
+
+    /// The attributes of an element, each with its holder, and then those that the element which refers to it adds.
+    #[inline]
+    pub(super) fn with_those_of_referrer<'d>(
+        &self,
+        node: Node<'d>,
+    ) -> impl Iterator<Item = (Node<'d>, Attribute<'d>)> + use<'d> {
+        let added = self.references.referrer_of(node).into_iter().flat_map(move |referrer| {
+            let is_new = move |attribute: &Attribute<'_>| {
+                let own = node.find_attribute(attribute.namespace(), attribute.local());
+                own.is_none_or(|own| own.value() != attribute.value())
+            };
+            beside_reference(referrer).filter(is_new).map(move |attribute| (referrer, attribute))
+        });
+        node.attributes().map(move |attribute| (node, attribute)).chain(added)
     }
 
     /// Whether an attribute of a header block or of an encoded value speaks to a SOAP node, not to the element's type.
@@ -107,6 +129,7 @@ impl Decoder<'_> {
         value: &mut dyn Value,
     ) -> Result<()> {
         let (text, names) = (attribute.value(), Names::At(node));
+        self.has_read_data = true;
         let locate = |error: Error| node.locate_at(error.within(&format!("@{}", slot.local)), attribute.range().start);
         if let Some(kind) = self.simple(slot.ty, text, names, value).map_err(locate)? {
             self.record.attribute(kind, node, attribute);
@@ -136,7 +159,10 @@ impl Decoder<'_> {
         node: Node<'_>,
         mut refinement: Option<&mut Refinement>,
     ) -> Result<()> {
-        for attribute in node.attributes() {
+        if !node.has_attributes() {
+            return Ok(());
+        }
+        for (node, attribute) in self.with_those_of_referrer(node) {
             if !is_for_validator(attribute)
                 && !self.is_for_envelope(node, attribute)
                 && !self.references.explains(node, attribute)
@@ -147,13 +173,48 @@ impl Decoder<'_> {
         Ok(())
     }
 
-    /// The attributes of a nil element whose field cannot keep them.
-    pub(super) fn note_skipped_attributes(&mut self, node: Node<'_>) {
-        for attribute in node.attributes().filter(|attribute| !attribute.is_instance()) {
-            if !self.references.explains(node, attribute) && !self.is_for_envelope(node, attribute) {
-                self.record.attribute(DeviationKind::UnknownAttribute, node, attribute);
+    /// Whether an attribute is data, and does not say how a value is typed, encoded or shared.
+    fn is_data(&self, node: Node<'_>, attribute: Attribute<'_>) -> bool {
+        let is_id = is_for_encoding(attribute) && (!attribute.namespace().is_empty() || self.is_referred_to(node));
+        let is_encoding =
+            matches!(attribute.namespace(), SOAP_ENCODING | ENCODING_12) || attribute.local() == "arrayType";
+        !(attribute.is_instance() || is_id || is_encoding || self.is_for_envelope(node, attribute))
+    }
+
+    pub(super) fn has_own_attributes(&self, node: Node<'_>) -> bool {
+        node.attributes().any(|attribute| self.is_data(node, attribute))
+    }
+
+    /// The attributes of an array, an rpc wrapper or a nil element, where no field can keep them.
+    pub fn note_skipped_attributes(&mut self, node: Node<'_>) {
+        for (node, attribute) in self.with_those_of_referrer(node) {
+            if self.is_data(node, attribute) {
+                self.record.skip_attribute(node, attribute);
             }
         }
+    }
+
+    /// The same for an element whose reference leads to no value.
+    pub(super) fn note_skipped_attributes_of_referrer(&mut self, node: Node<'_>) {
+        for attribute in beside_reference(node) {
+            if self.is_data(node, attribute) {
+                self.record.skip_attribute(node, attribute);
+            }
+        }
+    }
+
+    /// A nil element's attributes, with `xsi:type` spelled so that it needs no default namespace.
+    pub(super) fn nil_attributes(&self, node: Node<'_>) -> Attributes {
+        let mut attributes = Attributes::default();
+        for (holder, attribute) in self.with_those_of_referrer(node) {
+            if !attribute.is_instance() && !self.references.explains(holder, attribute) {
+                attributes.keep(holder, attribute);
+            }
+        }
+        if let Some(name) = node.find_attribute(XSI, "type").and_then(|name| node.resolve_owned(name.value())) {
+            attributes.insert_qname(QName::from_static(XSI, "type"), &name);
+        }
+        attributes
     }
 
     #[inline(never)]
@@ -168,10 +229,17 @@ impl Decoder<'_> {
             None if self.strict => {
                 return Err(unexpected(node, format!("the attribute {} is not allowed", attribute.name())));
             }
-            None => self.record.attribute(DeviationKind::UnknownAttribute, node, attribute),
+            None if is_row_number(attribute) => {}
+            None if self.is_data(node, attribute) => self.record.skip_attribute(node, attribute),
+            None => self.record.attribute(DeviationKind::UnknownAttribute.losing(false), node, attribute),
         }
         Ok(())
     }
+}
+
+/// The attributes of a referring element that say something about its value.
+fn beside_reference(referrer: Node<'_>) -> impl Iterator<Item = Attribute<'_>> {
+    referrer.attributes().filter(|&it| !it.is_instance() && !is_for_encoding(it) && !is_reference(it))
 }
 
 #[inline]

@@ -2,12 +2,15 @@
 
 mod absent;
 mod attributes;
+mod binary;
 mod children;
 mod encoded;
 mod malformed;
 mod references;
+mod shape;
 mod simple;
 mod strict;
+mod verdict;
 
 use std::collections::HashMap;
 
@@ -16,15 +19,16 @@ pub(crate) use simple::{literal, read_leniently};
 use super::{DeviationKind, Received, Record};
 use crate::error::{Error, ErrorKind, Excerpt, Result};
 use crate::value::reflect::{self, Blank, Shape, Value, cast_mut};
-use crate::value::scalar::{boolean, mismatch, says_nil};
+use crate::value::scalar::{Primitive, boolean, mismatch, says_nil};
 use crate::value::table::{Constraint, Kind, Slot, Type};
-use crate::value::{Attributes, Content, Dynamic, Element, Refinement, Schema, stack};
-use crate::xml::{Attribute, Node, NodeId, QName, XSI, trim};
+use crate::value::{Content, Dynamic, Element, Refinement, Schema, stack};
+use crate::xml::{Attribute, DecodeOptions, Node, NodeId, QName, XSI, trim};
 use references::{References, may_refer};
 
 pub(crate) struct Decoder<'a> {
     schema: &'a Schema,
     strict: bool,
+    lossless: bool,
     is_encoded: bool,
     depth: usize,
     /// The children and the occurrence counts of all open elements, so that none allocates its own.
@@ -39,6 +43,13 @@ pub(crate) struct Decoder<'a> {
     /// The number of the element that has each `xs:ID`, in strict reading.
     ids: HashMap<String, usize>,
     references: References,
+    /// An element whose text is in the first of these codings, where its type has the second.
+    recoding: Option<(NodeId, Primitive, Primitive)>,
+    /// Whether the element that is about to be read came under another name than the contract's.
+    is_misnamed: bool,
+    output: Option<verdict::Output>,
+    /// Whether any text, attribute or raw XML has gone into the output.
+    has_read_data: bool,
     /// `None` if the XML is read apart from its transport, which alone knows them.
     pub attachments: Option<&'a Received>,
     pub is_in_fault: bool,
@@ -61,10 +72,11 @@ fn unexpected(node: Node<'_>, message: impl Into<String>) -> Error {
 }
 
 impl<'a> Decoder<'a> {
-    pub fn new(schema: &'a Schema, strict: bool) -> Self {
+    pub fn new(schema: &'a Schema, options: &DecodeOptions) -> Self {
         Self {
             schema,
-            strict,
+            strict: options.strict,
+            lossless: options.lossless,
             is_encoded: false,
             depth: 0,
             children: Vec::new(),
@@ -74,6 +86,10 @@ impl<'a> Decoder<'a> {
             failures: malformed::Failures::default(),
             ids: HashMap::new(),
             references: References::default(),
+            recoding: None,
+            is_misnamed: false,
+            output: None,
+            has_read_data: false,
             attachments: None,
             is_in_fault: false,
             record: Record::default(),
@@ -167,7 +183,7 @@ impl<'a> Decoder<'a> {
     /// Makes `element` raw, nil, or a blank value of its type.
     #[inline(never)]
     fn prepare(&mut self, node: Node<'_>, slot: Option<&Slot>, element: &mut Element) -> Result<()> {
-        let instance = self.instance(node)?;
+        let mut instance = self.instance(node)?;
         let typed = |(ty, refinement): Choice| Content::Typed(Dynamic { ty, value: ty.make(), refinement });
         let Some(slot) = slot else {
             let named = instance.type_name.filter(|_| !instance.is_nil).and_then(|name| node.resolve(name));
@@ -177,12 +193,13 @@ impl<'a> Decoder<'a> {
             };
             return Ok(());
         };
+        self.take_coding(node, slot.ty, &mut instance);
         if self.strict {
             self.check_use(node, slot, instance)?;
         }
         element.content = if instance.is_nil {
             self.check_nil(node, slot.field.nillable)?;
-            Content::Nil(nil_attributes(node))
+            Content::Nil(self.nil_attributes(node))
         } else {
             match self.choose(node, slot.ty, instance, Type::derives_from)? {
                 (_, Some(_)) if slot.ty.is_open() => self.raw(node, None).content,
@@ -207,9 +224,18 @@ impl<'a> Decoder<'a> {
         outcome
     }
 
+    /// The same for an element that was matched by its local name. Its children are likely in the wrong namespace too.
+    pub fn misnamed_element(&mut self, node: Node<'_>, slot: &Slot, target: &mut dyn Value) -> Result<()> {
+        self.is_misnamed = true;
+        let outcome = self.element(node, slot, target);
+        self.is_misnamed = false;
+        outcome
+    }
+
     #[inline]
     fn typed_element(&mut self, node: Node<'_>, slot: &Slot, mut target: &mut dyn Value) -> Result<()> {
         let mut instance = self.instance(node)?;
+        self.take_coding(node, slot.ty, &mut instance);
         if self.is_encoded {
             instance.type_name.take_if(|written| encoded::says_nothing(node, written, slot.ty));
         }
@@ -232,19 +258,21 @@ impl<'a> Decoder<'a> {
         if self.strict {
             self.choose(node, slot.ty, instance, Type::derives_from)?;
         } else if let Some(written) = instance.type_name {
-            self.note_ignored_type(node, slot.ty, written);
+            self.note_ignored_type(node, slot.ty, written)?;
         }
         self.value(node, slot.ty, Some(slot), target, None)
     }
 
     /// A plain field is read as its declared type. For a simple value, another type's name says nothing more.
     #[inline(never)]
-    fn note_ignored_type(&mut self, node: Node<'_>, declared: &Type, written: &str) {
+    fn note_ignored_type(&mut self, node: Node<'_>, declared: &'static Type, written: &str) -> Result<()> {
         let is_declared =
             || node.resolve(written).is_some_and(|(namespace, local)| declared.has_name(namespace, local));
         if matches!(declared.kind, Kind::Struct) && !is_declared() {
+            self.check_not_simple(node, declared)?;
             self.record.attribute_named(DeviationKind::IgnoredType, node, "type", written);
         }
+        Ok(())
     }
 
     /// Resolves `xsi:type`. `fits` says whether the slot can hold a type.
@@ -280,7 +308,10 @@ impl<'a> Decoder<'a> {
                 let message = format!("the xsi:type {name} is not a known descendant of {}", declared.label());
                 return Err(unexpected(node, message));
             }
-            None => self.record.attribute_named(DeviationKind::UnknownType, node, "type", written),
+            None => {
+                self.check_not_simple(node, declared)?;
+                self.record.attribute_named(DeviationKind::UnknownType, node, "type", written);
+            }
         }
         Ok((declared, Some(Refinement::new(name))))
     }
@@ -321,7 +352,7 @@ impl<'a> Decoder<'a> {
             return Err(not_nillable(node));
         }
         self.check_nil(node, true)?;
-        let attributes = nil_attributes(node);
+        let attributes = self.nil_attributes(node);
         let has_own = attributes.iter().any(|(name, _)| name.namespace() != XSI);
         if !matches!(target.reflect(), Shape::Nillable) {
             self.note_skipped_attributes(node);
@@ -374,6 +405,7 @@ impl<'a> Decoder<'a> {
         mut refinement: Option<&mut Refinement>,
     ) -> Result<()> {
         if let Kind::Array(item) = ty.kind {
+            self.check_array(node, ty, item())?;
             return self.array(node, item(), target);
         }
         let layout = ty.layout();
@@ -391,7 +423,7 @@ impl<'a> Decoder<'a> {
         }
         match &layout.text {
             Some(text) => self.mixed_text(node, text, slot.map_or(Constraint::None, |slot| slot.constraint), target)?,
-            None if node.has_text() => self.stray_text(node, refinement.as_deref_mut())?,
+            None if node.has_text() => self.text_in_struct(node, layout, refinement.as_deref_mut())?,
             None => {}
         }
         self.children(node, layout, target, refinement)?;
@@ -416,16 +448,4 @@ fn name_after(node: Node<'_>, element: &mut Element) {
     if let Content::Raw(raw, _) = &mut element.content {
         raw.name = node.name();
     }
-}
-
-/// A nil element's attributes, with `xsi:type` spelled so that it needs no default namespace.
-fn nil_attributes(node: Node<'_>) -> Attributes {
-    let mut attributes = Attributes::default();
-    for attribute in node.attributes().filter(|attribute| !attribute.is_instance()) {
-        attributes.keep(node, attribute);
-    }
-    if let Some(name) = node.find_attribute(XSI, "type").and_then(|name| node.resolve_owned(name.value())) {
-        attributes.insert_qname(QName::from_static(XSI, "type"), &name);
-    }
-    attributes
 }

@@ -1,12 +1,13 @@
 //! Reads text into simple values.
 
+use super::shape::says_array;
 use super::{Decoder, unexpected};
 use crate::codec::DeviationKind;
-use crate::error::{Error, Excerpt, Result};
+use crate::error::{Error, Result};
 use crate::value::reflect::{APPEND, Shape, UNLISTED, Value, cast_mut};
 use crate::value::scalar::{Names, Primitive, mismatch};
 use crate::value::table::{Constraint, Kind, Rules, Slot, Type};
-use crate::value::{Refinement, Text, Unlisted};
+use crate::value::{Text, Unlisted};
 use crate::xml::{Node, WhiteSpace, trim};
 
 impl Decoder<'_> {
@@ -23,11 +24,14 @@ impl Decoder<'_> {
             // Skipping the child would give a wrong value, as with `xop:Include` in base64.
             let child = node.children().next().unwrap_or(node);
             return Err(unexpected(child, format!("`{}` holds a value, not elements", node.local())));
+        } else if self.is_encoded && node.text().is_empty() && says_array(node) {
+            return Err(unexpected(node, format!("`{}` holds a value, not an array", node.local())));
         }
         let constraint = slot.map_or(Constraint::None, |slot| slot.constraint);
+        let recoded = if self.recoding.is_some() { self.recoded_text(node)? } else { None };
         let (text, names) = match constraint.literal() {
             Some(literal) if node.text().is_empty() => (literal, Names::Expanded),
-            _ => (node.text(), Names::At(node)),
+            _ => (recoded.as_deref().unwrap_or(node.text()), Names::At(node)),
         };
         let narrowed = narrowed.or(slot.and_then(|slot| slot.narrowed));
         self.element_value(node, ty, text, names, target)?;
@@ -45,6 +49,7 @@ impl Decoder<'_> {
         names: Names<'_>,
         target: &mut dyn Value,
     ) -> Result<()> {
+        self.has_read_data |= !node.text().is_empty();
         if let Some(kind) = self.simple(ty, text, names, target).map_err(|error| node.locate(error))? {
             self.record.text(kind, node, text);
         }
@@ -116,21 +121,10 @@ impl Decoder<'_> {
             Some(literal) if !node.has_children() && node.text().is_empty() => literal.into(),
             _ => Text::of(node),
         };
+        self.has_read_data |= node.has_text();
         let fixed = self.check_declaration(slot.ty, None, constraint, &text.joined(), Names::Expanded);
         *slot.of_mut(target).and_then(cast_mut).ok_or_else(mismatch)? = text;
         fixed.map_err(|error| node.locate(error))
-    }
-
-    /// The text of an element whose type has none.
-    #[inline(never)]
-    pub(super) fn stray_text(&mut self, node: Node<'_>, refinement: Option<&mut Refinement>) -> Result<()> {
-        let Some(first) = node.first_text() else { return Ok(()) };
-        match refinement {
-            Some(refinement) => refinement.text = Text::of(node),
-            None if self.strict => return Err(unexpected(node, format!("the text {} is not allowed", Excerpt(first)))),
-            None => self.record.text(DeviationKind::StrayText, node, first),
-        }
-        Ok(())
     }
 }
 
@@ -192,7 +186,7 @@ impl ValueReader<'_> {
 
     fn listed_without_spaces(&mut self, rules: &Rules, text: &str) -> Option<usize> {
         let index = rules.listed(trim(text))?;
-        self.forgiven = Some(DeviationKind::Respelled);
+        self.forgiven.get_or_insert(DeviationKind::Respelled);
         Some(index)
     }
 
@@ -202,6 +196,10 @@ impl ValueReader<'_> {
             Err(error) if self.may_respell => self.respelled_atom(primitive, text, target).ok_or(error),
             Ok(()) if self.may_respell && primitive.is_beyond_schema(text) => {
                 self.forgiven = Some(DeviationKind::Respelled);
+                Ok(())
+            }
+            Ok(()) if primitive.is_out_of_range(text, target) => {
+                self.forgiven = Some(DeviationKind::OutOfRange);
                 Ok(())
             }
             Ok(()) if !self.may_respell => primitive.check_spelling(text),

@@ -11,7 +11,7 @@ use crate::value::reflect::{self, Blank, Value, cast, cast_mut};
 use crate::value::table::{Field, Role, Slot};
 use crate::value::{Content, Dynamic, Element, Schema};
 use crate::ws::coded::{Agreement, agreement};
-use crate::xml::{QName, is_undeclared};
+use crate::xml::{DecodeOptions, QName, is_undeclared};
 
 /// A variant's index, its code or the empty string, and its subcodes, as `{namespace}local`.
 type BoundCode = (usize, &'static str, &'static [&'static str]);
@@ -170,7 +170,7 @@ impl FaultTable {
         }
         // Raw XML, or a value of another crate's copy of the type, is read again by this contract.
         let (None, Ok(document)) = (element.error(), element.to_document()) else { return false };
-        let mut decoder = Decoder::new(self.schema, false);
+        let mut decoder = Decoder::new(self.schema, &DecodeOptions::new());
         decoder.set_encoded(self.is_declared_by_type(slot));
         // What is malformed as its own type would lose fields if it were read as an ancestor.
         let Ok(again) = decoder.global(document.root()) else { return false };

@@ -1,6 +1,6 @@
 //! What was wrong with a reply before it could be parsed.
 
-use crate::codec::{DeviationKind, Record};
+use crate::codec::{DeviationKind, Finding, Record};
 use crate::error::start_of;
 use crate::xml::{Document, Node, NodeId};
 
@@ -9,6 +9,7 @@ use crate::xml::{Document, Node, NodeId};
 pub(crate) struct Damage {
     notes: Vec<Note>,
     omitted: usize,
+    has_loss: bool,
     /// The elements that were closed for lack of an end tag.
     cut: Vec<NodeId>,
     /// The elements in which markup was taken as text or dropped.
@@ -18,15 +19,16 @@ pub(crate) struct Damage {
 }
 
 struct Note {
-    kind: DeviationKind,
+    finding: Finding,
     element: Option<NodeId>,
     text: String,
 }
 
 impl Damage {
     /// Notes a repair in an element, or in the message as a whole.
-    pub fn note(&mut self, kind: DeviationKind, element: Option<NodeId>, text: &str) {
-        let affected = match kind {
+    pub fn note(&mut self, finding: impl Into<Finding>, element: Option<NodeId>, text: &str) {
+        let finding = finding.into();
+        let affected = match finding.kind {
             DeviationKind::CutOff => Some(&mut self.cut),
             DeviationKind::Markup => Some(&mut self.garbled),
             _ => None,
@@ -35,8 +37,11 @@ impl Damage {
             self.is_severe = true;
             affected.extend(element.filter(|element| affected.last() != Some(element)));
         }
-        if self.notes.len() < Record::MOST {
-            self.notes.push(Note { kind, element, text: start_of(text, Record::LONGEST_TEXT).to_owned() });
+        // The record must learn of one loss, even past the cap.
+        let is_first_loss = finding.is_loss && !self.has_loss;
+        self.has_loss |= finding.is_loss;
+        if self.notes.len() < Record::MOST || is_first_loss {
+            self.notes.push(Note { finding, element, text: start_of(text, Record::LONGEST_TEXT).to_owned() });
         } else {
             self.omitted += 1;
         }
@@ -49,10 +54,10 @@ impl Damage {
     }
 
     pub fn report(&self, document: &Document<'_>, record: &mut Record) {
-        for Note { kind, element, text } in &self.notes {
+        for Note { finding, element, text } in &self.notes {
             match *element {
-                Some(element) => record.text(*kind, document.node(element), text),
-                None => record.message(*kind, text),
+                Some(element) => record.text(*finding, document.node(element), text),
+                None => record.message(*finding, text),
             }
         }
         record.omit(self.omitted);

@@ -42,7 +42,7 @@ pub(crate) fn repair(text: &str, limits: Limits) -> impl Iterator<Item = Repaire
         let (range, mut damage) = (outline.range_of(root), Damage::default());
         let (before, after) = (&text[..range.start], &text[range.end..]);
         if !is_prolog(before) {
-            damage.note(DeviationKind::Junk, None, trim(before));
+            note_junk(before, &mut damage);
         }
         if is_doubtful || sets_another_context(before) {
             damage.is_severe = true;
@@ -51,10 +51,15 @@ pub(crate) fn repair(text: &str, limits: Limits) -> impl Iterator<Item = Repaire
         let lines = "\n".repeat(before.matches('\n').count());
         let xml = Rewriter::new(&outline, limits, lines, &mut damage).write(root);
         if !is_epilog(after) {
-            damage.note(DeviationKind::Junk, None, trim(after));
+            note_junk(after, &mut damage);
         }
         Repaired { xml, limits, damage }
     })
+}
+
+fn note_junk(text: &str, damage: &mut Damage) {
+    let is_padding = text.chars().all(|c| c.is_whitespace() || matches!(c, '\0' | '\u{FEFF}'));
+    damage.note(DeviationKind::Junk.losing(!is_padding), None, trim(text));
 }
 
 fn is_prolog(text: &str) -> bool {

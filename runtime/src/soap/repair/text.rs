@@ -2,7 +2,7 @@
 
 use super::Damage;
 use super::entities::html_entity;
-use crate::codec::DeviationKind;
+use crate::codec::{DeviationKind, Finding};
 use crate::xml::{NodeId, is_char, is_name, is_name_char};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -88,7 +88,7 @@ impl TextWriter<'_> {
         let next = reference_name(after).and_then(|name| Some((number(name)?, &after[..name.len() + 2])));
         match (code, next) {
             (0xD800..0xDC00, Some((low @ 0xDC00..0xE000, second))) => {
-                self.note(DeviationKind::Character, &[written, second].concat());
+                self.note(DeviationKind::Character.losing(false), &[written, second].concat());
                 self.out.push_str(&String::from_utf16_lossy(&[code as u16, low as u16]));
                 written.len() + second.len()
             }
@@ -99,7 +99,7 @@ impl TextWriter<'_> {
         }
     }
 
-    fn note(&mut self, kind: DeviationKind, text: &str) {
+    fn note(&mut self, kind: impl Into<Finding>, text: &str) {
         self.damage.note(kind, Some(self.element), text);
     }
 }

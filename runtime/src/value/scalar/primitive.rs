@@ -210,6 +210,18 @@ impl Primitive {
         }
     }
 
+    /// Whether a finite number other than zero was [read](Self::read) as infinity or zero.
+    #[inline]
+    pub(crate) fn is_out_of_range(self, text: &str, value: &dyn Value) -> bool {
+        let number = match self {
+            Self::F32 => cast::<f32>(value).map(|&number| number.into()),
+            Self::F64 => cast::<f64>(value).copied(),
+            _ => None,
+        };
+        let mut mantissa = text.bytes().take_while(|byte| !matches!(byte, b'e' | b'E'));
+        number.is_some_and(|it| it == 0.0 || it.is_infinite()) && mantissa.any(|byte| matches!(byte, b'1'..=b'9'))
+    }
+
     pub(crate) fn check_spelling(self, text: &str) -> Result<()> {
         if self.is_beyond_schema(text) {
             Err(Error::value(format!("XML Schema 1.0 does not allow {}", Excerpt(text))))

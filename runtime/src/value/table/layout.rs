@@ -303,6 +303,17 @@ impl Layout {
         self.all.only(local).or_else(|| self.all.only("Originator").filter(|_| is_from_prose))
     }
 
+    /// Whether it has children or text.
+    pub fn has_content(&self) -> bool {
+        !self.particles.is_empty() || self.value.is_some() || self.text.is_some()
+    }
+
+    /// Whether an element or attribute of it has this local name, in upper or lower case.
+    pub fn has_name_in_any_case(&self, local: &str) -> bool {
+        let elements = self.all.names.iter().map(|entry| entry.local);
+        elements.chain(self.attributes.iter().map(|slot| slot.local)).any(|own| own.eq_ignore_ascii_case(local))
+    }
+
     /// The child element with this local name.
     pub fn particle_named(&self, local: &str) -> Option<&Slot> {
         self.particles.iter().find(|slot| slot.local == local)

@@ -1,6 +1,6 @@
 //! A short way for children that come in the order of the schema. It takes only what `fill` would take alike.
 
-use super::{Decoder, Frame, Pass, Siblings};
+use super::{Decoder, Frame, Siblings};
 use crate::codec::decode::absent::may_mean_nothing;
 use crate::error::Result;
 use crate::value::reflect::Value;
@@ -17,7 +17,7 @@ impl Decoder<'_> {
         siblings: &mut Siblings<'_>,
         owner: &mut dyn Value,
     ) -> Result<()> {
-        if siblings.pass == Pass::ByLocalName || siblings.has_unknown_type || frame.required_after > 0 {
+        if siblings.has_unknown_type || frame.required_after > 0 {
             return Ok(());
         }
         while siblings.next < siblings.end {

@@ -1,7 +1,8 @@
 //! Finds the field that a child belongs in. Nothing here changes a value or reports an error.
 
-use super::{CLOSED, Child, Decoder, Frame, Pass, Siblings};
+use super::{Child, Decoder, Frame, Pass, Siblings};
 use crate::value::table::{Fit, Holder, Layout, Role, Slot};
+use crate::xml::Node;
 
 /// What takes a child among the fields from the present position on.
 enum Ahead {
@@ -17,6 +18,32 @@ enum Ahead {
 pub(super) struct Branch {
     pub slot: &'static Slot,
     is_by_wildcard: bool,
+}
+
+impl Siblings<'_> {
+    /// The name of the only field that a child in the wrong namespace can mean.
+    pub(super) fn name_meant_by(&self, child: Node<'_>) -> Option<(&'static str, &'static str)> {
+        let fit = self.layout.all.find(child.namespace(), child.local()).map_or(Fit::No, |(_, fit)| fit);
+        if fit == Fit::Named {
+            return None;
+        }
+        let meant = self.layout.name_meant_by(child.local())?;
+        // A wildcard or an unknown type may own the name, unless the message is in the wrong namespace as a whole.
+        let has_other_owner = fit == Fit::Wildcard || self.has_unknown_type;
+        let follows_parent = || self.is_misnamed && child.namespace() == self.parent.namespace();
+        (!has_other_owner || follows_parent() || self.lacks_required()).then_some(meant)
+    }
+
+    fn lacks_required(&self) -> bool {
+        *self.lacks_required.get_or_init(|| {
+            let has_come =
+                |slot: &Slot| self.parent.children().any(|it| slot.fit(it.namespace(), it.local()) != Fit::No);
+            self.layout
+                .particles
+                .iter()
+                .any(|slot| slot.min > 0 && !matches!(slot.role, Role::Any(_)) && !has_come(slot))
+        })
+    }
 }
 
 impl Decoder<'_> {
@@ -47,7 +74,7 @@ impl Decoder<'_> {
             let is_required = count < slot.min && !frame.layout.any_order;
             match if count < slot.max { slot.fit(child.namespace, child.local) } else { Fit::No } {
                 Fit::Named => return Ahead::Field(index),
-                Fit::Wildcard if pass == Pass::ByLocalName || wildcard.is_some() => {}
+                Fit::Wildcard if wildcard.is_some() => {}
                 Fit::Wildcard if is_required && !skips_required => return Ahead::Field(index),
                 Fit::Wildcard => wildcard = Some(index),
                 Fit::No => {}
@@ -90,7 +117,7 @@ impl Decoder<'_> {
         let is_unambiguous = !siblings.has_unknown_type && !siblings.in_repeated_group;
         let entry = frame.layout.all.with_local(child.local).iter().find(|entry| {
             let (slot, count) = (&frame.layout.particles[entry.particle], self.counts_of(frame)[entry.particle]);
-            let can_hold_more = count == 0 || (slot.field.holder == Holder::Vec && count != CLOSED);
+            let can_hold_more = count == 0 || slot.field.holder == Holder::Vec;
             entry.namespace == child.namespace && (count < slot.min || (can_hold_more && is_unambiguous))
         });
         entry.map(|entry| entry.particle)

@@ -1,11 +1,16 @@
 //! Reads the children of an element into the fields of its type.
 //!
 //! `matching` finds the field for a child, and `unmatched` decides what becomes of a child that has none.
-//! A valid document needs one pass, most of which is in `expected`.
+//! Most of a valid document is read in `expected`.
 
+mod data_set;
 mod expected;
 mod matching;
 mod unmatched;
+
+use std::cell::OnceCell;
+
+pub(super) use data_set::is_row_number;
 
 use super::Decoder;
 use super::strict::check_runs;
@@ -23,10 +28,8 @@ use unmatched::Unmatched;
 enum Pass {
     /// In the order of the schema.
     Strict,
-    /// In any order.
+    /// In any order, and in any namespace where only one field can be meant.
     Lenient,
-    /// In any order and any namespace. It follows a lenient pass, for the children that were set aside.
-    ByLocalName,
 }
 
 /// The children of one element, as far as they are read.
@@ -42,6 +45,10 @@ struct Siblings<'d> {
     pass: Pass,
     /// Whether the parent has an unknown `xsi:type`, which may add children of any name.
     has_unknown_type: bool,
+    /// Whether the parent came in the wrong namespace.
+    is_misnamed: bool,
+    /// Whether no child has the exact name of some required field.
+    lacks_required: OnceCell<bool>,
     /// Whether a group around the next child repeats, so that the child may start its next occurrence.
     in_repeated_group: bool,
 }
@@ -65,10 +72,8 @@ struct Child<'d> {
     node: Node<'d>,
     namespace: &'d str,
     local: &'d str,
+    is_misnamed: bool,
 }
-
-/// The count of a field that the first pass filled, and that the second must leave alone.
-const CLOSED: u32 = u32::MAX;
 
 impl Decoder<'_> {
     pub(super) fn children(
@@ -78,6 +83,13 @@ impl Decoder<'_> {
         target: &mut dyn Value,
         refinement: Option<&mut Refinement>,
     ) -> Result<()> {
+        let is_misnamed = std::mem::take(&mut self.is_misnamed);
+        if let [wildcard @ Slot { role: Role::Any(_), .. }] = &layout.particles[..]
+            && !self.strict
+            && let Some(diffgram) = data_set::find_diffgram(parent, wildcard)
+        {
+            return self.data_set(diffgram, wildcard, target);
+        }
         let next = self.children.len();
         self.children.extend(parent.children().map(Node::id));
         let mut siblings = Siblings {
@@ -88,12 +100,14 @@ impl Decoder<'_> {
             set_aside: Vec::new(),
             pass: if self.is_strictly_literal() { Pass::Strict } else { Pass::Lenient },
             has_unknown_type: refinement.is_some(),
+            is_misnamed,
+            lacks_required: OnceCell::new(),
             in_repeated_group: false,
         };
         let frame = self.open_frame(layout);
         self.fill(frame, &mut siblings, target)?;
         if !siblings.set_aside.is_empty() {
-            self.settle_set_aside(frame, &mut siblings, target, refinement)?;
+            self.settle_set_aside(frame, &siblings, target, refinement)?;
         }
         self.check_counts(frame, parent)
     }
@@ -113,10 +127,9 @@ impl Decoder<'_> {
     #[inline]
     fn peek<'d>(&self, siblings: &Siblings<'d>) -> Option<Child<'d>> {
         let node = siblings.parent.document().node(*self.children[..siblings.end].get(siblings.next)?);
-        let (namespace, local) = (node.namespace(), node.local());
-        let meant = if siblings.pass == Pass::ByLocalName { siblings.layout.name_meant_by(local) } else { None };
-        let (namespace, local) = meant.unwrap_or((namespace, local));
-        Some(Child { node, namespace, local })
+        let meant = if siblings.pass == Pass::Lenient { siblings.name_meant_by(node) } else { None };
+        let (namespace, local) = meant.unwrap_or((node.namespace(), node.local()));
+        Some(Child { node, namespace, local, is_misnamed: meant.is_some() })
     }
 
     /// Reads children until there are no more, or the frame's group ends.
@@ -191,12 +204,13 @@ impl Decoder<'_> {
         }
         siblings.next += 1;
         match slot.role {
-            Role::Element => {
-                if siblings.pass == Pass::ByLocalName && !self.is_encoded {
+            Role::Element if child.is_misnamed => {
+                if !self.is_encoded {
                     self.record.element(DeviationKind::WrongName, child.node);
                 }
-                self.element(child.node, slot, target)
+                self.misnamed_element(child.node, slot, target)
             }
+            Role::Element => self.element(child.node, slot, target),
             _ => self.any(child.node, slot, target),
         }
     }

@@ -1,6 +1,6 @@
 //! Decides what becomes of a child that no field takes.
 
-use super::{CLOSED, Child, Decoder, Frame, Pass, Siblings};
+use super::{Child, Decoder, Frame, Pass, Siblings};
 use crate::codec::DeviationKind;
 use crate::codec::decode::unexpected;
 use crate::error::Result;
@@ -36,39 +36,25 @@ impl Decoder<'_> {
             Pass::Lenient if elsewhere == Fit::Named && !siblings.has_unknown_type => {
                 refuse("is one too many: its field is already filled")
             }
-            Pass::Lenient | Pass::ByLocalName => Ok(Unmatched::SetAside),
+            Pass::Lenient => Ok(Unmatched::SetAside),
         }
     }
 
-    /// Matches the children that were set aside by local name. The rest go to the unknown type, or to a wildcard,
-    /// or are skipped.
+    /// The children that were set aside go to the unknown type, or to a wildcard, or are skipped.
     #[inline(never)]
     pub(super) fn settle_set_aside(
         &mut self,
         frame: Frame,
-        siblings: &mut Siblings<'_>,
+        siblings: &Siblings<'_>,
         target: &mut dyn Value,
         refinement: Option<&mut Refinement>,
     ) -> Result<()> {
-        if !siblings.has_unknown_type || self.first_missing(frame).is_some() {
-            self.match_by_local_name(frame, siblings, target)?;
-        }
         let mut rest = siblings.set_aside.iter().map(|&id| siblings.parent.document().node(id));
         match refinement {
             Some(refinement) => refinement.children = rest.map(|node| self.copy(node)).collect(),
             None => rest.try_for_each(|node| self.offer_to_wildcards(frame, node, target))?,
         }
         Ok(())
-    }
-
-    fn match_by_local_name(&mut self, frame: Frame, siblings: &mut Siblings<'_>, target: &mut dyn Value) -> Result<()> {
-        let counts = &mut self.counts[frame.counts..][..frame.layout.particles.len()];
-        counts.iter_mut().filter(|count| **count > 0).for_each(|count| *count = CLOSED);
-        siblings.pass = Pass::ByLocalName;
-        siblings.next = self.children.len();
-        self.children.append(&mut siblings.set_aside);
-        siblings.end = self.children.len();
-        self.fill(frame, siblings, target)
     }
 
     /// Gives a child to a wildcard that is required and empty, or that is unbounded and takes its namespace.
@@ -83,7 +69,7 @@ impl Decoder<'_> {
             if self.strict {
                 return Err(unexpected(node, format!("the element {} is not allowed here", node.name())));
             }
-            self.record.skip(node);
+            self.record.skip_within(node, Some(frame.layout));
             return Ok(());
         };
         self.record.element(DeviationKind::OutOfOrder, node);

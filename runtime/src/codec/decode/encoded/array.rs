@@ -5,7 +5,7 @@ use crate::codec::{DeviationKind, ENCODING_12};
 use crate::error::{Error, Result};
 use crate::value::reflect::{APPEND, Shape, Value};
 use crate::value::scalar::mismatch;
-use crate::value::table::{Kind, Slot, Type};
+use crate::value::table::{Kind, Slot, Type, UNBOUNDED};
 use crate::xml::{Node, SOAP_ENCODING, trim};
 
 /// The lengths that an array states for its dimensions. They are never used to allocate.
@@ -84,17 +84,22 @@ impl Decoder<'_> {
         item: &'static Type,
         target: &mut dyn Value,
     ) -> Result<()> {
-        if node.has_text() && !self.is_strictly_literal() {
-            self.stray_text(node, None)?;
-        }
+        self.note_skipped_attributes(node);
         let dimensions = Dimensions::of(node);
         let (items, (item, rows)) = (placed(node, &dimensions)?, levels(node, &dimensions, item)?);
         let count = items.len() as u64;
         let has_holes = items.last().is_some_and(|&(last, _)| last >= count);
-        if has_holes || dimensions.places_from(0).is_some_and(|places| places != count) {
-            self.record.element(DeviationKind::WrongCount, node);
+        let declared = dimensions.places_from(0).unwrap_or(count);
+        if has_holes || declared != count {
+            if self.strict {
+                return Err(unexpected(
+                    node,
+                    format!("the {count} items of the array do not fill the places that it declares"),
+                ));
+            }
+            self.record.element(DeviationKind::WrongCount.losing(has_holes), node);
         }
-        let (mut slot, mut previous) = (Slot::array_item(item), None);
+        let (mut slot, mut previous) = (Slot { max: UNBOUNDED, ..Slot::array_item(item) }, None);
         if item.is_open() {
             slot.field = Slot::nillable_array_item();
         }

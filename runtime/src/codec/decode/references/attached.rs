@@ -22,6 +22,10 @@ fn is_binary(ty: &'static Type) -> bool {
     holds(ty, |primitive| matches!(primitive, Primitive::Base64 | Primitive::Hex))
 }
 
+fn has_only_attributes(ty: &'static Type) -> bool {
+    matches!(ty.kind, Kind::Struct) && !ty.layout().attributes.is_empty() && !ty.layout().has_content()
+}
+
 impl<'a> Decoder<'a> {
     /// The URL of the `xop:Include` that is all of an element's content.
     #[inline]
@@ -38,8 +42,11 @@ impl<'a> Decoder<'a> {
         let href = node.find_attribute("", "href").filter(|_| !self.is_strictly_literal())?;
         let url = trim(href.value());
         let is_cid = after_cid(url).is_some();
-        let is_data = super::declares(ty, href) || (super::has_attribute_wildcard(ty) && !(is_cid && is_binary(ty)));
-        (!is_data && (is_cid || is_binary(ty))).then_some(url)
+        // In SOAP encoding it is never a link.
+        let may_be_link = is_cid || !self.is_encoded;
+        let is_kept = super::has_attribute_wildcard(ty) && may_be_link && !(is_cid && is_binary(ty));
+        let is_added_link = !is_cid && !self.is_encoded && has_only_attributes(ty);
+        (!super::declares(ty, href) && !is_kept && !is_added_link).then_some(url)
     }
 
     /// The content of an attachment, counted against the limit once more.
@@ -58,7 +65,11 @@ impl<'a> Decoder<'a> {
         ty: &'static Type,
         target: &mut dyn Value,
     ) -> Result<()> {
-        if !is_binary(ty) {
+        if !is_binary(ty) && after_cid(url).is_none() {
+            let message =
+                format!("the reference {} cannot be followed: it names no element of the message", Excerpt(url));
+            return Err(unexpected(node, message));
+        } else if !is_binary(ty) {
             return Err(unexpected(
                 node,
                 format!("`{}` is not binary, so it cannot hold {}", node.local(), Excerpt(url)),
@@ -80,6 +91,7 @@ impl<'a> Decoder<'a> {
         target: &mut dyn Value,
     ) -> Result<()> {
         let bytes = self.fetch(node, url)?;
+        self.has_read_data = true;
         if ty.is_simple() {
             self.undeclared_attributes(node, None)?;
             return self.binary(node, ty, bytes, target);

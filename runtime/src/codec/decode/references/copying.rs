@@ -11,6 +11,7 @@ use crate::xml::Node;
 impl Decoder<'_> {
     /// A reference that cannot be followed stays as it is written, and past the limits all do.
     pub(in crate::codec::decode) fn copy(&mut self, node: Node<'_>) -> RawElement {
+        self.has_read_data = true;
         let mark = self.record.mark();
         self.copy_within_limits(node).unwrap_or_else(|_| {
             self.record.go_back(mark);
@@ -46,9 +47,20 @@ impl Decoder<'_> {
 
     #[inline(never)]
     fn copy_without_children(&self, named: Node<'_>, value: Node<'_>) -> RawElement {
-        let mut attributes = Attributes::default();
-        let own = value.attributes().filter(|&attribute| !self.references.explains(value, attribute));
-        own.for_each(|attribute| attributes.keep(value, attribute));
+        let attributes = self.raw_attributes(value);
         RawElement { name: named.name(), attributes, text: Text::of(value), children: Vec::new() }
+    }
+
+    /// The attributes of `value`, without those that only served to find it.
+    pub fn raw_attributes(&self, value: Node<'_>) -> Attributes {
+        let mut attributes = Attributes::default();
+        for (holder, attribute) in self.with_those_of_referrer(value) {
+            if holder.id() != value.id() {
+                attributes.insert(attribute.name(), attribute.value());
+            } else if !self.references.explains(holder, attribute) {
+                attributes.keep(holder, attribute);
+            }
+        }
+        attributes
     }
 }

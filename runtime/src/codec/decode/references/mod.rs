@@ -5,14 +5,14 @@ mod budget;
 mod copying;
 mod spelling;
 
-pub(super) use spelling::{is_for_encoding, may_refer};
+pub(super) use spelling::{is_for_encoding, is_reference, may_refer};
 use std::cell::OnceCell;
 
 use super::Decoder;
 use crate::codec::DeviationKind;
 use crate::error::{ErrorKind, Result};
-use crate::value::table::Type;
-use crate::xml::{Attribute, Node, NodeId, XSI};
+use crate::value::table::{Type, xs};
+use crate::xml::{Attribute, Document, Node, NodeId, XSI};
 use budget::Budget;
 use spelling::{Index, Reference, WCF};
 
@@ -25,6 +25,8 @@ pub(super) struct References {
     open: Vec<Step>,
     /// For each element by its number, whether a reference has led to it.
     reached: Vec<bool>,
+    /// The shared values that stand beside the parts of a message. They are lost unless a reference leads to them.
+    shared: Vec<NodeId>,
     /// The last element whose value was in an attachment.
     attached: Option<NodeId>,
     budget: Budget,
@@ -45,6 +47,17 @@ impl References {
     /// Ends the reading of the value that [`Decoder::follow`] gave last.
     pub fn leave(&mut self) {
         self.open.pop();
+    }
+
+    pub fn mark_reached(&mut self, value: Node<'_>) {
+        self.reached.resize(self.reached.len().max(value.id().number() + 1), false);
+        self.reached[value.id().number()] = true;
+    }
+
+    /// The element whose reference has led to `node`, while that is being read.
+    #[inline]
+    pub fn referrer_of<'d>(&self, node: Node<'d>) -> Option<Node<'d>> {
+        self.open.last().filter(|step| step.to == node.id()).map(|step| node.document().node(step.from))
     }
 
     /// Whether an attribute only served to find the value that is being read.
@@ -86,6 +99,32 @@ impl Decoder<'_> {
         self.references.reached.get(node.id().number()) == Some(&true)
     }
 
+    /// Leaves an element that [is referred to](Self::is_referred_to) to its references.
+    pub fn leave_to_references(&mut self, node: Node<'_>) {
+        self.references.shared.push(node.id());
+    }
+
+    pub(super) fn skip_unreached(&mut self, document: &Document<'_>) {
+        for id in std::mem::take(&mut self.references.shared) {
+            if !self.has_reached(document.node(id)) {
+                self.record.skip(document.node(id));
+            }
+        }
+    }
+
+    /// Gives `read` the element that holds the value of a part of a fault, in strict reading too. That is `node` itself
+    /// if it has no reference that can be followed.
+    pub fn with_referent<T>(&mut self, node: Node<'_>, read: impl FnOnce(&mut Self, Node<'_>) -> T) -> T {
+        let was_strict = std::mem::replace(&mut self.strict, false);
+        let shared = self.follow(node, Some(xs::string())).ok().flatten();
+        self.strict = was_strict;
+        let outcome = read(self, shared.unwrap_or(node));
+        if shared.is_some() {
+            self.references.leave();
+        }
+        outcome
+    }
+
     /// The element that holds the value of `node`, if that is another. The caller reads it, and then calls
     /// [`References::leave`]. `declared` is the type of `node`, if it has one.
     #[inline(never)]
@@ -102,8 +141,7 @@ impl Decoder<'_> {
         let depth = references.depth_of(node);
         references.budget.spend_on(value, depth).map_err(|error| node.locate(error))?;
         references.open.push(Step { from: node.id(), to: value.id(), depth });
-        references.reached.resize(references.reached.len().max(value.id().number() + 1), false);
-        references.reached[value.id().number()] = true;
+        references.mark_reached(value);
         if !self.is_encoded {
             self.record.attribute(DeviationKind::Reference, node, reference.attribute);
         }

@@ -25,17 +25,19 @@ pub(super) struct Reference<'d> {
 
 impl<'d> Reference<'d> {
     pub fn on(node: Node<'d>) -> Option<Self> {
-        node.attributes().filter(|_| may_refer(node)).find_map(|attribute| {
-            let value = trim(attribute.value());
-            let (family, id) = match (attribute.local(), attribute.namespace()) {
-                ("href", "") => (Family::Soap, value.strip_prefix('#')?),
-                // PHP writes a `#` here too.
-                ("ref", "" | ENCODING_12) => (Family::Soap, value.strip_prefix('#').unwrap_or(value)),
-                ("Ref", WCF) => (Family::Wcf, value),
-                _ => return None,
-            };
-            Some(Self { attribute, family, id })
-        })
+        node.attributes().filter(|_| may_refer(node)).find_map(Self::of)
+    }
+
+    fn of(attribute: Attribute<'d>) -> Option<Self> {
+        let value = trim(attribute.value());
+        let (family, id) = match (attribute.local(), attribute.namespace()) {
+            ("href", "") => (Family::Soap, value.strip_prefix('#')?),
+            // PHP writes a `#` here too.
+            ("ref", "" | ENCODING_12) => (Family::Soap, value.strip_prefix('#').unwrap_or(value)),
+            ("Ref", WCF) => (Family::Wcf, value),
+            _ => return None,
+        };
+        Some(Self { attribute, family, id })
     }
 
     #[cold]
@@ -48,6 +50,10 @@ impl<'d> Reference<'d> {
 #[inline]
 pub(in crate::codec::decode) fn may_refer(node: Node<'_>) -> bool {
     node.has_attributes() && !node.has_children() && !node.has_text()
+}
+
+pub(in crate::codec::decode) fn is_reference(attribute: Attribute<'_>) -> bool {
+    Reference::of(attribute).is_some()
 }
 
 fn id_family(attribute: Attribute<'_>) -> Option<Family> {

@@ -1,0 +1,132 @@
+//! Refuses a value of another shape than its type: text, a struct or an array, each where another belongs.
+
+use super::{Decoder, unexpected};
+use crate::codec::failure::{is_part_of_fault, looks_like_fault, speaks_of_failure};
+use crate::codec::{DeviationKind, ENCODING_12};
+use crate::error::{Excerpt, Result};
+use crate::value::table::{Kind, Layout, Type};
+use crate::value::{Refinement, Text};
+use crate::xml::{Node, SOAP_ENCODING, XSD, XSI};
+
+const APACHE_SOAP: &str = "http://xml.apache.org/xml-soap";
+
+impl Decoder<'_> {
+    /// Text beside the children that are read, which is skipped or kept for an unknown type.
+    #[inline(never)]
+    pub fn stray_text(&mut self, node: Node<'_>, refinement: Option<&mut Refinement>) -> Result<()> {
+        let Some(first) = node.first_text() else { return Ok(()) };
+        match refinement {
+            Some(refinement) => refinement.text = Text::of(node),
+            None if self.strict => return Err(unexpected(node, format!("the text {} is not allowed", Excerpt(first)))),
+            None => self.record.text(DeviationKind::StrayText, node, first),
+        }
+        Ok(())
+    }
+
+    /// Text where only elements belong. It is an error if it stands in their place, and not beside them.
+    #[inline(never)]
+    pub fn text_among_elements(&mut self, node: Node<'_>, has_content: bool) -> Result<()> {
+        match node.first_text() {
+            Some(text) if !has_content && !self.strict => {
+                Err(unexpected(node, format!("`{}` holds elements, not the text {}", node.local(), Excerpt(text))))
+            }
+            _ => self.stray_text(node, None),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn text_in_struct(
+        &mut self,
+        node: Node<'_>,
+        layout: &Layout,
+        refinement: Option<&mut Refinement>,
+    ) -> Result<()> {
+        if refinement.is_some() {
+            return self.stray_text(node, refinement);
+        }
+        let has_field = |child: Node<'_>| {
+            layout.all.find(child.namespace(), child.local()).is_some() || layout.name_meant_by(child.local()).is_some()
+        };
+        self.text_among_elements(node, node.children().any(has_field))
+    }
+
+    /// Refuses a simple `xsi:type` on an element whose `declared` type holds no text.
+    #[inline(never)]
+    pub(super) fn check_not_simple(&self, node: Node<'_>, declared: &'static Type) -> Result<()> {
+        let holds_elements = match declared.kind {
+            Kind::Struct => declared.layout().value.is_none() && declared.layout().text.is_none(),
+            kind => matches!(kind, Kind::Array(_)),
+        };
+        let Some((namespace, local)) = written_type(node).filter(|_| holds_elements) else { return Ok(()) };
+        let is_simple = match (namespace, local) {
+            (XSD | SOAP_ENCODING | ENCODING_12, _) => {
+                !["anyType", "ur-type", "Array", "Struct"].iter().any(|general| general.eq_ignore_ascii_case(local))
+            }
+            _ => self.schema.find_type(namespace, local, &|ty| ty.is_simple()).is_some(),
+        };
+        if is_simple {
+            let message = format!("`{}` holds elements, not a value of the type {}", node.local(), Excerpt(local));
+            return Err(unexpected(node, message));
+        }
+        Ok(())
+    }
+
+    /// Refuses what came for an array of `item`, and is none. The names of items mean nothing, so any children would do.
+    pub(super) fn check_array(&mut self, node: Node<'_>, array: &'static Type, item: &'static Type) -> Result<()> {
+        if node.has_text() {
+            self.text_among_elements(node, node.has_children())?;
+        }
+        self.check_not_simple(node, array)?;
+        if let Some(fault) = node.children().find(|&child| is_fault_among_items(child, item)) {
+            return Err(unexpected(fault, "an item of the array is a fault"));
+        }
+        let has_rows = matches!(item.kind, Kind::Array(_)) || item.is_open();
+        if let Some(row) = node.children().find(|&child| !has_rows && says_array(child)) {
+            return Err(unexpected(row, "an item of the array is an array itself"));
+        }
+        if !says_array(node) && (self.has_struct_type(node) || has_members(node, array, item)) {
+            return Err(unexpected(node, format!("`{}` is an array, but a struct came", node.local())));
+        }
+        Ok(())
+    }
+
+    fn has_struct_type(&self, node: Node<'_>) -> bool {
+        let is_list = node.children().nth(1).is_some() && have_one_name(node);
+        written_type(node).is_some_and(|name @ (namespace, local)| {
+            let is_struct = |ty: &'static Type| matches!(ty.kind, Kind::Struct) && !ty.is_open() && local != "Array";
+            name == (APACHE_SOAP, "Map") || (!is_list && self.schema.find_type(namespace, local, &is_struct).is_some())
+        })
+    }
+}
+
+pub(super) fn says_array(node: Node<'_>) -> bool {
+    let is_encoding = |namespace: &str| matches!(namespace, SOAP_ENCODING | ENCODING_12);
+    node.attributes()
+        .any(|it| matches!(it.local(), "arrayType" | "itemType" | "arraySize") && is_encoding(it.namespace()))
+}
+
+fn written_type(node: Node<'_>) -> Option<(&str, &str)> {
+    node.resolve(node.find_attribute(XSI, "type")?.value())
+}
+
+/// Some toolkits number the names of their items.
+fn have_one_name(array: Node<'_>) -> bool {
+    let mut names = array.children().map(|item| item.local().trim_end_matches(|c: char| c.is_ascii_digit()));
+    names.next().is_none_or(|first| names.all(|name| name == first))
+}
+
+/// Whether the children have the names of a struct's members. Items of several types may be named after their types.
+fn has_members(node: Node<'_>, array: &'static Type, item: &'static Type) -> bool {
+    let Some(first) = node.children().next() else { return false };
+    let expects_failures = [node.local(), array.label(), item.label()].iter().any(|name| speaks_of_failure(name, &[]));
+    let may_differ = !item.is_simple() || item.is_open() || first.namespace() == SOAP_ENCODING;
+    (!may_differ && !have_one_name(node)) || (!expects_failures && speaks_of_failure(first.local(), &[]))
+}
+
+fn is_fault_among_items(node: Node<'_>, item: &'static Type) -> bool {
+    let is_declared =
+        |part: Node<'_>| matches!(item.kind, Kind::Struct) && item.layout().name_meant_by(part.local()).is_some();
+    node.has_children()
+        && looks_like_fault(node)
+        && !node.children().filter(|&child| is_part_of_fault(child)).all(is_declared)
+}

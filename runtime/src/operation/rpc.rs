@@ -1,0 +1,82 @@
+//! Finds the wrapper and the result of an rpc message. SOAP gives no meaning to their names in a reply, and servers
+//! differ in them, but a name can still show that the reply belongs to something else.
+
+use super::{Message, Operation, Route};
+use crate::codec::Decoder;
+use crate::codec::failure::speaks_of_failure;
+use crate::value::table::Slot;
+use crate::xml::{Node, split_prefix, trim};
+
+const RPC_12: &str = "http://www.w3.org/2003/05/soap-rpc";
+
+/// The children of `parent`, without the one by which SOAP 1.2 names the result.
+pub(super) fn accessors(parent: Node<'_>) -> impl Iterator<Item = Node<'_>> + Clone {
+    parent.children().filter(|child| !child.is(RPC_12, "result"))
+}
+
+impl Message {
+    fn has_part(&'static self, node: Node<'_>) -> bool {
+        self.slots(false).any(|slot| slot.local == node.local())
+    }
+
+    /// Whether `wrapper`, which has another name than this output's, can only be the reply to `route`.
+    pub(super) fn may_be_wrapped_in(&'static self, wrapper: Node<'_>, route: Route) -> bool {
+        let (name, Operation { name: own, input, .. }) = (wrapper.local(), route.operation);
+        let is_plausible = name.to_ascii_lowercase().contains(&own.to_ascii_lowercase())
+            || name.eq_ignore_ascii_case("Response")
+            || accessors(wrapper).any(|node| self.has_part(node));
+
+        let has_come = |slot: Slot| accessors(wrapper).any(|node| node.local() == slot.local);
+        let is_whole_request = input.has_in_body(wrapper) && wrapper.has_children() && input.slots(false).all(has_come);
+        let is_echo = is_whole_request || accessors(wrapper).any(|node| input.has_part(node) && !self.has_part(node));
+        is_plausible && !is_echo && !speaks_of_failure(name, &[own]) && !is_for_another_operation(wrapper, route)
+    }
+
+    /// The accessor that holds the result under another name than its part's, with the name of that part.
+    /// `route` is `None` for a request, whose only part may be renamed too.
+    pub(super) fn renamed_result<'d>(
+        &'static self,
+        wrapper: Node<'d>,
+        route: Option<Route>,
+        decoder: &Decoder<'_>,
+    ) -> Option<(&'static str, Node<'d>)> {
+        self.wrapper?;
+        let mut parts = self.slots(false).filter(|slot| self.attached_as(slot).is_none());
+        let result = parts.next().filter(|slot| accessors(wrapper).all(|node| node.local() != slot.local))?;
+        let is_only = parts.next().is_none();
+        let is_result = match route {
+            // A part that the request has too is a parameter, and keeps its name.
+            Some(route) => is_only || route.operation.input.slots(false).all(|slot| slot.local != result.local),
+            None => is_only && !decoder.is_strictly_literal(),
+        };
+        let accessor = match wrapper.children().find(|child| child.is(RPC_12, "result")) {
+            Some(pointer) => accessors(wrapper).find(|node| node.local() == split_prefix(trim(pointer.text())).1)?,
+            None => {
+                let mut all = accessors(wrapper);
+                all.next().filter(|_| all.all(|node| self.has_part(node) || decoder.is_referred_to(node)))?
+            }
+        };
+        let expected = [route.map_or("", |route| route.operation.name), result.local];
+        let is_taken = is_result && !self.has_part(accessor) && !speaks_of_failure(accessor.local(), &expected);
+        is_taken.then_some((result.local, accessor))
+    }
+}
+
+fn is_for_another_operation(wrapper: Node<'_>, route: Route) -> bool {
+    let (name, own) = (wrapper.local(), route.operation.name);
+    // `getAllResult` is for `getAll` and not for `get`, whichever of the two was called.
+    let own_length = if has_word(name, own) { own.len() } else { 0 };
+    route.port.operations.iter().filter(|other| other.name != own).any(|other| {
+        let is_its_message = other.output.iter().chain([&other.input]).any(|message| message.has_in_body(wrapper));
+        is_its_message || (other.name.len() > own_length && has_word(name, other.name))
+    })
+}
+
+/// Whether `name` contains `word` in any case, and not as a piece of a longer word.
+fn has_word(name: &str, word: &str) -> bool {
+    let bytes = name.as_bytes();
+    name.to_ascii_lowercase().match_indices(&word.to_ascii_lowercase()).any(|(start, _)| {
+        let starts_word = start == 0 || !bytes[start - 1].is_ascii_alphabetic() || !bytes[start].is_ascii_lowercase();
+        starts_word && !bytes.get(start + word.len()).is_some_and(u8::is_ascii_lowercase)
+    })
+}
