@@ -68,7 +68,7 @@ pub enum ErrorKind {
 impl Error {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        let message = message.into();
+        let message = without_middle(message.into());
         Self(Box::new(Details { kind, message, position: None, path: String::new(), input: None }))
     }
 
@@ -156,6 +156,16 @@ impl fmt::Debug for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// A message may quote a long namespace, and a reply may keep an error for each of thousands of elements.
+fn without_middle(message: String) -> String {
+    const KEPT: usize = 300;
+    if message.len() <= 2 * KEPT {
+        return message;
+    }
+    let tail = start_of(&message, message.len() - KEPT).len();
+    format!("{}…{}", start_of(&message, KEPT), &message[tail..])
+}
 
 /// The whole characters in the first `most` bytes of `text`.
 pub(crate) fn start_of(text: &str, most: usize) -> &str {

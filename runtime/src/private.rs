@@ -56,6 +56,8 @@ pub mod xml {
     pub use crate::value::table::{Facet, keeps_facets, pattern_example};
     #[cfg(fuzzing)]
     pub use crate::xml::check_scanner;
+    #[cfg(feature = "__steps")]
+    pub use crate::xml::steps::steps_taken;
     pub use crate::xml::{
         Attribute, Decoded, Doctype, Document, HAS_SHORT_CUTS, Node, NodeId, SOAP_ENCODING, WhiteSpace, XML, XSD, XSI,
         decode_text, is_ncname, split_prefix,

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Runs the benchmarks beside their peers, and prints the tables of docs/performance.md.
 
-It needs Debian's gsoap, libgsoap-dev, jaxb, jaxws, pkg-config, time and g++,
+It needs Debian's gsoap, libgsoap-dev, jaxb, jaxws, pkg-config, time, wrk and g++,
 and the folder that WSDL_SHARED names.
 """
 
@@ -12,6 +12,7 @@ import building
 import generating
 import listing
 import scaling
+import serving
 import wire
 
 SUITES = {
@@ -23,6 +24,8 @@ SUITES = {
     "wire": wire.main,
     "list": listing.main,
     "attachments": attachments.main,
+    "serve": serving.servers,
+    "call": serving.clients,
     "scale": scaling.main,
 }
 

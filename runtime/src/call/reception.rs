@@ -77,8 +77,8 @@ impl Reception<'_> {
         };
         let mut outcome = Err(Failure::Unreadable(self.flaws.error.clone().unwrap_or(error.clone())));
         for repaired in repair(text, self.options.limits) {
-            let Ok(document) = repaired.parse() else { continue };
-            let is_trusted = !repaired.damage.is_severe && !self.options.strict;
+            let Ok((document, is_sound)) = repaired.parse() else { continue };
+            let is_trusted = is_sound && !self.options.strict;
             if !is_trusted {
                 self.flaws.error.get_or_insert_with(|| error.clone());
             }

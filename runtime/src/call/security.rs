@@ -9,8 +9,7 @@ use base64::engine::general_purpose::STANDARD;
 use crate::error::{Error, Result};
 use crate::soap::Header;
 use crate::value::RawElement;
-use crate::value::scalar::DateTime;
-use crate::ws::security::token::{BASE64, DIGEST, TEXT, digest, wsu};
+use crate::ws::security::token::{BASE64, DIGEST, TEXT, digest, spell_time, timestamp, wsu};
 use crate::ws::security::{SECURITY, wsse};
 
 /// A user name and password for WS-Security. Each call gets a fresh nonce and time.
@@ -83,7 +82,7 @@ impl UsernameToken {
         getrandom::fill(&mut nonce).map_err(|error| Error::value(format!("the system gives no nonce: {error}")))?;
         let (now, offset) = (SystemTime::now(), Duration::from_secs(self.clock_offset.unsigned_abs()));
         let now = if self.clock_offset < 0 { now.checked_sub(offset) } else { now.checked_add(offset) };
-        let created = spell(now)?;
+        let created = spell_time(now)?;
         let (kind, password) = match self.is_digest {
             true => (DIGEST, digest(&nonce, &created, &self.password)),
             false => (TEXT, self.password.clone()),
@@ -94,22 +93,14 @@ impl UsernameToken {
             .with_child(RawElement::new(wsse("Password")).with_attribute("Type", kind).with_text(password));
         if self.has_nonce {
             let nonce = RawElement::new(wsse("Nonce")).with_text(STANDARD.encode(nonce));
-            token = token.with_child(nonce.with_attribute("EncodingType", BASE64)).with_child(created.clone());
+            token = token.with_child(nonce.with_attribute("EncodingType", BASE64)).with_child(created);
         }
         let mut block = RawElement::new(SECURITY);
         if let Some(lifetime) = self.lifetime {
-            let expires =
-                RawElement::new(wsu("Expires")).with_text(spell(now.and_then(|now| now.checked_add(lifetime)))?);
-            block = block.with_child(RawElement::new(wsu("Timestamp")).with_child(created).with_child(expires));
+            block = block.with_child(timestamp(now, lifetime)?);
         }
         Ok(Header::new(block.with_child(token)).with_must_understand(self.must_understand))
     }
-}
-
-/// Some devices read no fraction of a second.
-fn spell(time: Option<SystemTime>) -> Result<String> {
-    let time = time.and_then(|time| DateTime::from(time).with_nanosecond(0));
-    Ok(time.ok_or_else(|| Error::value("the time of the token is out of range"))?.to_string())
 }
 
 impl fmt::Debug for UsernameToken {

@@ -59,6 +59,7 @@ impl Element {
 
     pub(crate) fn to_document(&self) -> Result<Document<'static>> {
         let unlimited = Limits::new().max_size(usize::MAX).max_depth(usize::MAX).max_nodes(usize::MAX);
+        let unlimited = unlimited.max_name_length(usize::MAX);
         let xml = Encoder::document(&mut |encoder| encoder.unchecked().any_element(self))?;
         Document::parse(xml.into(), unlimited, Doctype::Refuse)
     }

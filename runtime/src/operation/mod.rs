@@ -41,6 +41,9 @@ pub struct Operation {
     pub(crate) input: Message,
     pub(crate) output: Option<Message>,
     is_robust: bool,
+    /// Whether the contract's policy requires a UsernameToken.
+    #[cfg_attr(not(feature = "server"), allow(dead_code))]
+    pub(crate) requires_token: bool,
     fault_actions: &'static [(usize, &'static str)],
     /// The version of WS-Addressing that is required with each version of SOAP.
     addressing: [Option<AddressingVersion>; 2],
@@ -74,6 +77,7 @@ pub const fn operation(name: &'static str, input: Message) -> Operation {
         input,
         output: None,
         is_robust: false,
+        requires_token: false,
         fault_actions: &[],
         addressing: [None; 2],
         mtom: [false; 2],
@@ -139,6 +143,12 @@ impl Operation {
     /// It has no output, but its faults come back.
     pub const fn robust(mut self) -> Self {
         self.is_robust = true;
+        self
+    }
+
+    /// Its policy requires a UsernameToken.
+    pub const fn token(mut self) -> Self {
+        self.requires_token = true;
         self
     }
 

@@ -1,4 +1,5 @@
 //! What is checked before a handler runs: VersionMismatch, then MustUnderstand, then the token, then Client.
+//! Nothing is decoded before the token is checked.
 
 use super::dispatch::{Target, choose};
 use super::failure::Raised;
@@ -9,8 +10,8 @@ use super::{Context, addressing, head};
 use crate::codec::{Decoder, Deviation, Received};
 use crate::operation::{Route, is_routing_header};
 use crate::soap::{Code, EnvelopeNodes, Fault, Header, Version};
-use crate::value::RawElement;
 use crate::value::reflect::Value;
+use crate::value::{RawElement, Schema};
 use crate::ws::addressing::MessageHeaders;
 use crate::xml::{Document, Node, QName, trim};
 
@@ -21,16 +22,25 @@ pub(super) struct ReadRequest<'a> {
     pub answer: Result<(Answer<'a>, Option<MessageHeaders>), Raised>,
 }
 
-pub(super) fn admit<'a>(settings: &'a Settings, document: &Document<'_>, context: &'a mut Context) -> ReadRequest<'a> {
+pub(super) async fn admit<'a>(
+    settings: &'a Settings,
+    document: &Document<'_>,
+    context: &'a mut Context,
+) -> ReadRequest<'a> {
     let root = document.root();
     if let Some(fault) = check_version(settings, root, context) {
         return ReadRequest { context, route: None, answer: Err(fault.into()) };
     }
     let part = |local| root.children().find(|child| child.is(root.namespace(), local));
-    let blocks = || part("Header").into_iter().flat_map(Node::children);
+    let (header, version) = (part("Header"), context.version);
     let candidates = part("Body").map(|body| settings.directory.candidates(body)).unwrap_or_default();
     let target = choose(&candidates, || {
-        let action = blocks().find(|block| block.local() == "Action" && MessageHeaders::defines(&block.name()));
+        let is_action = |&block: &Node<'_>| {
+            block.local() == "Action"
+                && MessageHeaders::defines(&block.name())
+                && Header::is_node_for_ultimate_receiver(block, version)
+        };
+        let action = blocks(header).find(is_action);
         action.map(|action| trim(action.text()).to_owned()).or_else(|| head::action(context))
     });
     let route = target.map(|target| target.route);
@@ -38,22 +48,42 @@ pub(super) fn admit<'a>(settings: &'a Settings, document: &Document<'_>, context
         tracing::Span::current().record("port_type", port.name).record("operation", operation.name);
     }
 
+    let checked = match check_mandatory(settings, route, header, version) {
+        Ok(()) => check_token(settings, header, context).await,
+        Err(fault) => Err(fault.into()),
+    };
+    if let Err(raised) = checked {
+        // The fault needs these to find its way.
+        let routing = blocks(header).filter(|block| is_routing_header(&block.name()));
+        context.headers = read_headers(routing, version, &mut Decoder::new(&Schema::EMPTY, &settings.options));
+        return ReadRequest { context, route, answer: Err(raised) };
+    }
+    start(settings, document, header, (target, &candidates), context)
+}
+
+/// Decodes the request of a caller who is let in, and starts its handler.
+fn start<'a>(
+    settings: &'a Settings,
+    document: &Document<'_>,
+    header: Option<Node<'_>>,
+    (target, candidates): (Option<Target>, &[Target]),
+    context: &'a mut Context,
+) -> ReadRequest<'a> {
+    let route = target.map(|target| target.route);
     let port = route.map_or(settings.directory.routes()[0].port, |route| route.port);
-    route.into_iter().for_each(|route| route.operation.input.name_attachments(root, &mut context.attachments));
+    if let Some(route) = route {
+        route.operation.input.name_attachments(document.root(), &mut context.attachments);
+    }
     let received = Received::new(context.attachments.all.clone());
     let mut decoder = Decoder::new(settings.schema.unwrap_or(port.schema), &settings.options);
     decoder.attachments = Some(&received);
-    context.headers = blocks().map(|block| Header::read(&mut decoder, block, context.version)).collect();
+    context.headers = read_headers(blocks(header), context.version, &mut decoder);
     decoder.set_encoded(route.is_some_and(|route| route.operation.input.is_encoded()));
     let context = &*context;
-    let checked = check_mandatory(settings, route, context).map_err(Raised::from).and_then(|()| {
-        #[cfg(feature = "security")]
-        check_token(settings, context)?;
+    let mut answer = || {
         let envelope = EnvelopeNodes::of(document, true).map_err(invalid)?;
         let addressing = addressing::check(settings, route, context)?;
-        Ok((envelope, check_body(envelope.body, target, &candidates, &decoder)?, addressing))
-    });
-    let answer = checked.and_then(|(envelope, target, addressing)| {
+        let target = check_body(envelope.body, target, candidates, &decoder)?;
         let (input, handlers) = (&target.route.operation.input, &settings.directory.routes()[target.service].handlers);
         let mut read = |value: &mut dyn Value| {
             envelope.check_success(&mut decoder)?;
@@ -64,8 +94,25 @@ pub(super) fn admit<'a>(settings: &'a Settings, document: &Document<'_>, context
         };
         let started = guarded(|| handlers.start(target.index, &mut read, context));
         Ok((started?.map_err(invalid)?, addressing))
-    });
-    ReadRequest { context, route, answer }
+    };
+    ReadRequest { context, route, answer: answer() }
+}
+
+fn blocks(header: Option<Node<'_>>) -> impl Iterator<Item = Node<'_>> {
+    header.into_iter().flat_map(Node::children)
+}
+
+/// A reply echoes parts of the routing headers, so a reference must not make those larger than they came.
+fn read_headers<'d>(
+    blocks: impl Iterator<Item = Node<'d>>,
+    version: Version,
+    decoder: &mut Decoder<'_>,
+) -> Vec<Header> {
+    let read = |block: Node<'_>| match is_routing_header(&block.name()) {
+        true => decoder.without_references(|decoder| Header::read(decoder, block, version)),
+        false => Header::read(decoder, block, version),
+    };
+    blocks.map(read).collect()
 }
 
 fn invalid(error: crate::error::Error) -> Fault {
@@ -79,10 +126,11 @@ fn soap12(local: &'static str) -> RawElement {
 /// The envelope must be of the version that the media type stands for.
 fn check_version(settings: &Settings, root: Node<'_>, context: &mut Context) -> Option<Fault> {
     let expected = |version: Version| QName::from_static(version.namespace(), "Envelope");
-    let reason = match root.name() {
-        found if found == expected(context.version) => return None,
-        found => format!("With this Content-Type the document must be {}, not {found}", expected(context.version)),
-    };
+    if root.is(context.version.namespace(), "Envelope") {
+        return None;
+    }
+    let reason =
+        format!("With this Content-Type the document must be {}, not {}", expected(context.version), root.name());
     if root.local() != "Envelope" && context.version == Version::Soap11 {
         return Some(Fault::sender(reason));
     } else if root.namespace() == Version::Soap11.namespace() {
@@ -97,8 +145,14 @@ fn check_version(settings: &Settings, root: Node<'_>, context: &mut Context) -> 
     )
 }
 
-fn check_mandatory(settings: &Settings, route: Option<Route>, context: &Context) -> Result<(), Fault> {
+fn check_mandatory(
+    settings: &Settings,
+    route: Option<Route>,
+    header: Option<Node<'_>>,
+    version: Version,
+) -> Result<(), Fault> {
     const MOST_NAMED: usize = 16;
+    const MOST_BYTES: usize = 2048;
     let is_declared = |name: &QName| match route {
         Some(route) => route.operation.input.declares_header(name),
         // Without an operation, the fault to send is about the body, unless no operation knows the block.
@@ -107,24 +161,36 @@ fn check_mandatory(settings: &Settings, route: Option<Route>, context: &Context)
     };
     let is_understood =
         |name: &QName| settings.understood.contains(name) || is_routing_header(name) || is_declared(name);
-    let mandatory = context.headers.iter().filter(|block| block.must_understand() && block.is_for_ultimate_receiver());
-    let unknown: Vec<_> =
-        mandatory.map(|block| block.name()).filter(|name| !is_understood(name)).take(MOST_NAMED).collect();
+    let (mut unknown, mut bytes) = (Vec::new(), 0);
+    for name in blocks(header).filter(|&block| Header::is_node_mandatory(block, version)).map(Node::name) {
+        if unknown.len() == MOST_NAMED || bytes > MOST_BYTES {
+            break;
+        } else if !is_understood(&name) {
+            bytes += name.namespace().len() + name.local().len();
+            unknown.push(name);
+        }
+    }
     if unknown.is_empty() {
         return Ok(());
     }
     let names = unknown.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ");
     let fault = Fault::new(Code::MustUnderstand, format!("A mandatory header block is not understood: {names}"));
-    let listed = unknown.into_iter().filter(|_| context.version == Version::Soap12);
+    let listed = unknown.iter().filter(|_| version == Version::Soap12);
     Err(listed.map(|name| soap12("NotUnderstood").with_qname_attribute("qname", name)).fold(fault, Fault::with_header))
 }
 
 #[cfg(feature = "security")]
-fn check_token(settings: &Settings, context: &Context) -> Result<(), Raised> {
+async fn check_token(settings: &Settings, header: Option<Node<'_>>, context: &Context) -> Result<(), Raised> {
     if let Some(verifier) = &settings.verifier {
-        let username = guarded(|| verifier.verify(&context.headers, std::time::SystemTime::now()))??;
-        context.username.get_or_init(|| username);
+        let verified = verifier.verify(header, context.version).await?;
+        context.username.get_or_init(|| verified.username);
+        context.reply_headers().extend(verified.reply_header);
     }
+    Ok(())
+}
+
+#[cfg(not(feature = "security"))]
+async fn check_token(_: &Settings, _: Option<Node<'_>>, _: &Context) -> Result<(), Raised> {
     Ok(())
 }
 

@@ -1,6 +1,9 @@
 //! What still gives the caller a fault when a handler panics, or raises a fault that cannot be written.
 
+use std::future::poll_fn;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::pin::Pin;
+use std::task::Poll;
 
 use super::failure::Raised;
 use crate::soap::{Envelope, Fault, WriteOptions};
@@ -12,6 +15,15 @@ pub(super) fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Raised> {
         let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
         Raised::internal(format!("panicked: {}", message.unwrap_or("with no message")).into())
     })
+}
+
+/// The same for each step of a future.
+pub(super) async fn guarded_future<T>(mut work: Pin<Box<dyn Future<Output = T> + Send + '_>>) -> Result<T, Raised> {
+    poll_fn(|task| match guarded(|| work.as_mut().poll(task)) {
+        Ok(polled) => polled.map(Ok),
+        Err(panicked) => Poll::Ready(Err(panicked)),
+    })
+    .await
 }
 
 /// Code and reason always leave, even when a detail or a header block is not valid.

@@ -25,6 +25,9 @@ mod redaction;
 mod response;
 
 #[cfg(all(feature = "server", feature = "security"))]
+mod nonces;
+
+#[cfg(all(feature = "server", feature = "security"))]
 mod tokens;
 
 #[cfg(feature = "delivery")]

@@ -88,12 +88,13 @@ async fn answer(settings: &Settings, head: Parts, version: Version, bytes: Vec<u
     let (mut context, bytes) = (Context::default().with_http(head), Arc::new(bytes));
     context.version = version;
     let request = read(settings, &bytes, &mut context)
+        .await
         .map_err(|error| Refusal(StatusCode::BAD_REQUEST, format!("The request cannot be read: {error}")))?;
     drop(bytes);
     Ok(reply::conclude(settings, request).await)
 }
 
-fn read<'a>(
+async fn read<'a>(
     settings: &'a Settings,
     bytes: &Arc<Vec<u8>>,
     context: &'a mut Context,
@@ -108,5 +109,5 @@ fn read<'a>(
     attachments.iter().for_each(|received| packaging::check_includes(&document, received, &mut flaws));
     flaws.error.map_or(Ok(()), Err)?;
     context.attachments = attachments.unwrap_or_default();
-    Ok(admission::admit(settings, &document, context))
+    Ok(admission::admit(settings, &document, context).await)
 }

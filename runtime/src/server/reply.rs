@@ -1,13 +1,12 @@
 //! Runs a handler to its end, and sends its output or its fault where that must go.
 
-use std::future::poll_fn;
-use std::task::Poll;
+use std::borrow::Cow;
 
 use http::StatusCode;
 
 use super::admission::ReadRequest;
 use super::failure::Raised;
-use super::last_resort::{guarded, write_fault};
+use super::last_resort::{guarded, guarded_future, write_fault};
 use super::response::{HttpResponse, empty, response, status_of};
 use super::routes::Answer;
 use super::settings::Settings;
@@ -18,6 +17,7 @@ use crate::soap::{Fault, PLAIN, WriteOptions};
 use crate::value::reflect::Value;
 use crate::ws::addressing::{EndpointReference, MessageHeaders};
 use crate::ws::routing::{self, Destination, Policy};
+use crate::ws::security::merge_blocks;
 
 pub(super) async fn conclude(
     settings: &Settings,
@@ -25,11 +25,9 @@ pub(super) async fn conclude(
 ) -> HttpResponse {
     let (raised, action) = match answer {
         Err(raised) => (raised, None),
-        Ok((Answer(mut outcome), addressing)) => {
-            let polled = poll_fn(|task| {
-                guarded(|| outcome.as_mut().poll(task)).unwrap_or_else(|panicked| Poll::Ready(Err(panicked)))
-            });
-            match polled.await.and_then(|output| success(settings, context, route, &*output, addressing.as_ref())) {
+        Ok((Answer(outcome), addressing)) => {
+            let outcome = guarded_future(outcome).await.and_then(|outcome| outcome);
+            match outcome.and_then(|output| success(settings, context, route, &*output, addressing.as_ref())) {
                 Ok(response) => return response,
                 Err(raised) => {
                     let declared = route.zip(raised.variant).zip(addressing.as_ref().map(MessageHeaders::version));
@@ -42,6 +40,9 @@ pub(super) async fn conclude(
     };
     let mut fault = reveal(raised);
     fault.headers_mut().append(&mut context.reply_headers());
+    if let Ok(merged) = merge_blocks(fault.headers().iter()) {
+        *fault.headers_mut() = merged.into_iter().map(Cow::into_owned).collect();
+    }
     if let Some(action) = action.filter(|_| fault.action().is_none()) {
         fault = fault.with_action(action);
     }

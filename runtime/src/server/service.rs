@@ -141,6 +141,7 @@ where
 
     fn call(&mut self, request: http::Request<B>) -> Self::Future {
         let settings = Arc::clone(&self.0);
+        settings.has_started.get_or_init(|| settings.warn_of_missing_verifier());
         let span = tracing::info_span!("soap_request", port_type = Empty, operation = Empty, status = Empty);
         let answer = async move {
             let response = protocol::serve(&settings, request).await.unwrap_or_else(HttpResponse::from);

@@ -1,6 +1,6 @@
 //! What a server has been told, which every step of a request reads.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::dispatch::Directory;
 use super::{Context, Contract};
@@ -24,6 +24,8 @@ pub(super) struct Settings {
     pub contract: Option<(&'static Contract, String)>,
     #[cfg(feature = "security")]
     pub verifier: Option<super::TokenVerifier>,
+    /// Set by the first request.
+    pub has_started: OnceLock<()>,
     pub redaction: Option<Arc<Redaction>>,
     #[cfg(feature = "delivery")]
     pub delivery: Option<super::Delivery>,
@@ -43,6 +45,7 @@ impl Default for Settings {
             contract: None,
             #[cfg(feature = "security")]
             verifier: None,
+            has_started: OnceLock::new(),
             redaction: None,
             #[cfg(feature = "delivery")]
             delivery: None,
@@ -54,6 +57,22 @@ impl Settings {
     /// The versions of SOAP that it speaks, the preferred one first.
     pub fn versions(&self) -> &[Version] {
         if self.versions.is_empty() { self.directory.versions() } else { &self.versions }
+    }
+
+    /// Warns of each port type that is served with less than its policy requires.
+    pub fn warn_of_missing_verifier(&self) {
+        #[cfg(feature = "security")]
+        if self.verifier.is_some() {
+            return;
+        }
+        for port in self.directory.routes().iter().map(|routes| routes.port) {
+            if port.operations.iter().any(|operation| operation.requires_token) {
+                tracing::warn!(
+                    port_type = port.name,
+                    "the contract requires a UsernameToken, but callers without one are admitted; use `Server::with_token_verifier`"
+                );
+            }
+        }
     }
 
     pub fn write_options(&self, context: &Context) -> WriteOptions {

@@ -88,11 +88,16 @@ impl Header {
         is_ultimate(node.find_attribute(version.namespace(), role_attribute(version)).map(|role| trim(role.value())))
     }
 
+    /// Whether a block that is not yet read must be understood by the last node.
+    #[cfg(feature = "server")]
+    pub(crate) fn is_node_mandatory(node: Node<'_>, version: Version) -> bool {
+        is_set(node, version, "mustUnderstand") && Self::is_node_for_ultimate_receiver(node, version)
+    }
+
     pub(crate) fn read(decoder: &mut Decoder<'_>, node: Node<'_>, version: Version) -> Self {
         let namespace = version.namespace();
         let attribute = |local: &str| node.find_attribute(namespace, local).map(|attribute| trim(attribute.value()));
-        let flag =
-            |local: &str| attribute(local).is_some_and(|value| value != "0" && !value.eq_ignore_ascii_case("false"));
+        let flag = |local: &str| is_set(node, version, local);
         decoder.expect_header(node, namespace);
         let mut element = decoder.global_or_raw(node);
         if let Content::Raw(raw, _) = &mut element.content {
@@ -119,6 +124,11 @@ impl Header {
         }
         encoder.any_element(&self.element)
     }
+}
+
+fn is_set(block: Node<'_>, version: Version, flag: &str) -> bool {
+    let value = block.find_attribute(version.namespace(), flag).map(|attribute| trim(attribute.value()));
+    value.is_some_and(|value| value != "0" && !value.eq_ignore_ascii_case("false"))
 }
 
 fn is_ultimate(role: Option<&str>) -> bool {

@@ -21,10 +21,15 @@ pub(crate) const fn wsse(local: &'static str) -> QName {
 
 #[cfg(feature = "security")]
 pub(crate) mod token {
+    use std::time::{Duration, SystemTime};
+
     use base64::Engine;
     use base64::engine::general_purpose::STANDARD;
     use sha1::{Digest, Sha1};
 
+    use crate::error::{Error, Result};
+    use crate::value::RawElement;
+    use crate::value::scalar::DateTime;
     use crate::xml::QName;
 
     pub const TEXT: &str = oasis!("username-token-profile-1.0#PasswordText");
@@ -33,6 +38,20 @@ pub(crate) mod token {
 
     pub const fn wsu(local: &'static str) -> QName {
         QName::from_static(oasis!("wssecurity-utility-1.0.xsd"), local)
+    }
+
+    /// Some devices read no fraction of a second.
+    pub fn spell_time(time: Option<SystemTime>) -> Result<String> {
+        let time = time.and_then(|time| DateTime::from(time).with_nanosecond(0));
+        Ok(time.ok_or_else(|| Error::value("the time of the token is out of range"))?.to_string())
+    }
+
+    pub fn timestamp(created: Option<SystemTime>, lifetime: Duration) -> Result<RawElement> {
+        let time = |local, time| Ok(RawElement::new(wsu(local)).with_text(spell_time(time)?));
+        let expires = created.and_then(|created| created.checked_add(lifetime));
+        Ok(RawElement::new(wsu("Timestamp"))
+            .with_child(time("Created", created)?)
+            .with_child(time("Expires", expires)?))
     }
 
     pub fn digest(nonce: &[u8], created: &str, password: &str) -> String {

@@ -84,8 +84,17 @@ impl<'a> Builder<'a> {
     }
 
     #[inline(always)]
+    fn check_length(&self, name_start: u32, local: Span) -> Step {
+        if (local.end - name_start) as usize > self.limits.name {
+            return past_limit(name_start, "a name has more bytes than", self.limits.name);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
     pub fn start(&mut self, name_start: u32, local: Span) -> Step {
         self.count_node(name_start - 1)?;
+        self.check_length(name_start, local)?;
         self.depth += 1;
         if self.depth > self.limits.depth {
             return past_limit(name_start - 1, "elements nest deeper than", self.limits.depth);
@@ -112,6 +121,7 @@ impl<'a> Builder<'a> {
     #[inline(always)]
     pub fn attribute(&mut self, source: Span, local: Span, value: Written) -> Step {
         self.count_node(source.start)?;
+        self.check_length(source.start, local)?;
         let value = self.unescape(Span::default(), value, Context::Attribute)?;
         match self.source.as_bytes()[source.start as usize..local.end as usize].strip_prefix(b"xmlns") {
             Some([]) => self.declare(Span { start: source.start, end: source.start }, value, source),
@@ -135,6 +145,8 @@ impl<'a> Builder<'a> {
         };
         if let Some(problem) = problem {
             return syntax(source.start as usize, problem);
+        } else if uri.range().len() > self.limits.name {
+            return past_limit(source.start, "a namespace has more bytes than", self.limits.name);
         }
         let is_instance = self.tree.text(self.source, uri) == XSI;
         let key = prefix_key(self.source.as_bytes(), prefix.range());
@@ -210,8 +222,9 @@ impl<'a> Builder<'a> {
             attributes.iter().enumerate().find(repeats).map(|(_, attribute)| attribute)
         } else {
             // Sorting reads a namespace only to settle a tie, where hashing would read it for each attribute.
+            let uri = |attribute: &AttributeData| (uri(attribute).len(), uri(attribute));
             let order =
-                |a: &&AttributeData, b: &&AttributeData| local(a).cmp(local(b)).then_with(|| uri(a).cmp(uri(b)));
+                |a: &&AttributeData, b: &&AttributeData| local(a).cmp(local(b)).then_with(|| uri(a).cmp(&uri(b)));
             let mut sorted: Vec<_> = attributes.iter().collect();
             sorted.sort_by(order);
             sorted.windows(2).find(|pair| order(&pair[0], &pair[1]).is_eq()).map(|pair| pair[1])

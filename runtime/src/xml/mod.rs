@@ -15,6 +15,7 @@ mod qname;
 mod reader;
 mod references;
 mod scanner;
+pub(crate) mod steps;
 #[cfg(feature = "__compiler")]
 mod subset;
 mod tree;

@@ -161,6 +161,17 @@ impl<'a> Node<'a> {
         self.data().has_attributes
     }
 
+    /// The attribute at this place among its [attributes](Self::attributes).
+    pub(crate) fn attribute_at(self, place: usize) -> Option<Attribute<'a>> {
+        let data = self.document.tree.attributes_of(self.index as usize).get(place)?;
+        Some(Attribute { document: self.document, data })
+    }
+
+    /// Its name as it is written, prefix included.
+    pub(crate) fn written_name(self) -> &'a str {
+        &self.document.source[self.range().start + 1..self.range().end]
+    }
+
     /// The attribute with this name.
     pub fn find_attribute(self, namespace: &str, local: &str) -> Option<Attribute<'a>> {
         self.attributes().find(|attribute| attribute.is(namespace, local))
@@ -225,10 +236,19 @@ impl<'a> Node<'a> {
     pub(crate) fn path(self) -> String {
         const MOST_STEPS: usize = 32;
         const LONGEST_STEP: usize = 100;
+        const LONGEST_PATH: usize = 600;
         let mut around = std::iter::successors(Some(self), |node| node.parent());
-        let steps: Vec<_> = around.by_ref().take(MOST_STEPS).map(Node::local).collect();
+        let (mut steps, mut length) = (Vec::new(), 0);
+        while steps.len() < MOST_STEPS
+            && length < LONGEST_PATH
+            && let Some(node) = around.next()
+        {
+            let step = start_of(node.local(), LONGEST_STEP);
+            steps.push(step);
+            length += step.len();
+        }
         let mut path = String::from(if around.next().is_some() { "…" } else { "" });
-        steps.iter().rev().for_each(|step| path.extend(["/", start_of(step, LONGEST_STEP)]));
+        steps.iter().rev().for_each(|step| path.extend(["/", step]));
         path
     }
 

@@ -14,15 +14,26 @@ pub struct Limits {
     pub(crate) size: usize,
     pub(crate) depth: usize,
     pub(crate) nodes: usize,
+    pub(crate) name: usize,
+    pub(crate) expansion_factor: usize,
+    pub(crate) expansion_floor: usize,
 }
 
 impl Limits {
     /// Positions in a document are kept in 32 bits, with room for decoding and unescaping.
     const LARGEST_SIZE: usize = 512 << 20;
 
-    /// The defaults: 128 MiB, 512 levels, and 5 million elements and attributes.
+    /// The defaults: 128 MiB, 512 levels, 5 million elements and attributes, and names of 2,048 bytes. References may
+    /// copy 8 times the size of the message, or 2 MiB if that is more.
     pub const fn new() -> Self {
-        Self { size: 128 << 20, depth: 512, nodes: 5_000_000 }
+        Self {
+            size: 128 << 20,
+            depth: 512,
+            nodes: 5_000_000,
+            name: 2048,
+            expansion_factor: 8,
+            expansion_floor: 2 << 20,
+        }
     }
 
     /// The size of a document in bytes. Values above 512 MiB count as 512 MiB.
@@ -46,6 +57,21 @@ impl Limits {
     #[must_use]
     pub const fn max_nodes(mut self, count: usize) -> Self {
         self.nodes = count;
+        self
+    }
+
+    /// How many bytes a namespace may have, and the name of an element or attribute with its prefix.
+    #[must_use]
+    pub const fn max_name_length(mut self, bytes: usize) -> Self {
+        self.name = bytes;
+        self
+    }
+
+    /// How much the references of a message, such as `href="#id0"`, may copy in all: `factor` times the size of the
+    /// message with its attachments, or `floor` bytes if that is more.
+    #[must_use]
+    pub const fn max_expansion(mut self, factor: usize, floor: usize) -> Self {
+        (self.expansion_factor, self.expansion_floor) = (factor, floor);
         self
     }
 }

@@ -17,10 +17,12 @@ impl Deref for Shared {
     type Target = str;
 
     fn deref(&self) -> &str {
-        match self {
+        let text: &str = match self {
             Self::Static(text) => text,
             Self::Counted(text) => text,
-        }
+        };
+        super::steps::look_at(text.len());
+        text
     }
 }
 

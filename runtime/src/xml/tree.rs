@@ -105,6 +105,7 @@ impl Tree {
     #[inline]
     pub fn text<'a>(&'a self, source: &'a str, span: Span) -> &'a str {
         let (start, end) = (span.start as usize, span.end as usize);
+        super::steps::look_at(end - start);
         source.get(start..end).unwrap_or_else(|| self.unescaped(source, span))
     }
 

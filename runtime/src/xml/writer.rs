@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::escape::{IN_ATTRIBUTE, IN_TEXT, escape};
 use super::{HAS_SHORT_CUTS, Prefixes, SOAP_ENCODING, XML, XMLNS, XSD, XSI, is_ncname};
-use crate::error::{Error, Excerpt, Result};
+use crate::error::{Error, ErrorKind, Excerpt, Result};
 use crate::xml::{QName, Shared};
 
 /// Where an open element's name stands in the output.
@@ -26,11 +26,19 @@ pub(crate) struct Writer {
     /// Indexes of the declarations past [`SCANNED`].
     by_namespace: HashMap<String, usize>,
     by_prefix: HashMap<String, usize>,
+    /// The same by the address of a namespace, so that a long one is hashed once. The entry keeps that address in use.
+    by_address: HashMap<usize, (Shared, usize)>,
+    /// The number of the last prefix that was made up.
+    last_number: usize,
+    /// The namespaces that raw XML has declared as its default, by address. Each is one declaration of its source.
+    raw_defaults: HashMap<usize, Shared>,
+    /// The bytes of declarations that had to be repeated on further elements.
+    repeated: usize,
     /// Prefixes that untyped text depends on, and that therefore cannot be renamed.
     mentioned: HashSet<String>,
-    /// Text needs one prefix for two namespaces, so a second pass declares its prefixes in place.
-    contested: bool,
-    second_pass: bool,
+    /// The prefixes that text needs for two namespaces. A second pass declares those in place.
+    contested: HashSet<String>,
+    contested_earlier: HashSet<String>,
     /// What the open start tag has declared in place.
     in_place: HashMap<String, Shared>,
     /// Whether the open start tag has a QName in no namespace, which a default namespace would change.
@@ -48,16 +56,22 @@ pub(crate) struct Writer {
 }
 
 const SCANNED: usize = 16;
+/// No real namespace is longer.
+const LONGEST_REPEATED: usize = 200;
+
+fn address_of(namespace: &Shared) -> usize {
+    namespace.as_ptr().addr()
+}
 
 impl Writer {
     /// Runs `write`, and once more if the first output gave a prefix or a name two meanings.
     pub fn document(write: &mut dyn FnMut(&mut Self) -> Result<()>) -> Result<String> {
         let mut writer = Self { out: String::with_capacity(1024), ..Self::default() };
         write(&mut writer)?;
-        if writer.contested || writer.needs_prefixes {
+        if !writer.contested.is_empty() || writer.needs_prefixes {
             let Self { mentioned, contested, needs_prefixes, .. } = writer;
-            let mentioned = if contested { mentioned } else { HashSet::new() };
-            writer = Self { mentioned, second_pass: contested, needs_prefixes, ..Self::default() };
+            let mentioned = if contested.is_empty() { HashSet::new() } else { mentioned };
+            writer = Self { mentioned, contested_earlier: contested, needs_prefixes, ..Self::default() };
             write(&mut writer)?;
         }
         let mut declarations = String::with_capacity(256);
@@ -144,8 +158,8 @@ impl Writer {
             self.root = self.out.len();
         }
         (self.in_start_tag, self.has_bare_name, self.last_tag) = (true, false, start);
-        if self.second_pass {
-            self.in_place.clear();
+        if !self.in_place.is_empty() {
+            self.in_place = HashMap::new();
         }
         Tag(start, self.out.len())
     }
@@ -280,6 +294,28 @@ impl Writer {
         push_declaration(&mut self.out, "", namespace)
     }
 
+    /// Whether raw XML gets `namespace` as its default, as in its source. Siblings that shared one declaration there
+    /// would each repeat it, so the later ones get it only if `may_need_it`, and only while that stays cheap.
+    pub fn grants_default(&mut self, namespace: &Shared, may_need_it: bool) -> bool {
+        if namespace.is_empty() || **namespace == *self.default_namespace() {
+            return true;
+        }
+        let is_first = self.raw_defaults.insert(address_of(namespace), namespace.clone()).is_none();
+        is_first || (may_need_it && namespace.len() <= LONGEST_REPEATED && self.can_repeat(namespace))
+    }
+
+    /// Counts one more declaration, unless repeated ones would far outweigh the content.
+    fn can_repeat(&mut self, namespace: &str) -> bool {
+        const FACTOR: usize = 6;
+        const FLOOR: usize = 64 << 10;
+        let bytes = self.repeated + namespace.len() + " xmlns=''".len();
+        let is_cheap = bytes <= FLOOR + FACTOR * self.out.len().saturating_sub(self.repeated);
+        if is_cheap {
+            self.repeated = bytes;
+        }
+        is_cheap
+    }
+
     /// Whether a default namespace would change what the open start tag already says.
     pub fn can_declare_default(&self, Tag(start, end): Tag) -> bool {
         self.in_start_tag && !self.has_bare_name && self.out[start..end].contains(':')
@@ -288,7 +324,7 @@ impl Writer {
     /// Makes the prefixes in `text` mean what they did in `prefixes`. The start tag must be open.
     pub fn keep_bindings(&mut self, text: &str, prefixes: &Prefixes) -> Result<()> {
         for (prefix, namespace) in prefixes.mentioned_in(text) {
-            if self.second_pass {
+            if self.contested_earlier.contains(prefix) {
                 self.declare_in_place(prefix, namespace)?;
                 continue;
             }
@@ -296,7 +332,8 @@ impl Writer {
                 self.mentioned.insert(prefix.to_owned());
             }
             match self.find_prefix(prefix) {
-                Some(index) => self.contested |= *self.declarations[index].namespace != **namespace,
+                Some(index) if *self.declarations[index].namespace == **namespace => {}
+                Some(_) => drop(self.contested.insert(prefix.to_owned())),
                 None => drop(self.declare(prefix.into(), namespace.clone())),
             }
         }
@@ -305,7 +342,12 @@ impl Writer {
 
     fn declare_in_place(&mut self, prefix: &str, namespace: &Shared) -> Result<()> {
         match self.in_place.insert(prefix.to_owned(), namespace.clone()) {
-            None => push_declaration(&mut self.out, prefix, namespace),
+            None if self.can_repeat(namespace) => push_declaration(&mut self.out, prefix, namespace),
+            None => {
+                let message =
+                    format!("the prefix {} has several meanings, and needs too many declarations", Excerpt(prefix));
+                Err(Error::new(ErrorKind::Limit, message))
+            }
             Some(earlier) if *earlier == **namespace => Ok(()),
             Some(_) => Err(Error::value(format!("one element uses the prefix {} for two namespaces", Excerpt(prefix)))),
         }
@@ -329,17 +371,26 @@ impl Writer {
 
     fn prefix(&mut self, namespace: &Shared, prefixes: Option<&Prefixes>) -> usize {
         let scanned = self.declarations.iter().take(SCANNED).position(|declared| *declared.namespace == **namespace);
-        if let Some(index) = scanned.or_else(|| self.by_namespace.get(&**namespace).copied()) {
+        if let Some(index) = scanned {
             return index;
-        }
-        if **namespace == *XML {
+        } else if **namespace == *XML {
             return XML_PREFIX;
+        } else if let Some((known, index)) = self.by_address.get(&address_of(namespace))
+            && known.len() == namespace.len()
+        {
+            return *index;
         }
-        let prefix = self.free_prefix(namespace, prefixes);
-        self.declare(prefix, namespace.clone())
+        let index = self.by_namespace.get(&**namespace).copied().unwrap_or_else(|| {
+            let prefix = self.free_prefix(namespace, prefixes);
+            self.declare(prefix, namespace.clone())
+        });
+        if index >= SCANNED {
+            self.by_address.insert(address_of(namespace), (namespace.clone(), index));
+        }
+        index
     }
 
-    fn free_prefix(&self, namespace: &str, prefixes: Option<&Prefixes>) -> Shared {
+    fn free_prefix(&mut self, namespace: &str, prefixes: Option<&Prefixes>) -> Shared {
         let is_free = |prefix: &&str| {
             let is_reserved = self.chosen.iter().any(|(chosen, owner)| chosen == prefix && owner != namespace);
             !is_reserved && self.find_prefix(prefix).is_none() && !self.mentioned.contains(*prefix)
@@ -354,14 +405,12 @@ impl Writer {
                 return Shared::Static(prefix);
             }
         }
-        let mut number = self.declarations.len();
-        loop {
+        let mut number = self.declarations.len().max(self.last_number) + 1;
+        while !is_free(&format!("ns{number}").as_str()) {
             number += 1;
-            let prefix = format!("ns{number}");
-            if is_free(&prefix.as_str()) {
-                return prefix.as_str().into();
-            }
         }
+        self.last_number = number;
+        format!("ns{number}").as_str().into()
     }
 
     fn find_prefix(&self, prefix: &str) -> Option<usize> {

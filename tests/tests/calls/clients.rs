@@ -2,7 +2,6 @@
 
 use std::error::Error;
 use std::io::Write;
-use std::sync::Mutex;
 use std::time::Duration;
 
 use wsdl_runtime::call::{AsyncClient, BlockingClient, CallError, Endpoint, Reply, TransportError, UsernameToken};
@@ -202,18 +201,7 @@ fn only_a_call_that_was_not_acted_on_is_advised_again() {
 
 #[test]
 fn logs_name_the_operation_and_neither_they_nor_errors_hold_a_secret() {
-    static LOG: Mutex<Vec<u8>> = Mutex::new(Vec::new());
-    struct Log;
-    impl Write for Log {
-        fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-            LOG.lock().unwrap().write(bytes)
-        }
-
-        fn flush(&mut self) -> std::io::Result<()> {
-            Ok(())
-        }
-    }
-    tracing_subscriber::fmt().with_max_level(tracing::Level::TRACE).with_writer(|| Log).init();
+    let log = crate::log::start();
 
     let (mock, (closed, _socket)) = (Mock::answering(500, "", &(fault("s:Client", "") + "hunter2")), closed_port());
     let mut shown = String::new();
@@ -223,7 +211,7 @@ fn logs_name_the_operation_and_neither_they_nor_errors_hold_a_secret() {
             .with_username_token(UsernameToken::text("ada", "hunter2"));
         shown.extend(both(endpoint).map(Result::unwrap_err).map(|error| format!("{error} {error:?}")));
     }
-    let log = String::from_utf8(LOG.lock().unwrap().clone()).unwrap();
+    let log = log();
     let span = format!("soap_call{{port_type=\"Shop\" operation=\"Order\" address=\"{}\" status=500}}", mock.address);
     assert_eq!(
         log.lines().filter(|line| line.contains(&span) && line.contains("ended in a fault")).count(),

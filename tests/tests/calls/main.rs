@@ -13,6 +13,7 @@ mod fixtures;
 mod generation;
 mod hooks;
 mod in_process;
+mod log;
 mod losses;
 mod mock;
 mod mtom;

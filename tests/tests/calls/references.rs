@@ -184,6 +184,11 @@ fn what_references_expand_to_counts_against_each_limit() {
     for (error, unit) in [
         (over(limited(Limits::new().max_nodes(1000)), &chain(40, 2)), "1000 nodes"),
         (over(Endpoint::new("").with_max_response_size(9000), &chain(40, 2)), "9000 bytes"),
+        (over(Endpoint::new(""), &chain(40, 2)), "2097152 bytes that `Limits::max_expansion` allows it"),
+        (
+            over(limited(Limits::new().max_expansion(0, 500)), &chain(9, 2)),
+            "500 bytes that `Limits::max_expansion` allows it",
+        ),
         (over(limited(Limits::new().max_depth(20)), &chain(16, 1)), "20 levels"),
     ] {
         assert!(error.kind() == ErrorKind::Limit && error.message().ends_with(unit), "{error}");

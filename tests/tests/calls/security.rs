@@ -1,11 +1,11 @@
 //! WS-Security: what a client sends, and what a server verifies.
 
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
-use wsdl_runtime::RawElement;
 use wsdl_runtime::call::{AsyncClient, Endpoint, UsernameToken};
 use wsdl_runtime::server::{Context, Failure, Server, TokenVerifier};
 use wsdl_runtime::soap::{Envelope, Header};
+use wsdl_runtime::{DateTime, RawElement};
 
 use crate::contract::*;
 use crate::fixtures::VERSIONS;
@@ -130,4 +130,135 @@ async fn a_digest_works_once_even_after_its_nonce_is_forgotten() {
     assert_eq!(visit(&verifier, timeless).await, "InvalidSecurityToken");
     let unknown = recorded(token, |xml| xml.replace("#PasswordDigest", "#Other"));
     assert_eq!(visit(&verifier, unknown).await, "UnsupportedSecurityToken");
+}
+
+#[tokio::test]
+async fn a_digest_cannot_be_replayed_under_another_spelling_of_its_name() {
+    let verifier = TokenVerifier::new(|_| Some("pw".into()));
+    let request = mirror::Client::new(with_token(UsernameToken::digest("ada", "pw")))
+        .reflect(&RawElement::new("a").into())
+        .request()
+        .unwrap();
+    for (name, expected) in
+        [(">ada<", "ada"), (">ADA<", "FailedAuthentication"), (">ada@home<", "FailedAuthentication")]
+    {
+        let body = request.body().replace(">ada<", name);
+        let endpoint = Endpoint::new("").with_request_hook(move |again| {
+            again.set_body(body.clone());
+            Ok(())
+        });
+        assert_eq!(visit(&verifier, endpoint).await, expected);
+    }
+}
+
+#[tokio::test]
+async fn a_flood_of_nonces_costs_only_its_sender() {
+    let verifier = TokenVerifier::new(|_| Some("pw".into())).with_max_nonces(10);
+    let captured = recorded(UsernameToken::digest("ada", "pw"), str::to_owned);
+    assert_eq!(visit(&verifier, captured.clone()).await, "ada");
+    let mut outcomes = Vec::new();
+    for _ in 0..40 {
+        outcomes.push(visit(&verifier, with_token(UsernameToken::digest("eve", "pw").with_clock_offset(280))).await);
+    }
+    assert!(outcomes.contains(&"MessageExpired".into()), "{outcomes:?}");
+    assert_eq!(visit(&verifier, with_token(UsernameToken::digest("ada", "pw"))).await, "ada");
+    assert_eq!(visit(&verifier, captured).await, "FailedAuthentication");
+}
+
+#[tokio::test]
+async fn a_timestamp_is_recent_and_in_order() {
+    let time = |local: &str, offset: i64| {
+        let (now, distance) = (SystemTime::now(), Duration::from_secs(offset.unsigned_abs()));
+        let time = DateTime::from(if offset < 0 { now - distance } else { now + distance });
+        RawElement::new(&*format!("{WSU}{local}")).with_text(time.to_string())
+    };
+    for (created, expires, expected) in
+        [(-10, 60, "ada"), (-90_000_000, 60, "MessageExpired"), (120, 60, "MessageExpired")]
+    {
+        let stamp = RawElement::new(&*format!("{WSU}Timestamp"));
+        let stamp = stamp.with_child(time("Created", created)).with_child(time("Expires", expires));
+        assert_eq!(
+            visit(&verifier(), with_token(UsernameToken::text("ada", "pw")).with_header(security(stamp))).await,
+            expected
+        );
+    }
+}
+
+#[tokio::test]
+async fn a_nonce_may_have_line_breaks() {
+    let broken = recorded(UsernameToken::digest("ada", "pw"), |xml| {
+        let end = xml.find("==<").unwrap() - 8;
+        format!("{}\n {}", &xml[..end], &xml[end..])
+    });
+    assert_eq!(visit(&verifier(), broken).await, "ada");
+}
+
+#[tokio::test]
+async fn an_async_look_up_may_fail_and_a_timestamp_gets_one_back() {
+    let verifier = TokenVerifier::from_async(|name| async move {
+        tokio::task::yield_now().await;
+        if name == "ada" { Ok(Some("pw".to_owned())) } else { Err("the database is down") }
+    });
+    let server = Server::new(mirror::routes(Doorman)).with_token_verifier(verifier);
+    let knock = async |token| {
+        let client = mirror::Client::new(AsyncClient::from_service(with_token(token), server.clone()));
+        client.reflect(&RawElement::new("{urn:x}Knock").into()).reply().await
+    };
+    let reply = knock(UsernameToken::text("ada", "pw").with_timestamp(Duration::from_secs(60))).await.unwrap();
+    let stamp = reply.headers()[0].as_raw().unwrap().child("Timestamp").unwrap();
+    assert_eq!(Vec::from_iter(stamp.children().iter().map(|it| it.name().local())), ["Created", "Expires"]);
+    assert_eq!(knock(UsernameToken::text("ada", "pw")).await.unwrap().headers(), []);
+    assert_eq!(knock(UsernameToken::text("eve", "pw")).await.unwrap_err().fault().unwrap().reason(), "Internal error");
+}
+
+/// A contract that requires a token, and whose schema for the header has no place for a nonce.
+mod guarded {
+    wsdl_macros::wsdl! {
+        allow = "POLICY",
+        inline = r#"<definitions xmlns="http://schemas.xmlsoap.org/wsdl/" xmlns:s="http://schemas.xmlsoap.org/wsdl/soap/"
+            xmlns:t="urn:t" targetNamespace="urn:t" xmlns:p="http://www.w3.org/ns/ws-policy">
+          <types><schema xmlns="http://www.w3.org/2001/XMLSchema" elementFormDefault="qualified"
+              targetNamespace="http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-secext-1.0.xsd">
+            <element name="Security"><complexType><sequence><element name="UsernameToken"><complexType><sequence>
+              <element name="Username" type="string"/><element name="Password" type="string"/>
+            </sequence></complexType></element></sequence></complexType></element>
+          </schema></types>
+          <message name="Nothing"/>
+          <portType name="Door"><operation name="Knock"><input message="t:Nothing"/><output message="t:Nothing"/></operation></portType>
+          <binding name="DoorSoap" type="t:Door">
+            <p:Policy><UsernameToken xmlns="http://docs.oasis-open.org/ws-sx/ws-securitypolicy/200702"/></p:Policy>
+            <s:binding transport="http://schemas.xmlsoap.org/soap/http"/><operation name="Knock"><input/><output/></operation>
+          </binding>
+        </definitions>"#,
+    }
+}
+
+impl guarded::door::Service for Doorman {
+    async fn knock(&self, _: &Context) -> Result<(), Failure<guarded::door::KnockFault>> {
+        Ok(())
+    }
+}
+
+#[tokio::test]
+async fn a_contract_that_declares_the_security_header_turns_off_no_check() {
+    let server = Server::new(guarded::door::routes(Doorman)).with_token_verifier(verifier());
+    let request = guarded::door::Client::new(with_token(UsernameToken::digest("ada", "pw"))).knock().request().unwrap();
+    let endpoint = Endpoint::new("").with_request_hook(move |again| {
+        again.set_body(request.body().to_owned());
+        Ok(())
+    });
+    let client = guarded::door::Client::new(AsyncClient::from_service(endpoint, server));
+    client.knock().await.unwrap();
+    assert!(client.knock().await.unwrap_err().fault().unwrap().has_subcode("FailedAuthentication"));
+}
+
+#[tokio::test]
+async fn a_server_without_the_verifier_that_its_contract_requires_warns_once() {
+    let log = crate::log::start();
+    let server = Server::new(guarded::door::routes(Doorman));
+    for server in [server.clone(), server.clone(), server.with_token_verifier(verifier())] {
+        let endpoint = with_token(UsernameToken::text("ada", "pw").with_must_understand(false));
+        guarded::door::Client::new(AsyncClient::from_service(endpoint, server)).knock().await.unwrap();
+    }
+    assert_eq!(log().lines().filter(|line| line.contains("WARN") && line.contains("with_token_verifier")).count(), 1);
 }

@@ -63,7 +63,11 @@ fn what_the_user_must_add_is_one_warning_and_stands_in_the_docs() {
     assert!(!warning.contains("Silver"));
 
     let simplest = with_policy(&format!("<wsp:ExactlyOne><wsp:All>{assertions}</wsp:All>{TOKEN}</wsp:ExactlyOne>"));
-    assert!(warnings(&simplest)[0].ends_with("with_username_token`)"));
+    assert!(
+        warnings(&simplest)[0]
+            .ends_with("with_username_token`). A server checks the token only with `Server::with_token_verifier`")
+    );
+    assert_has(simplest.source(), &[".token()", "Without `Server::with_token_verifier`, every caller is admitted."]);
     let text = shop(&[("<!--binding-->", &format!("<wsp:Policy>{TOKEN}</wsp:Policy>"))]);
     let allowed = Config::new().allow("POLICY").deny_warnings(true).generate_from_text(&text, "shop.wsdl").unwrap();
     assert_has(allowed.source(), &["/// - a UsernameToken"]);

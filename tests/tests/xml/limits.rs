@@ -12,7 +12,12 @@ fn each_limit_can_be_moved() {
         read(Limits::new().max_size(xml.len()).max_depth(2).max_nodes(3)),
         Ok(Schema::EMPTY.decode(xml).unwrap())
     );
-    for limits in [Limits::new().max_size(xml.len() - 1), Limits::new().max_depth(1), Limits::new().max_nodes(2)] {
+    for limits in [
+        Limits::new().max_size(xml.len() - 1),
+        Limits::new().max_depth(1),
+        Limits::new().max_nodes(2),
+        Limits::new().max_name_length(0),
+    ] {
         assert_eq!(read(limits), Err(ErrorKind::Limit));
     }
 }
@@ -48,7 +53,7 @@ fn hostile_input() {
         format!("<a{}/>", each(|n| format!(" b{n}=''"))),
         format!("<a{declarations}{}/>", each(|n| format!(" p{n}:b=''"))),
         format!("<a {typed}{declarations}>{}</a>", each(|n| format!("<p{n}:b>p{n}:c</p{n}:b>"))),
-        format!("<a xmlns:p='urn:{}'>{}</a>", "x".repeat(MANY), "<p:b/>".repeat(MANY)),
+        format!("<a xmlns:p='urn:{}'>{}</a>", "x".repeat(2000), "<p:b/>".repeat(MANY)),
         format!("<a>{}</a>", "x<!---->&amp;".repeat(MANY * 4)),
         format!("<a {typed}>{}</a>", "<b i:type='s:int'>malformed</b>".repeat(MANY)),
     ] {

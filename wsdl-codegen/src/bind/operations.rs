@@ -39,6 +39,7 @@ pub(crate) struct Operation {
     pub addressing: Vec<(Version, AddressingVersion)>,
     /// The versions of SOAP that require MTOM.
     pub mtom: Vec<Version>,
+    pub requires_token: bool,
     /// `None` when it cannot be called, and has only its faults.
     pub call: Option<CallMessages>,
 }
@@ -137,6 +138,7 @@ impl<'a> Binder<'a> {
                     fault_actions,
                     addressing,
                     mtom,
+                    requires_token: protocol.is_some_and(|protocol| protocol.requires_token(index)),
                     call,
                 });
                 callable.into_iter().for_each(|bound| self.report_uncarried_parts(operation, bound));

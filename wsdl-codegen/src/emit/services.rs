@@ -37,7 +37,7 @@ pub(super) fn emit(view: ModuleView<'_>, service: &Service, files: &mut Files, s
             });
             addresses(&service.endpoints, source);
             client(&methods, &service.endpoints.needs, source);
-            server(&methods, source);
+            server(&methods, service.operations.iter().any(|operation| operation.requires_token), source);
             port::emit(view, service, source);
         }
         for (operation, table_owner) in service.operations.iter().zip(faults::table_owners(view, &service.operations)) {
@@ -136,7 +136,13 @@ fn client(methods: &[Method], needs: &[String], source: &mut Source) {
     });
 }
 
-fn server(methods: &[Method], source: &mut Source) {
+fn server(methods: &[Method], requires_token: bool, source: &mut Source) {
+    let token = requires_token.then(|| {
+        quote! {
+            ///
+            /// The contract requires a UsernameToken. Without `Server::with_token_verifier`, every caller is admitted.
+        }
+    });
     let handlers = methods.iter().map(|Method { name, docs, input, output, fault, optional }| {
         let parameter = input.iter();
         let signature = quote! {
@@ -157,6 +163,7 @@ fn server(methods: &[Method], source: &mut Source) {
     });
     source.items(quote! {
         /// What a server implements, with an `async fn` for each operation.
+        #token
         #[allow(dead_code, clippy::style, clippy::type_complexity)]
         pub trait Service: Send + Sync + 'static {
             #(#handlers)*

@@ -110,6 +110,8 @@ pub(crate) struct BoundOperation {
 pub(crate) struct Policy {
     pub addressing: Option<AddressingVersion>,
     pub is_mtom: bool,
+    /// Whether it requires a UsernameToken, which a server must verify.
+    pub has_token: bool,
     /// What a client does not supply by itself, each as a phrase for the user.
     pub needs: Vec<String>,
 }

@@ -53,7 +53,12 @@ fn both(mut first: Policy, second: Policy) -> Policy {
             first.needs.push(need);
         }
     }
-    Policy { addressing: first.addressing.or(second.addressing), is_mtom: first.is_mtom || second.is_mtom, ..first }
+    Policy {
+        addressing: first.addressing.or(second.addressing),
+        is_mtom: first.is_mtom || second.is_mtom,
+        has_token: first.has_token || second.has_token,
+        ..first
+    }
 }
 
 fn needing(need: impl Into<String>) -> Policy {
@@ -150,7 +155,9 @@ impl<'a> Reader<'a> {
                 both(both(needing("HTTPS (the runtime's feature `tls`)"), certificate), nested())
             }
             CERTIFICATE => needing(WITH_CERTIFICATE),
-            "UsernameToken" => needing("a UsernameToken (`Endpoint::with_username_token`)"),
+            "UsernameToken" => {
+                Policy { has_token: true, ..needing("a UsernameToken (`Endpoint::with_username_token`)") }
+            }
             "IncludeTimestamp" => needing("a Timestamp in the Security header (`Endpoint::with_header`)"),
             // These only say how the other assertions are met.
             "AlgorithmSuite" | "Layout" | "Wss10" | "Wss11" | "Trust10" | "Trust13" => Policy::default(),

@@ -1,5 +1,7 @@
 //! Reads the attributes of an element.
 
+use std::cell::OnceCell;
+
 use super::absent::{may_mean_nothing, means_nothing};
 use super::children::is_row_number;
 use super::references::{is_for_encoding, is_reference};
@@ -23,6 +25,12 @@ impl Decoder<'_> {
     ) -> Result<()> {
         let seen = self.counts.len();
         self.counts.resize(seen + layout.attributes.len(), 0);
+        // Which fields come under their exact names. Looking that up for each attribute would be quadratic.
+        let exact_fields = OnceCell::<Vec<bool>>::new();
+        let has_exact = |index: usize| {
+            let has_come = |slot: &Slot| node.find_attribute(slot.namespace, slot.local).is_some();
+            exact_fields.get_or_init(|| layout.attributes.iter().map(has_come).collect())[index]
+        };
         for (node, attribute) in self.with_those_of_referrer(node) {
             if is_for_validator(attribute) {
                 continue;
@@ -39,7 +47,9 @@ impl Decoder<'_> {
             let wildcard =
                 layout.any_attribute.as_ref().filter(|(_, taken)| taken.iter().any(|taken| taken.contains(namespace)));
             let only_required = wildcard.is_some() || refinement.is_some();
-            if let Some(index) = exact.or_else(|| self.wrongly_qualified(node, layout, local, only_required, seen)) {
+            let meant =
+                || self.wrongly_qualified(layout, local, only_required, seen).filter(|&index| !has_exact(index));
+            if let Some(index) = exact.or_else(meant) {
                 if exact.is_none() {
                     self.record.attribute(DeviationKind::WrongName, node, attribute);
                 }
@@ -90,18 +100,11 @@ impl Decoder<'_> {
     }
 
     /// The only field that an attribute in the wrong namespace can mean.
-    fn wrongly_qualified(
-        &self,
-        node: Node<'_>,
-        layout: &Layout,
-        local: &str,
-        only_required: bool,
-        seen: usize,
-    ) -> Option<usize> {
+    fn wrongly_qualified(&self, layout: &Layout, local: &str, only_required: bool, seen: usize) -> Option<usize> {
         let mut named = layout.attributes.iter().enumerate().filter(|(_, slot)| slot.local == local && slot.max > 0);
         let (index, slot) = named.next().filter(|_| !self.strict && named.next().is_none())?;
         let is_free = self.counts[seen + index] == 0 && (slot.min > 0 || !only_required);
-        (is_free && node.find_attribute(slot.namespace, local).is_none()).then_some(index)
+        is_free.then_some(index)
     }
 
     /// `false` if the attribute stands for none.

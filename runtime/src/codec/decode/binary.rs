@@ -1,7 +1,7 @@
 //! Text that came as base64 or hexadecimal where the contract has a string, or the other of the two.
 //! SOAP::Lite sends every string that is not ASCII this way.
 
-use super::{Decoder, Instance};
+use super::{Decoder, Instance, TypeName};
 use crate::codec::DeviationKind;
 use crate::error::{Error, Result};
 use crate::value::scalar::{Names, Primitive};
@@ -10,11 +10,11 @@ use crate::xml::{Node, SOAP_ENCODING, XSD, trim};
 
 /// The coding that `written` names, and the one that the `declared` type has, if they differ.
 #[inline]
-fn codings(node: Node<'_>, written: &str, declared: &'static Type) -> Option<(Primitive, Primitive)> {
+fn codings(name @ TypeName { written, .. }: TypeName<'_>, declared: &'static Type) -> Option<(Primitive, Primitive)> {
     if !(written.ends_with("Binary") || written.ends_with("base64")) || declared.is_open() {
         return None;
     }
-    let came = match node.resolve(written)? {
+    let came = match name.resolve()? {
         (XSD | SOAP_ENCODING, "base64Binary" | "base64") => Primitive::Base64,
         (XSD | SOAP_ENCODING, "hexBinary") => Primitive::Hex,
         _ => return None,
@@ -32,7 +32,7 @@ impl Decoder<'_> {
     #[inline]
     pub(super) fn take_coding(&mut self, node: Node<'_>, declared: &'static Type, instance: &mut Instance<'_>) {
         let written = instance.type_name.filter(|_| !self.is_strictly_literal());
-        if let Some((came, wanted)) = written.and_then(|written| codings(node, written, declared)) {
+        if let Some((came, wanted)) = written.and_then(|written| codings(written, declared)) {
             self.recoding = Some((node.id(), came, wanted));
             instance.type_name = None;
         }

@@ -43,6 +43,8 @@ pub(crate) struct Decoder<'a> {
     /// The number of the element that has each `xs:ID`, in strict reading.
     ids: HashMap<String, usize>,
     references: References,
+    /// The item of an encoded array that is about to be read.
+    item: Option<(NodeId, Option<encoded::ItemType>)>,
     /// An element whose text is in the first of these codings, where its type has the second.
     recoding: Option<(NodeId, Primitive, Primitive)>,
     /// Whether the element that is about to be read came under another name than the contract's.
@@ -59,8 +61,27 @@ pub(crate) struct Decoder<'a> {
 /// What `xsi:type` and `xsi:nil` say about an element.
 #[derive(Clone, Copy, Default)]
 struct Instance<'d> {
-    type_name: Option<&'d str>,
+    type_name: Option<TypeName<'d>>,
     is_nil: bool,
+}
+
+/// The name of a type, with the element whose prefixes it is written in.
+#[derive(Clone, Copy)]
+struct TypeName<'d> {
+    written: &'d str,
+    scope: Node<'d>,
+}
+
+impl<'d> TypeName<'d> {
+    /// The `xsi:type` of an element.
+    fn on(node: Node<'d>) -> Option<Self> {
+        let attribute = node.attributes().find(|it| it.is_instance() && it.local() == "type")?;
+        Some(Self { written: attribute.value(), scope: node })
+    }
+
+    fn resolve(self) -> Option<(&'d str, &'d str)> {
+        self.scope.resolve(self.written)
+    }
 }
 
 /// The type to read an element as, and the name to keep when that is not the type it claims.
@@ -86,6 +107,7 @@ impl<'a> Decoder<'a> {
             failures: malformed::Failures::default(),
             ids: HashMap::new(),
             references: References::default(),
+            item: None,
             recoding: None,
             is_misnamed: false,
             output: None,
@@ -138,17 +160,17 @@ impl<'a> Decoder<'a> {
     }
 
     #[inline]
-    fn instance<'d>(&mut self, node: Node<'d>) -> Result<Instance<'d>> {
+    fn instance<'d>(&mut self, node: Node<'d>, declared: Option<&Type>) -> Result<Instance<'d>> {
         let mut instance = Instance::default();
         for attribute in node.attributes().filter(|attribute| attribute.is_instance()) {
             match attribute.local() {
-                "type" => instance.type_name = Some(attribute.value()),
+                "type" => instance.type_name = Some(TypeName { written: attribute.value(), scope: node }),
                 "nil" => instance.is_nil = self.nil_flag(node, attribute)?,
                 _ => {}
             }
         }
         if self.is_encoded && instance.type_name.is_none() {
-            instance.type_name = encoded::implied_type(node);
+            instance.type_name = self.implied_type(node, declared);
         }
         Ok(instance)
     }
@@ -183,10 +205,10 @@ impl<'a> Decoder<'a> {
     /// Makes `element` raw, nil, or a blank value of its type.
     #[inline(never)]
     fn prepare(&mut self, node: Node<'_>, slot: Option<&Slot>, element: &mut Element) -> Result<()> {
-        let mut instance = self.instance(node)?;
+        let mut instance = self.instance(node, slot.map(|slot| slot.ty))?;
         let typed = |(ty, refinement): Choice| Content::Typed(Dynamic { ty, value: ty.make(), refinement });
         let Some(slot) = slot else {
-            let named = instance.type_name.filter(|_| !instance.is_nil).and_then(|name| node.resolve(name));
+            let named = instance.type_name.filter(|_| !instance.is_nil).and_then(TypeName::resolve);
             *element = match named.and_then(|(namespace, local)| self.schema.find_type(namespace, local, &|_| true)) {
                 Some(ty) => Element::of(node.name(), typed((ty, self.allow_abstract(node, ty)?))),
                 None => self.raw(node, None),
@@ -234,10 +256,10 @@ impl<'a> Decoder<'a> {
 
     #[inline]
     fn typed_element(&mut self, node: Node<'_>, slot: &Slot, mut target: &mut dyn Value) -> Result<()> {
-        let mut instance = self.instance(node)?;
+        let mut instance = self.instance(node, Some(slot.ty))?;
         self.take_coding(node, slot.ty, &mut instance);
         if self.is_encoded {
-            instance.type_name.take_if(|written| encoded::says_nothing(node, written, slot.ty));
+            instance.type_name.take_if(|name| encoded::says_nothing(*name, slot.ty));
         }
         if self.strict {
             self.check_use(node, slot, instance)?;
@@ -257,20 +279,19 @@ impl<'a> Decoder<'a> {
         }
         if self.strict {
             self.choose(node, slot.ty, instance, Type::derives_from)?;
-        } else if let Some(written) = instance.type_name {
-            self.note_ignored_type(node, slot.ty, written)?;
+        } else if let Some(name) = instance.type_name {
+            self.note_ignored_type(node, slot.ty, name)?;
         }
         self.value(node, slot.ty, Some(slot), target, None)
     }
 
     /// A plain field is read as its declared type. For a simple value, another type's name says nothing more.
     #[inline(never)]
-    fn note_ignored_type(&mut self, node: Node<'_>, declared: &'static Type, written: &str) -> Result<()> {
-        let is_declared =
-            || node.resolve(written).is_some_and(|(namespace, local)| declared.has_name(namespace, local));
+    fn note_ignored_type(&mut self, node: Node<'_>, declared: &'static Type, name: TypeName<'_>) -> Result<()> {
+        let is_declared = || name.resolve().is_some_and(|(namespace, local)| declared.has_name(namespace, local));
         if matches!(declared.kind, Kind::Struct) && !is_declared() {
             self.check_not_simple(node, declared)?;
-            self.record.attribute_named(DeviationKind::IgnoredType, node, "type", written);
+            self.record.attribute_named(DeviationKind::IgnoredType, node, "type", name.written);
         }
         Ok(())
     }
@@ -283,10 +304,10 @@ impl<'a> Decoder<'a> {
         instance: Instance<'_>,
         fits: fn(&'static Type, &Type) -> bool,
     ) -> Result<Choice> {
-        let Some(written) = instance.type_name else {
+        let Some(TypeName { written, scope }) = instance.type_name else {
             return Ok((declared, self.allow_abstract(node, declared)?));
         };
-        let Some((namespace, local)) = node.resolve(written) else {
+        let Some((namespace, local)) = scope.resolve(written) else {
             return Err(
                 node.locate(Error::value(format!("the prefix of the xsi:type {} is not declared", Excerpt(written))))
             );
@@ -298,7 +319,7 @@ impl<'a> Decoder<'a> {
             return Ok((ty, self.allow_abstract(node, ty)?));
         }
         let is_union = declared.is_simple() && matches!(declared.rules().representation.kind, Kind::Union);
-        let name = node.resolve_owned(written).filter(|name| crate::xml::is_ncname(name.local()));
+        let name = scope.resolve_owned(written).filter(|name| crate::xml::is_ncname(name.local()));
         let name = name.ok_or_else(|| node.locate(Error::unreadable(written, "xsi:type")))?;
         match find(&|ty| ty.derives_from(declared) || (is_union && ty.is_simple())) {
             Some(_) => {}

@@ -1,12 +1,12 @@
 //! Refuses a value of another shape than its type: text, a struct or an array, each where another belongs.
 
-use super::{Decoder, unexpected};
+use super::{Decoder, TypeName, unexpected};
 use crate::codec::failure::{is_part_of_fault, looks_like_fault, speaks_of_failure};
 use crate::codec::{DeviationKind, ENCODING_12};
 use crate::error::{Excerpt, Result};
 use crate::value::table::{Kind, Layout, Type};
 use crate::value::{Refinement, Text};
-use crate::xml::{Node, SOAP_ENCODING, XSD, XSI};
+use crate::xml::{Node, SOAP_ENCODING, XSD};
 
 const APACHE_SOAP: &str = "http://xml.apache.org/xml-soap";
 
@@ -106,7 +106,7 @@ pub(super) fn says_array(node: Node<'_>) -> bool {
 }
 
 fn written_type(node: Node<'_>) -> Option<(&str, &str)> {
-    node.resolve(node.find_attribute(XSI, "type")?.value())
+    TypeName::on(node)?.resolve()
 }
 
 /// Some toolkits number the names of their items.

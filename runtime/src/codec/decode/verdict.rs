@@ -61,6 +61,9 @@ impl Decoder<'_> {
 
     /// The deviations of a success that is read to its end, or the reason that its value must not be trusted.
     pub fn conclude(&mut self, document: &Document<'_>) -> Result<Forgiven> {
+        if let Some(refusal) = self.references.refusal() {
+            return Err(refusal.clone());
+        }
         self.skip_unreached(document);
         if let Some(output) = self.output.as_ref().filter(|_| !self.has_read_data) {
             let skipped = self.record.skipped_since(output.start);

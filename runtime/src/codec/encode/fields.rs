@@ -1,5 +1,7 @@
 //! Writes the attributes and children of a struct.
 
+use std::collections::BTreeSet;
+
 use super::xop::media_type_of;
 use super::{Declaration, Encoder};
 use crate::error::{Error, ErrorKind, Result};
@@ -72,8 +74,9 @@ impl Encoder<'_> {
             self.untyped_attributes(attributes, &|_| false)?;
             own = Some(attributes);
         }
-        let is_written = |name: &QName| own.is_some_and(|own| own.find(name.namespace(), name.local()).is_some());
-        refinement.map_or(Ok(()), |refinement| self.untyped_attributes(&refinement.attributes, &is_written))
+        let Some(refinement) = refinement else { return Ok(()) };
+        let written: BTreeSet<&QName> = own.into_iter().flat_map(Attributes::iter).map(|(name, _)| name).collect();
+        self.untyped_attributes(&refinement.attributes, &|name| written.contains(name))
     }
 
     #[inline(never)]
@@ -97,7 +100,7 @@ impl Encoder<'_> {
         // A lone word may be a QName that leans on the default namespace.
         if is_leaf && text.joined().split_ascii_whitespace().count() == 1 && self.writer.can_declare_default(tag) {
             let default = text.prefixes.default_namespace();
-            if !default.is_empty() {
+            if !default.is_empty() && self.writer.grants_default(&default, true) {
                 self.writer.declare_default(&default)?;
             }
         }

@@ -25,9 +25,16 @@ pub(crate) struct Repaired {
 }
 
 impl Repaired {
-    pub fn parse(&self) -> Result<Document<'_>> {
+    /// The document, and whether a success may be read from it.
+    pub fn parse(&self) -> Result<(Document<'_>, bool)> {
         // Escapes make it longer than the reply, whose size is what the limit is for.
-        Document::parse(self.xml.as_str().into(), self.limits.max_size(usize::MAX), Doctype::Refuse)
+        let parse =
+            |limits: Limits| Document::parse(self.xml.as_str().into(), limits.max_size(usize::MAX), Doctype::Refuse);
+        match parse(self.limits) {
+            Ok(document) => Ok((document, !self.damage.is_severe)),
+            // A name that is too long must not hide a fault.
+            Err(_) => parse(self.limits.max_name_length(usize::MAX)).map(|document| (document, false)),
+        }
     }
 }
 

@@ -96,8 +96,7 @@ impl MessageHeaders {
         let raw = block.to_raw().map_err(|_| AddressingFault::InvalidHeader { header: header() })?;
         let text = trim(&raw.text()).to_owned();
         let endpoint = || match EndpointReference::from_element(&raw) {
-            // Such a parameter would come back as a header block that changes what the reply means.
-            Some(endpoint) if endpoint.parameters().all(|parameter| !is_reserved(parameter.name())) => Ok(endpoint),
+            Some(endpoint) if can_be_echoed(&endpoint) => Ok(endpoint),
             None if raw.child("Address").is_none() => Err(AddressingFault::MissingAddressInEpr { header: header() }),
             _ => Err(AddressingFault::InvalidEpr { header: header() }),
         };
@@ -248,6 +247,13 @@ impl MessageHeaders {
     pub fn relationships(&self) -> impl Iterator<Item = (Option<&str>, &str)> {
         self.relationships.iter().map(|(kind, id)| (kind.as_deref(), id.as_str()))
     }
+}
+
+/// Each reference parameter comes back as a header block. That must not change what the reply means, and must not make
+/// the reply much larger than its request.
+fn can_be_echoed(endpoint: &EndpointReference) -> bool {
+    const MOST_PARAMETERS: usize = 64;
+    endpoint.parameters().count() <= MOST_PARAMETERS && endpoint.parameters().all(|it| !is_reserved(it.name()))
 }
 
 fn is_reserved(name: &QName) -> bool {

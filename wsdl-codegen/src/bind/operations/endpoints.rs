@@ -52,6 +52,11 @@ impl<'a> Protocol<'a> {
         members.filter_map(|member| Some((member.version, member.operations[operation]?.policy.addressing?))).collect()
     }
 
+    pub(super) fn requires_token(&self, operation: usize) -> bool {
+        let mut members = self.members.iter().filter(|member| member.is_http() || !self.has_http());
+        members.any(|member| member.operations[operation].is_some_and(|bound| bound.policy.has_token))
+    }
+
     /// The versions of SOAP in which an operation requires MTOM.
     pub(super) fn mtom(&self, operation: usize) -> Vec<Version> {
         let requires = |member: &&Member<'_>| member.operations[operation].is_some_and(|bound| bound.policy.is_mtom);
@@ -102,15 +107,19 @@ impl Binder<'_> {
             .iter()
             .zip(&member.operations)
             .filter(|(operation, _)| self.keeps(interface, operation));
-        for need in kept.filter_map(|(_, bound)| *bound).flat_map(|bound| &bound.policy.needs) {
+        let policies: Vec<_> = kept.filter_map(|(_, bound)| *bound).map(|bound| &bound.policy).collect();
+        for need in policies.iter().flat_map(|policy| &policy.needs) {
             needs.extend((!needs.contains(need)).then(|| need.clone()));
         }
         if !needs.is_empty() {
-            let message = format!(
+            let mut message = format!(
                 "the binding `{}` requires what a client does not add by itself: {}",
                 binding.name.local,
                 needs.join("; ")
             );
+            if policies.iter().any(|policy| policy.has_token) {
+                message.push_str(". A server checks the token only with `Server::with_token_verifier`");
+            }
             let help = "add it to the client; the option `allow` with \"POLICY\" then silences this warning";
             self.report.add(Diagnostic::warning(message).breaks("POLICY").at(binding.span).help(help));
         }

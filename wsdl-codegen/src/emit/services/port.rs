@@ -30,6 +30,7 @@ pub(super) fn emit(view: ModuleView<'_>, service: &Service, source: &mut Source)
             row.extend(quote!(.addressed(#soap, #addressing)));
         }
         row.extend(operation.mtom.iter().copied().map(version).map(|soap| quote!(.mtom(#soap))));
+        row.extend(operation.requires_token.then(|| quote!(.token())));
         if !operation.fault_actions.is_empty() {
             let actions = operation.fault_actions.iter().map(|(variant, action)| {
                 let variant = Literal::usize_unsuffixed(*variant);

@@ -1,6 +1,7 @@
 //! Reads a SOAP-encoded array. A `Vec` has no holes, so the items that came are put side by side, in their order.
 
 use super::super::{Decoder, unexpected};
+use super::ItemType;
 use crate::codec::{DeviationKind, ENCODING_12};
 use crate::error::{Error, Result};
 use crate::value::reflect::{APPEND, Shape, Value};
@@ -103,6 +104,7 @@ impl Decoder<'_> {
         if item.is_open() {
             slot.field = Slot::nillable_array_item();
         }
+        let item_type = ItemType::of(node);
         for (place, child) in items {
             if self.takes_as_absent(&slot, child) {
                 continue;
@@ -111,6 +113,7 @@ impl Decoder<'_> {
             for places in &rows {
                 list = row(list, previous.is_none_or(|previous: u64| previous / places != place / places))?;
             }
+            self.item = Some((child.id(), item_type));
             self.element(child, &slot, row(list, true)?)?;
             previous = Some(place);
         }

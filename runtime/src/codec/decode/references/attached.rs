@@ -53,7 +53,8 @@ impl<'a> Decoder<'a> {
     pub(super) fn fetch(&mut self, node: Node<'_>, url: &str) -> Result<&'a [u8]> {
         let found = self.attachments.map_or_else(|| Err(missing_attachment(url)), |received| received.at(url));
         let bytes = found.map_err(|error| node.locate(error))?.bytes();
-        self.references.budget.spend_bytes(node.document(), bytes.len()).map_err(|error| node.locate(error))?;
+        self.references.budget.open(node, self.attachments)?;
+        self.references.budget.spend_on_bytes(node, bytes.len())?;
         Ok(bytes)
     }
 

@@ -9,7 +9,8 @@ use crate::value::{Attributes, RawElement, Text, stack};
 use crate::xml::Node;
 
 impl Decoder<'_> {
-    /// A reference that cannot be followed stays as it is written, and past the limits all do.
+    /// A reference that cannot be followed stays as it is written, and past the limits all do. That can only
+    /// be seen in a fault, since a success is then refused.
     pub(in crate::codec::decode) fn copy(&mut self, node: Node<'_>) -> RawElement {
         self.has_read_data = true;
         let mark = self.record.mark();
@@ -56,7 +57,8 @@ impl Decoder<'_> {
         let mut attributes = Attributes::default();
         for (holder, attribute) in self.with_those_of_referrer(value) {
             if holder.id() != value.id() {
-                attributes.insert(attribute.name(), attribute.value());
+                attributes.items.retain(|(name, _)| !name.is(attribute.namespace(), attribute.local()));
+                attributes.keep(holder, attribute);
             } else if !self.references.explains(holder, attribute) {
                 attributes.keep(holder, attribute);
             }

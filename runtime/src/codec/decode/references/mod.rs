@@ -9,11 +9,12 @@ pub(super) use spelling::{is_for_encoding, is_reference, may_refer};
 use std::cell::OnceCell;
 
 use super::Decoder;
+use super::absent::may_mean_nothing;
 use crate::codec::DeviationKind;
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::value::table::{Type, xs};
 use crate::xml::{Attribute, Document, Node, NodeId, XSI};
-use budget::Budget;
+use budget::{Budget, attribute_bytes};
 use spelling::{Index, Reference, WCF};
 
 /// The references of one document, as far as it is read.
@@ -30,6 +31,8 @@ pub(super) struct References {
     /// The last element whose value was in an attachment.
     attached: Option<NodeId>,
     budget: Budget,
+    /// Whether what is being read keeps its references as they are written.
+    are_off: bool,
 }
 
 struct Step {
@@ -47,6 +50,11 @@ impl References {
     /// Ends the reading of the value that [`Decoder::follow`] gave last.
     pub fn leave(&mut self) {
         self.open.pop();
+    }
+
+    /// Why the message is refused, if its references have passed a limit.
+    pub fn refusal(&self) -> Option<&Error> {
+        self.budget.refusal.as_ref()
     }
 
     pub fn mark_reached(&mut self, value: Node<'_>) {
@@ -94,6 +102,20 @@ impl Decoder<'_> {
         !self.is_strictly_literal() && spelling::has_id(node) && self.references.index(node).is_wanted(node)
     }
 
+    fn follows_references(&self) -> bool {
+        !self.is_strictly_literal() && !self.references.are_off
+    }
+
+    /// Runs `read` with every reference kept as it is written, so that what it gives is no larger than its source.
+    #[cfg(feature = "server")]
+    pub fn without_references<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        let attachments = self.attachments.take();
+        self.references.are_off = true;
+        let outcome = read(self);
+        (self.references.are_off, self.attachments) = (false, attachments);
+        outcome
+    }
+
     /// Whether `node` has been read as the value of a reference.
     pub fn has_reached(&self, node: Node<'_>) -> bool {
         self.references.reached.get(node.id().number()) == Some(&true)
@@ -131,6 +153,7 @@ impl Decoder<'_> {
     pub(super) fn follow<'d>(&mut self, node: Node<'d>, declared: Option<&'static Type>) -> Result<Option<Node<'d>>> {
         let Some((reference, value)) = self.resolve(node, declared)? else { return Ok(None) };
         let references = &mut self.references;
+        references.budget.spend_on_look(node, references.open.len())?;
         if value.contains(node.id()) || references.open.iter().any(|step| value.contains(step.from)) {
             // A type with a field for the reference can hold a cycle as it is written.
             if declared.is_some_and(|ty| declares(ty, reference.attribute)) {
@@ -139,7 +162,7 @@ impl Decoder<'_> {
             return Err(reference.error(node, ErrorKind::Unexpected, "is a cycle"));
         }
         let depth = references.depth_of(node);
-        references.budget.spend_on(value, depth).map_err(|error| node.locate(error))?;
+        references.budget.spend_on_copy(node, value, depth)?;
         references.open.push(Step { from: node.id(), to: value.id(), depth });
         references.mark_reached(value);
         if !self.is_encoded {
@@ -149,12 +172,16 @@ impl Decoder<'_> {
     }
 
     /// What [`follow`](Self::follow) would find, for a look that reads no children.
-    pub(super) fn referent<'d>(&self, node: Node<'d>, declared: &'static Type) -> Result<Option<Node<'d>>> {
-        Ok(self.resolve(node, Some(declared))?.map(|(_, value)| value))
+    pub(super) fn referent<'d>(&mut self, node: Node<'d>, declared: &'static Type) -> Result<Option<Node<'d>>> {
+        let Some((_, value)) = self.resolve(node, Some(declared))? else { return Ok(None) };
+        if may_mean_nothing(value.text()) {
+            self.references.budget.spend_on_look(node, value.text().len())?;
+        }
+        Ok(Some(value))
     }
 
     fn resolve<'d>(
-        &self,
+        &mut self,
         node: Node<'d>,
         declared: Option<&'static Type>,
     ) -> Result<Option<(Reference<'d>, Node<'d>)>> {
@@ -166,11 +193,11 @@ impl Decoder<'_> {
     }
 
     fn resolve_once<'d>(
-        &self,
+        &mut self,
         node: Node<'d>,
         declared: Option<&'static Type>,
     ) -> Result<Option<(Reference<'d>, Node<'d>)>> {
-        let Some(reference) = Reference::on(node).filter(|_| !self.is_strictly_literal()) else { return Ok(None) };
+        let Some(reference) = Reference::on(node).filter(|_| self.follows_references()) else { return Ok(None) };
         let attribute = reference.attribute;
         let named = node.find_attribute(XSI, "type").and_then(|name| node.resolve(name.value()));
         let ty = named.and_then(|(namespace, local)| self.schema.find_type(namespace, local, &|_| true)).or(declared);
@@ -178,6 +205,10 @@ impl Decoder<'_> {
             return Ok(None);
         }
         let value = self.references.index(node).find(node, reference);
+        if let Ok(value) = value {
+            self.references.budget.open(node, self.attachments)?;
+            self.references.budget.spend_on_look(node, attribute_bytes(value))?;
+        }
         // Other vocabularies have an `href` and a `ref` too, so where one may be data its target must tell.
         let may_be_data = !self.is_encoded
             && attribute.namespace().is_empty()
