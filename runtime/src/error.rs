@@ -7,6 +7,9 @@ use std::sync::Arc;
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
+/// What stands for the value of a secret field.
+pub(crate) const HIDDEN: &str = "<hidden>";
+
 /// Why XML could not be read or written, and where.
 ///
 /// ```
@@ -106,6 +109,17 @@ impl Error {
         self
     }
 
+    /// Takes out the input that its message quotes, if `is_secret`.
+    #[inline]
+    pub(crate) fn hiding(mut self, is_secret: bool) -> Self {
+        if is_secret && let Some((before, quoted)) = self.0.message.split_once('"') {
+            let after = quoted.rsplit_once('"').map_or("", |(_, after)| after.trim_start_matches('…'));
+            // The closing quote of a long message may have gone with its middle.
+            self.0.message = format!("{before}{HIDDEN}{}", if after.contains('…') { "" } else { after });
+        }
+        self
+    }
+
     pub(crate) fn with_input(mut self, input: impl Any + Send + Sync + RefUnwindSafe) -> Self {
         self.0.input = Some(Arc::new(input));
         self
@@ -138,9 +152,9 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.message())?;
+        write!(f, "{}", OneLine::whole(self.message()))?;
         if !self.path().is_empty() {
-            write!(f, ", in {}", self.path())?;
+            write!(f, ", in {}", OneLine::whole(self.path()))?;
         }
         match self.position() {
             Some((line, column)) => write!(f, " (line {line}, column {column})"),
@@ -182,5 +196,38 @@ impl fmt::Display for Excerpt<'_> {
             Some((cut, _)) => write!(f, "{:?}…", &self.0[..cut]),
             None => write!(f, "{:?}", self.0),
         }
+    }
+}
+
+/// Text from a peer that cannot forge a line in a log. A line break and the spaces around it become one space, and
+/// other control characters are escaped.
+pub(crate) struct OneLine<'a> {
+    pub text: &'a str,
+    pub most_bytes: usize,
+}
+
+impl<'a> OneLine<'a> {
+    pub fn whole(text: &'a str) -> Self {
+        Self { text, most_bytes: usize::MAX }
+    }
+}
+
+impl fmt::Display for OneLine<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let whole = self.text.trim();
+        let shown = start_of(whole, self.most_bytes);
+        let is_break = |c: char| c.is_whitespace() && (c.is_control() || matches!(c, '\u{2028}' | '\u{2029}'));
+        for (index, line) in shown.split(is_break).map(str::trim).filter(|line| !line.is_empty()).enumerate() {
+            f.write_str(if index > 0 { " " } else { "" })?;
+            for c in line.chars() {
+                let changes_direction = matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+                if c.is_control() || changes_direction {
+                    write!(f, "{}", c.escape_unicode())
+                } else {
+                    write!(f, "{c}")
+                }?;
+            }
+        }
+        f.write_str(if shown.len() < whole.len() { "…" } else { "" })
     }
 }

@@ -47,7 +47,8 @@ fn roots_of_paths(tokens: TokenStream, found: &mut BTreeSet<String>) {
         let before = |steps: usize| text(index.wrapping_sub(steps));
         match (token, tokens.get(index + 3)) {
             (TokenTree::Group(group), _) => roots_of_paths(group.stream(), found),
-            (TokenTree::Ident(name), _) if name != "crate" || text(index + 1) != ":" || before(1) == "$" || before(2) == "pub" => {}
+            (TokenTree::Ident(name), _)
+                if name != "crate" || text(index + 1) != ":" || before(1) == "$" || before(2) == "pub" => {}
             (TokenTree::Ident(_), Some(TokenTree::Group(list))) => {
                 let items = list.stream().to_string();
                 found.extend(items.split(',').filter_map(|item| Some(item.split_whitespace().next()?.to_owned())));

@@ -88,7 +88,8 @@ impl Config {
         self
     }
 
-    /// Keeps the value of `Type.field`, or of every field of a `Type`, out of `Debug`.
+    /// Keeps a value out of errors, logs and `Debug`: that of `Type.field`, of `*.field` in every type, of every field of
+    /// a `Type`, or of a global element wherever it stands.
     pub fn secret(mut self, field: impl Into<String>) -> Self {
         self.options.secrets.push(field.into());
         self

@@ -5,12 +5,16 @@ use std::fmt;
 
 use super::address::for_logs;
 use super::message::{HttpHeaders, Response};
-use crate::error::Error;
-use crate::fault::probe;
+use crate::error::{Error, OneLine};
+use crate::fault::summary::is_said;
+use crate::fault::{BaseFault, probe};
 use crate::soap::Fault;
 use crate::xml::decode_text;
 
 /// Why a call gave no output. `F` is the enum of the faults that the operation declares.
+///
+/// It displays one line, with every detail of a fault, and its sources are the fault's causes. `{:#}` gives a report of
+/// several lines.
 ///
 /// ```
 /// use wsdl_runtime::call::CallError;
@@ -56,6 +60,11 @@ impl<F> CallError<F> {
         }
     }
 
+    /// The fault's detail if it descends from a WS-BaseFaults `BaseFaultType`, as the type that came.
+    pub fn base_fault(&self) -> Option<&dyn BaseFault> {
+        self.fault()?.base_fault()
+    }
+
     /// Takes the declared fault, or gives the error back.
     pub fn into_declared(self) -> Result<F, Self> {
         match self {
@@ -96,8 +105,8 @@ impl<F> CallError<F> {
 impl<F: fmt::Display> fmt::Display for CallError<F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Declared(declared, fault) => display_declared(declared, fault, f),
-            Self::Undeclared(fault) => fault.fmt(f),
+            Self::Declared(declared, fault) => display_fault(Some(declared), fault, f),
+            Self::Undeclared(fault) => display_fault(None, fault, f),
             Self::Http(error) => error.fmt(f),
             Self::Transport(error) => error.fmt(f),
             Self::Decode(error) => write!(f, "cannot read the response: {error}"),
@@ -106,13 +115,23 @@ impl<F: fmt::Display> fmt::Display for CallError<F> {
     }
 }
 
+fn display_fault(declared: Option<&dyn fmt::Display>, fault: &Fault, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let mut line = declared.map_or_else(|| fault.headline(), |declared| with_reason(declared.to_string(), fault));
+    if f.alternate() {
+        f.write_str(&line)?;
+        return fault.report(f);
+    }
+    fault.add_details(&mut line, 0);
+    f.write_str(&line)
+}
+
 /// Many services explain a fault only in its reason.
-fn display_declared(declared: &dyn fmt::Display, fault: &Fault, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    let (text, reason) = (declared.to_string(), fault.reason().trim());
+fn with_reason(text: String, fault: &Fault) -> String {
+    let reason = fault.reason_in_one_line();
     match text.split_once(": ") {
-        _ if text.contains(reason) => f.write_str(&text),
-        Some((name, message)) if reason.contains(message) => write!(f, "{name}: {reason}"),
-        _ => write!(f, "{text} ({reason})"),
+        _ if text.contains(&reason) || is_said(&text, &reason) => text,
+        Some((name, message)) if reason.contains(message) => format!("{name}: {reason}"),
+        _ => format!("{text} ({reason})"),
     }
 }
 
@@ -128,9 +147,9 @@ impl<F> CallError<F> {
         of_declared: fn(&F) -> Option<&(dyn StdError + 'static)>,
     ) -> Option<&(dyn StdError + 'static)> {
         match self {
-            Self::Declared(_, fault) if probe::is_on() => Some(fault),
+            Self::Declared(_, fault) | Self::Undeclared(fault) if probe::is_on() => Some(fault),
             Self::Declared(declared, _) => of_declared(declared),
-            Self::Undeclared(fault) => fault.source(),
+            Self::Undeclared(fault) => fault.source_after_details(),
             Self::Transport(error) => error.source(),
             Self::Http(_) | Self::Decode(_) | Self::Encode(_) => None,
         }
@@ -198,12 +217,12 @@ impl fmt::Display for HttpError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "HTTP {}", self.status)?;
         if let Some(location) = self.header("location").filter(|_| (300..400).contains(&self.status)) {
-            return write!(f, ": the redirect to {} is not followed", for_logs(location));
+            return write!(f, ": the redirect to {} is not followed", OneLine::whole(&for_logs(location)));
         }
-        self.content_type().map_or(Ok(()), |content_type| write!(f, " ({content_type})"))?;
+        self.content_type().map_or(Ok(()), |content_type| write!(f, " ({})", OneLine::whole(content_type)))?;
         match self.excerpt() {
             "" => f.write_str(" with an empty body"),
-            excerpt => write!(f, ": {excerpt}"),
+            excerpt => write!(f, ": {}", OneLine::whole(excerpt)),
         }
     }
 }

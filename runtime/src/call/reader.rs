@@ -41,7 +41,10 @@ pub(super) fn finish<O: Output, F: OperationFault>(
             return Ok(Reply { output, headers, http_headers, deviations, attachments });
         }
         Err(CallError::Undeclared(fault) | CallError::Declared(_, fault)) => match F::from_fault(&fault) {
-            Some(declared) => CallError::Declared(declared, fault),
+            Some(declared) => {
+                let fault = F::table().recognise(declared.payload(), fault);
+                CallError::Declared(declared, fault)
+            }
             None => CallError::Undeclared(fault),
         },
         Err(other) => other.map_declared(|never| match never {}),
@@ -60,7 +63,7 @@ fn settle(
         options: &settings.options.clone().limits(settings.options.limits.max_size(settings.max_response_size)),
         limit: settings.max_response_size,
         address: &settings.address,
-        may_be_empty: message.is_none(),
+        message,
         hooks: &settings.hooks,
     };
     let outcome = arrival.and_then(|arrival| {
@@ -151,7 +154,7 @@ impl Response {
     /// The same, with options. Their limit on size holds for the unpacked body.
     pub fn decode_with(self, schema: &Schema, options: &DecodeOptions) -> Result<Envelope, CallError<Infallible>> {
         let (limit, hooks) = (options.limits.size, &Hooks::default());
-        let reader = Reader { schema, options, limit, address: "the service", may_be_empty: true, hooks };
+        let reader = Reader { schema, options, limit, address: "the service", message: None, hooks };
         let mut body = AnyBody { schema, elements: Vec::new() };
         let (success, _) = reader.read(Arrival { response: self, interruption: None }, &mut body)?;
         let mut envelope = Envelope::of_parts(success.version, success.headers, body.elements, success.deviations);
@@ -166,7 +169,8 @@ struct Reader<'a> {
     /// The most bytes that a body may have, before and after unpacking.
     limit: usize,
     address: &'a str,
-    may_be_empty: bool,
+    /// The output that must come. `None` if the body may be empty.
+    message: Option<&'static Message>,
     hooks: &'a Hooks,
 }
 
@@ -190,7 +194,7 @@ impl Reader<'_> {
         let refusal = self.hooks.change_response(&mut response).err();
         refusal.iter().for_each(|error| flaws.refuse(error.clone()));
         let is_success = response.is_success();
-        let outcome = if self.may_be_empty && flaws.error.is_none() && response.body.trim_ascii().is_empty() {
+        let outcome = if self.message.is_none() && flaws.error.is_none() && response.body.trim_ascii().is_empty() {
             Ok(Success {
                 version: Version::Soap11,
                 headers: Vec::new(),
@@ -217,7 +221,9 @@ impl Reader<'_> {
                 CallError::Http(HttpError::of(&response))
             }
             (Err(Failure::Unreadable(error) | Failure::Invalid(error)), _) => {
-                CallError::Decode(error.with_input(response))
+                let mut secrets = self.schema.secrets();
+                self.message.into_iter().flat_map(Message::secret_parts).for_each(|part| secrets.add(part));
+                CallError::Decode(secrets.screen(error).with_input(response))
             }
         })
     }

@@ -104,7 +104,7 @@ pub(super) fn log(outcome: Result<&Reply<()>, &Untyped>) {
     match outcome.err() {
         None => tracing::debug!("the call succeeded"),
         Some(CallError::Undeclared(fault) | CallError::Declared(_, fault)) => {
-            tracing::debug!(code = %fault.code_name(), "the call ended in a fault");
+            tracing::debug!(code = ?fault.code_name(), "the call ended in a fault");
         }
         Some(CallError::Http(error)) => tracing::debug!(status = error.status(), "the response is no SOAP reply"),
         Some(CallError::Transport(error)) => tracing::debug!(%error, "the transport failed"),

@@ -163,6 +163,14 @@ impl Deviation {
         Self { kind, path, text, is_loss: (is_loss != kind.is_usually_loss()).then_some(is_loss) }
     }
 
+    pub(crate) fn wrong_name(path: String, name: String) -> Self {
+        Self::new(DeviationKind::WrongName.into(), path, name)
+    }
+
+    pub(crate) fn hide(&mut self) {
+        crate::error::HIDDEN.clone_into(&mut self.text);
+    }
+
     /// Whether something that came is missing from the value, as a skipped element is. A value that was only spelled,
     /// named or placed differently is no loss. [`DecodeOptions::lossless`](crate::DecodeOptions::lossless) refuses losses.
     pub fn is_loss(&self) -> bool {
@@ -179,7 +187,8 @@ impl Deviation {
         &self.path
     }
 
-    /// What the message has there, up to 256 bytes of it.
+    /// What the message has there, up to 256 bytes of it. It is `<hidden>` if it may hold a field that the option
+    /// `secret` names.
     pub fn text(&self) -> &str {
         &self.text
     }

@@ -16,11 +16,12 @@ impl Schema {
 
     /// Reads a document. Strict reading refuses a root that the schema does not know.
     pub fn decode_with(&self, bytes: &[u8], options: &DecodeOptions) -> Result<Element> {
-        let document = Document::read(bytes, options)?;
-        let mut decoder = Decoder::new(self, options);
-        let root = decoder.root(document.root())?;
-        decoder.conclude(&document)?;
-        Ok(root)
+        let read = || {
+            let (document, mut decoder) = (Document::read(bytes, options)?, Decoder::new(self, options));
+            let root = decoder.root(document.root())?;
+            decoder.conclude(&document).map(|_| root)
+        };
+        read().map_err(|error| self.secrets().screen(error))
     }
 
     /// Reads a document whose root must be a `T`. For a root that may have a descendant's type, ask for a `Poly<T>`.

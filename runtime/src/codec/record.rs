@@ -146,6 +146,10 @@ impl Record {
         self.losses > mark.losses
     }
 
+    pub fn hide_since(&mut self, mark: Mark) {
+        self.deviations.iter_mut().skip(mark.deviations).for_each(Deviation::hide);
+    }
+
     /// Forgets what was recorded for a value that is then thrown away.
     pub fn go_back(&mut self, mark: Mark) {
         self.deviations.truncate(mark.deviations);

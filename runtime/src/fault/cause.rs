@@ -33,6 +33,10 @@ impl<'a> Cause<'a> {
         Some(Self { value, error })
     }
 
+    pub(super) fn value(self) -> &'a dyn Value {
+        self.value
+    }
+
     /// Whether it is a fault type, or raw XML that looks like a `BaseFaultType`.
     pub(super) fn is_fault(self) -> bool {
         Subject::of(self.value).is_some_and(Subject::is_fault)

@@ -1,8 +1,11 @@
 //! WS-BaseFaults, of every generation, behind one trait.
 
 mod cause;
+pub(crate) mod outline;
 pub(crate) mod probe;
 mod raise;
+pub(crate) mod report;
+pub(crate) mod summary;
 pub(crate) mod view;
 
 use std::borrow::Cow;
@@ -13,7 +16,7 @@ pub use cause::Cause;
 
 use crate::value::reflect::{Reflected, Value, XmlType, cast};
 use crate::value::scalar::DateTime;
-use crate::value::{Element, Poly, RawElement};
+use crate::value::{Dynamic, Element, Poly, RawElement};
 use view::{Subject, attribute_text, plain_text};
 
 /// A fault that is or descends from a WS-BaseFaults `BaseFaultType`.
@@ -126,8 +129,9 @@ pub trait BaseFault: Error + Send + Sync + Reflected {
     /// Adds a cause: a fault, a `Poly` of one, or an [`Element`].
     ///
     /// The OASIS generations have room for one `FaultCause`, so further ones go into the wildcard,
-    /// where [`causes`](Self::causes) finds them. The 2004 generations take only their own named
-    /// types; any other cause becomes a `BaseFaultType` that describes it.
+    /// where [`causes`](Self::causes) finds them. The 2004 generations take only their own
+    /// descendants; any other cause becomes a `BaseFaultType` that describes it. One whose type has no name stays typed
+    /// here, and is sent as its nearest named ancestor, with its name and fields in the description.
     #[must_use]
     fn with_cause(mut self, cause: impl Into<Element>) -> Self
     where
@@ -145,6 +149,18 @@ pub trait BaseFault: Error + Send + Sync + Reflected {
     {
         raise::add_source(self.reflected_mut(), error);
         self
+    }
+}
+
+impl dyn BaseFault {
+    /// It as a `T`, if it is one or descends from one.
+    pub fn downcast_ref<T: XmlType>(&self) -> Option<&T> {
+        crate::value::reflect::ancestor(Subject::of(self.reflected())?.value)
+    }
+
+    /// What is sent for a cause whose type has no name.
+    pub(crate) fn as_named_ancestor(&self) -> Option<Dynamic> {
+        raise::as_named_ancestor(self.reflected())
     }
 }
 
@@ -262,15 +278,13 @@ impl fmt::Debug for Originator<'_> {
 impl fmt::Display for RawElement {
     /// Its name, and the text that best says what went wrong.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        view::display_raw(self, f)
+        f.write_str(&summary::line(&view::raw_name(self), Some(&outline::Part::of_raw(self))))
     }
 }
 
 impl Error for RawElement {
     fn source(&self) -> Option<&(dyn Error + 'static)> {
-        let cause = self.child("FaultCause")?;
-        // The OASIS generations wrap the cause, and those of 2004 put its fields here.
-        Some(if cause.child("Timestamp").is_some() { cause } else { cause.children().first().unwrap_or(cause) })
+        Some(view::raw_causes(self).next()?)
     }
 }
 

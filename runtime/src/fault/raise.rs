@@ -4,8 +4,10 @@
 
 use std::error::Error;
 
-use super::view::Subject;
-use crate::value::reflect::{self, Shape, Value, cast_mut};
+use super::outline::Part;
+use super::summary;
+use super::view::{self, Subject};
+use crate::value::reflect::{self, BASE, Shape, Value, cast_mut};
 use crate::value::scalar::DateTime;
 use crate::value::table::{Fit, Holder, Role, Slot, Type};
 use crate::value::{Content, Dynamic, Element, RawElement, Text};
@@ -121,19 +123,37 @@ pub(super) fn add_cause(fault: &mut dyn Value, cause: Element) -> Option<()> {
     Some(())
 }
 
-/// `cause` as something that `xsi:type` can name in a field of type `root`.
+/// `cause` as a value for a field of type `root`.
 fn as_descendant(cause: Element, root: &'static Type) -> Option<Dynamic> {
-    let is_nameable = |ty: &'static Type| {
-        ty.lineage().find(|ty| !ty.fields.is_empty() || ty.qname().is_some()).is_some_and(|ty| ty.qname().is_some())
-    };
     match cause.content {
-        Content::Typed(value) if value.ty.extends(root) && is_nameable(value.ty) => Some(value),
+        Content::Typed(value) if value.ty.extends(root) => Some(value),
         _ => {
             let mut stand_in = describing(root, &cause)?;
-            cause.to_xml().ok().and_then(|xml| add_description(&mut *stand_in.value, None, &xml));
+            describe_in_full(&cause, &mut *stand_in.value);
             Some(stand_in)
         }
     }
+}
+
+pub(super) fn as_named_ancestor(fault: &dyn Value) -> Option<Dynamic> {
+    let Subject { value, ty, .. } = Subject::of(fault)?;
+    let mut levels = ty.lineage().zip(std::iter::successors(Some(value), |value| value.reflect_part(BASE)));
+    let (ancestor, part) = levels.find(|(ty, _)| ty.qname().is_some() && !ty.head.is_abstract)?;
+    let mut stand_in = Dynamic::blank(ancestor);
+    reflect::copy(part, &mut *stand_in.value);
+    describe_in_full(fault, &mut *stand_in.value);
+    Some(stand_in)
+}
+
+/// Puts the name, the message and the fields of `fault` into the first description of `stand_in`.
+fn describe_in_full(fault: &dyn Value, stand_in: &mut dyn Value) -> Option<()> {
+    let text = summary::line_with_all_fields(&view::name_of(fault), &Part::of(fault)?);
+    let (owner, ty) = open(stand_in)?;
+    let slot = ty.layout().particle_named("Description")?;
+    if slot.field.holder != Holder::Vec || slot.occurrences(owner).next().is_none() {
+        return add_description(owner, None, &text);
+    }
+    set_text(slot.of_mut(owner)?.reflect_part_mut(0)?, &text)
 }
 
 fn named_for(wildcard: &Slot, mut cause: Element) -> Element {

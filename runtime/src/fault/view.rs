@@ -4,12 +4,10 @@ use std::borrow::Cow;
 use std::error::Error;
 use std::fmt;
 
-use super::{Cause, ErrorCode};
-use crate::codec;
-use crate::error::{Excerpt, start_of};
+use super::outline::Part;
+use super::{Cause, summary};
 use crate::value::reflect::{self, Shape, Value, cast};
-use crate::value::scalar::Primitive;
-use crate::value::table::{Kind, Role, Slot, Type};
+use crate::value::table::{Role, Slot, Type};
 use crate::value::{Dynamic, Element, RawElement, Text};
 
 /// A struct, out of whatever box held it.
@@ -19,20 +17,6 @@ pub(crate) struct Subject<'a> {
     pub ty: &'static Type,
     pub boxed: Option<&'a Dynamic>,
 }
-
-/// Fields that say what went wrong in faults outside WS-BaseFaults, best first.
-const MESSAGES: [&str; 10] = [
-    "description",
-    "message",
-    "exceptionMessage",
-    "localizedMessage",
-    "errorMessage",
-    "faultstring",
-    "reason",
-    "msg",
-    "errorString",
-    "text",
-];
 
 impl<'a> Subject<'a> {
     pub fn of(value: &'a dyn Value) -> Option<Self> {
@@ -46,7 +30,11 @@ impl<'a> Subject<'a> {
 
     /// The occurrences of a field that are not nil.
     fn present(self, slot: &'static Slot) -> impl Iterator<Item = &'a dyn Value> {
-        slot.occurrences(self.value)
+        Self::present_in(self.value, slot)
+    }
+
+    pub fn present_in(owner: &'a dyn Value, slot: &'static Slot) -> impl Iterator<Item = &'a dyn Value> {
+        slot.occurrences(owner)
             .filter_map(|value| if slot.field.nillable { value.reflect_part(0) } else { Some(value) })
     }
 
@@ -68,14 +56,18 @@ impl<'a> Subject<'a> {
             .map_or(self.ty.label(), |refinement| refinement.type_name.local())
     }
 
-    /// The direct causes: `FaultCause`, or in other hierarchies the fields that are named as causes.
-    pub fn causes(self) -> impl Iterator<Item = Cause<'a>> {
-        let is_base_fault = self.is_base_fault();
-        let is_named_as_cause = move |slot: &Slot| match is_base_fault {
+    /// Whether a field is `FaultCause`, or in other hierarchies is named as a cause.
+    pub fn holds_causes(self, slot: &Slot) -> bool {
+        match self.is_base_fault() {
             true => slot.local == "FaultCause",
             false => ["cause", "Cause", "InnerException", "InnerFault"].iter().any(|end| slot.local.ends_with(end)),
-        };
-        let named = self.values(is_named_as_cause).flat_map(|value| {
+        }
+    }
+
+    /// The direct causes.
+    pub fn causes(self) -> impl Iterator<Item = Cause<'a>> {
+        let is_base_fault = self.is_base_fault();
+        let named = self.values(move |slot| self.holds_causes(slot)).flat_map(|value| {
             let cause = Cause::of(value);
             let wrapper = Subject::of(value).filter(|_| cause.is_none());
             let wrapped = wrapper.into_iter().flat_map(|wrapper| wrapper.values(|_| true)).filter_map(Cause::of);
@@ -88,15 +80,6 @@ impl<'a> Subject<'a> {
     /// What the chosen children hold.
     fn values(self, is_chosen: impl Fn(&Slot) -> bool) -> impl Iterator<Item = &'a dyn Value> {
         self.ty.layout().particles.iter().filter(move |slot| is_chosen(slot)).flat_map(move |slot| self.present(slot))
-    }
-
-    /// The text that best says what went wrong.
-    pub fn message(self) -> Option<Cow<'a, str>> {
-        let named = |name: &&str| {
-            let slot = self.ty.layout().particles.iter().find(|slot| slot.local.eq_ignore_ascii_case(name))?;
-            self.present(slot).filter_map(plain_text).find(|text| !text.trim().is_empty())
-        };
-        MESSAGES[..if self.is_base_fault() { 1 } else { MESSAGES.len() }].iter().find_map(named)
     }
 }
 
@@ -152,71 +135,28 @@ pub fn first_cause(fault: &dyn Value) -> Option<&(dyn Error + 'static)> {
     }
 }
 
+/// The causes of a fault that is raw. The OASIS generations wrap each, and those of 2004 put its fields in `FaultCause`.
+pub(super) fn raw_causes(fault: &RawElement) -> impl Iterator<Item = &RawElement> {
+    let causes = fault.children().iter().filter(|child| child.name.local() == "FaultCause");
+    causes
+        .map(|cause| if cause.child("Timestamp").is_some() { cause } else { cause.children().first().unwrap_or(cause) })
+}
+
+/// What to call a fault, a `Poly` of one, or an element.
+pub(crate) fn name_of(fault: &dyn Value) -> String {
+    match (Subject::of(fault), cast::<Element>(fault)) {
+        (Some(subject), element) if subject.is_fault() || element.is_none() => subject.name().to_owned(),
+        (_, Some(element)) => element.as_raw().map_or_else(|| element.name.local().to_owned(), raw_name),
+        (_, None) => String::new(),
+    }
+}
+
+pub(super) fn raw_name(raw: &RawElement) -> String {
+    let type_name = raw.type_name().filter(|_| raw.name.local() == "FaultCause");
+    type_name.as_ref().unwrap_or(&raw.name).local().to_owned()
+}
+
 /// `Display` of a fault, a `Poly` of one, or an element.
 pub fn display_fault(fault: &dyn Value, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    let element = cast::<Element>(fault);
-    match (Subject::of(fault), element) {
-        (Some(subject), _) if subject.is_fault() => display_subject(subject, subject.name(), f),
-        (Some(subject), _) => {
-            display_subject(subject, element.map_or(subject.name(), |element| element.name.local()), f)
-        }
-        (None, Some(element)) => match element.as_raw() {
-            Some(raw) => display_raw(raw, f),
-            None => name_and_text(element.name.local(), &element.text(), f),
-        },
-        (None, None) => Ok(()),
-    }
-}
-
-fn display_subject(subject: Subject<'_>, name: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    if let Some(message) = subject.message().or_else(|| plain_text(subject.value)) {
-        return name_and_text(name, &message, f);
-    }
-    f.write_str(name)?;
-    if let Some(code) = ErrorCode::of(subject).filter(|_| subject.is_base_fault()) {
-        return write!(f, ": error code {code}");
-    }
-    // Without a message, the scalar fields are the best that there is to act on.
-    let scalars =
-        subject.ty.layout().particles.iter().filter(|slot| {
-            slot.ty.is_simple() && !slot.ty.is_open() && slot.local != "Timestamp" && !slot.field.is_secret
-        });
-    let values = scalars.filter_map(|slot| Some((slot, codec::text_of(slot.ty, subject.present(slot).next()?))));
-    for (index, (slot, text)) in values.take(4).enumerate() {
-        write!(f, "{} {} = ", if index == 0 { ":" } else { "," }, slot.local)?;
-        match slot.ty.rules().representation.kind {
-            Kind::Atomic(primitive) if primitive.is_number() || primitive == Primitive::Boolean => {
-                f.write_str(start_of(&text, 80))?
-            }
-            _ => write!(f, "{}", Excerpt(&text))?,
-        }
-    }
-    Ok(())
-}
-
-pub(super) fn display_raw(raw: &RawElement, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    let named = |name: &&str| raw.children().iter().find(|child| child.name.local().eq_ignore_ascii_case(name));
-    let type_name = raw.type_name().filter(|_| raw.name.local() == "FaultCause");
-    let text = first_text(MESSAGES.iter().find_map(named).unwrap_or(raw));
-    name_and_text(type_name.as_ref().unwrap_or(&raw.name).local(), &text, f)
-}
-
-/// The element's own text, or else the first inside it that is about this fault.
-fn first_text(raw: &RawElement) -> Cow<'_, str> {
-    let is_relevant = |child: &&RawElement| !matches!(child.name.local(), "Timestamp" | "Originator" | "FaultCause");
-    let mut pending = vec![raw];
-    while let Some(element) = pending.pop() {
-        if !element.text.is_blank() {
-            return element.text();
-        }
-        pending.extend(element.children().iter().rev().filter(is_relevant));
-    }
-    "".into()
-}
-
-pub(crate) fn name_and_text(name: &str, text: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    match text.trim() {
-        "" => f.write_str(name),
-        text => write!(f, "{name}: {text}"),
-    }
+    f.write_str(&summary::line(&name_of(fault), Part::of(fault).as_ref()))
 }

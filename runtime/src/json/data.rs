@@ -6,9 +6,13 @@ use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::error::{Error, ErrorKind, Excerpt, Result};
+use crate::value::scalar::Primitive;
 
 /// Bounds the stack that any walk over a tree takes.
 pub(super) const DEEPEST: usize = 400;
+
+/// With its feature `arbitrary_precision`, serde_json gives a number as a map with this one key.
+const ARBITRARY_PRECISION: &str = "$serde_json::private::Number";
 
 #[derive(Clone)]
 pub(super) enum Data {
@@ -18,6 +22,8 @@ pub(super) enum Data {
     Unsigned(u64),
     Single(f32),
     Double(f64),
+    /// A number with all its digits, from a format that keeps them.
+    Digits(String),
     Text(String),
     List(Vec<Data>),
     Map(Vec<(String, Data)>),
@@ -47,17 +53,33 @@ impl Data {
         Error::value(format!("expected {expected}, found {found}"))
     }
 
-    /// A scalar as XML would spell it.
+    /// A scalar as XML would spell it. A float may have been rounded when it was parsed, so it is refused.
     pub fn into_text(self) -> Result<String> {
         Ok(match self {
-            Self::Text(text) => text,
+            Self::Text(text) | Self::Digits(text) => text,
             Self::Boolean(value) => value.to_string(),
             Self::Signed(number) => number.to_string(),
             Self::Unsigned(number) => number.to_string(),
-            Self::Single(number) => number.to_string(),
-            Self::Double(number) => number.to_string(),
+            Self::Single(_) | Self::Double(_) => {
+                return Err(Error::value(
+                    "a number with a fraction or many digits may have been rounded; give it as a string",
+                ));
+            }
             other => return Err(other.is_not("a single value")),
         })
+    }
+
+    /// The same for a value of `primitive`, which takes a float if it is one itself or the float is a small whole number.
+    pub fn into_text_of(self, primitive: Primitive) -> Result<String> {
+        const LARGEST_EXACT: f64 = (1_u64 << 53) as f64;
+        let is_float = matches!(primitive, Primitive::F32 | Primitive::F64);
+        match self {
+            Self::Single(number) if is_float => Ok(number.to_string()),
+            Self::Double(number) if is_float || (primitive.is_machine_integer() && number.abs() < LARGEST_EXACT) => {
+                Ok(number.to_string())
+            }
+            other => other.into_text(),
+        }
     }
 
     pub fn into_list(self) -> Result<Vec<Data>> {
@@ -108,7 +130,7 @@ impl Serialize for Data {
             Self::Unsigned(number) => serializer.serialize_u64(*number),
             Self::Single(number) => serializer.serialize_f32(*number),
             Self::Double(number) => serializer.serialize_f64(*number),
-            Self::Text(text) => serializer.serialize_str(text),
+            Self::Text(text) | Self::Digits(text) => serializer.serialize_str(text),
             Self::List(items) => serializer.collect_seq(items),
             Self::Map(entries) => serializer.collect_map(entries.iter().map(|(key, value)| (key, value))),
         }
@@ -157,6 +179,14 @@ impl<'de> Visitor<'de> for AtDepth {
         visit_string(String) => Text;
     }
 
+    fn visit_i128<E>(self, value: i128) -> Result<Data, E> {
+        Ok(Data::Digits(value.to_string()))
+    }
+
+    fn visit_u128<E>(self, value: u128) -> Result<Data, E> {
+        Ok(Data::Digits(value.to_string()))
+    }
+
     fn visit_unit<E>(self) -> Result<Data, E> {
         Ok(Data::Null)
     }
@@ -178,10 +208,13 @@ impl<'de> Visitor<'de> for AtDepth {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<Data, A::Error> {
-        let mut entries = Vec::new();
+        let mut entries: Vec<(String, Data)> = Vec::new();
         while let Some(key) = access.next_key()? {
             entries.push((key, access.next_value_seed(Self(self.0 + 1))?));
         }
-        Ok(Data::Map(entries))
+        Ok(match &mut entries[..] {
+            [(key, Data::Text(digits))] if key == ARBITRARY_PRECISION => Data::Digits(std::mem::take(digits)),
+            _ => Data::Map(entries),
+        })
     }
 }

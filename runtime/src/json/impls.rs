@@ -46,7 +46,7 @@ macro_rules! as_text {
 as_text!(Date, DateTime, Decimal, Duration, GDay, GMonth, GMonthDay, GYear, GYearMonth, Integer, Time);
 
 through_data! {
-    QName: |name| Ok(Data::text(name)), |data| Ok(QName::from(&*data.into_text()?));
+    QName: |name| Ok(qname(name)), |data| data.into_text().map(|text| read_qname(&text));
     Unlisted: |value| Ok(Data::text(value)), |data| Ok(Unlisted(data.into_text()?.into()));
     Text: |text| Ok(untyped::text(text)), untyped::read_text;
     Attributes: |attributes| Ok(untyped::attributes(attributes)), untyped::read_attributes;
@@ -55,6 +55,16 @@ through_data! {
     Error: |error| Ok(untyped::error(error)), untyped::read_error;
     Element: |element| writing::element(element, 0), |data| Reader(Schema::EMPTY).element(data);
     Attachment: |it| Ok(attachment(it)), read_attachment;
+}
+
+/// The code of a fault may be any text, and one that starts with a brace would pass for a namespace.
+fn qname(name: &QName) -> Data {
+    let needs_mark = name.namespace().is_empty() && name.local().starts_with('{');
+    Data::Text(format!("{}{name}", if needs_mark { "{}" } else { "" }))
+}
+
+fn read_qname(text: &str) -> QName {
+    text.strip_prefix("{}").map_or_else(|| text.into(), |local| QName::new("", local))
 }
 
 fn attachment(attachment: &Attachment) -> Data {

@@ -2,7 +2,7 @@
 
 use super::data::{Data, Entries};
 use super::{keys, registry, untyped};
-use crate::codec::literal;
+use crate::codec::{literal, read_leniently};
 use crate::error::{Error, ErrorKind, Excerpt, Result};
 use crate::value::reflect::{self, APPEND, Shape, Value, cast_mut};
 use crate::value::scalar::{Primitive, mismatch};
@@ -55,7 +55,9 @@ impl Reader {
             (Shape::List(_), Kind::List(item) | Kind::Array(item), data) => self.list(item(), data, target),
             (shape, kind, data) => {
                 let is_hex = matches!((shape, kind), (Shape::List(_), Kind::Atomic(Primitive::Hex)));
-                scalar(if is_hex { xs::base64_binary() } else { ty }, data.into_text()?, target)
+                let text =
+                    if let Kind::Atomic(primitive) = kind { data.into_text_of(primitive) } else { data.into_text() };
+                scalar(if is_hex { xs::base64_binary() } else { ty }, text?, target)
             }
         }
     }
@@ -160,6 +162,11 @@ fn scalar(ty: &'static Type, text: String, target: &mut dyn Value) -> Result<()>
     // A string keeps its white space, whatever its type would do to it in XML.
     if let Some(string) = cast_mut::<String>(target) {
         *string = text;
+        return Ok(());
+    }
+    // Lenient reading takes the year 0000, so a value can hold it.
+    let is_beyond_schema = matches!(ty.rules().representation.kind, Kind::Atomic(it) if it.is_beyond_schema(&text));
+    if is_beyond_schema && read_leniently(ty, &text, target) {
         return Ok(());
     }
     let value = literal(ty, &text).ok_or_else(|| Error::unreadable(&text, ty.rules().representation.label()))?;

@@ -52,7 +52,11 @@ pub(super) fn read_attributes(data: Data) -> Result<Attributes> {
     let mut entries = data.into_entries()?;
     let prefixes = read_namespaces(&mut entries)?;
     let named = entries.0.into_iter().map(|(name, value)| Ok((QName::from(&*name), value.into_text()?)));
-    Ok(Attributes { items: named.collect::<Result<BTreeMap<_, _>>>()?.into_iter().collect(), prefixes })
+    Ok(Attributes {
+        items: named.collect::<Result<BTreeMap<_, _>>>()?.into_iter().collect(),
+        prefixes,
+        is_secret: false,
+    })
 }
 
 pub(super) fn read_raw(data: Data) -> Result<RawElement> {

@@ -7,7 +7,7 @@ use crate::soap::{Header, Style, WriteOptions, write_parts};
 use crate::value::RawElement;
 use crate::value::reflect::{Shape, Value, cast};
 use crate::value::scalar::mismatch;
-use crate::value::table::{Role, Slot};
+use crate::value::table::{Field, Role, Slot};
 use crate::ws::security::{self, SECURITY};
 use crate::xml::{Node, QName};
 
@@ -53,6 +53,11 @@ impl Message {
             Some(slot) => (!is_wildcard(&slot)).then_some((slot.namespace, slot.local)),
             None => Some(("", "")),
         }
+    }
+
+    /// Its secret parts, which are in no schema.
+    pub(crate) fn secret_parts(&'static self) -> impl Iterator<Item = &'static Field> {
+        self.slots(true).chain(self.slots(false)).map(|slot| slot.field).filter(|field| field.is_secret)
     }
 
     /// Whether it has a header part of this name.

@@ -22,6 +22,7 @@ impl Message {
         decoder: &mut Decoder<'_>,
         target: &mut dyn Value,
     ) -> Result<()> {
+        self.secret_parts().for_each(|part| decoder.add_secret(part));
         decoder.set_encoded(false);
         for slot in self.slots(true) {
             self.read_header(envelope, &slot, decoder, target)?;
@@ -135,7 +136,7 @@ impl Message {
             decoder.element(node, slot, part)
         } else {
             decoder.record.text(DeviationKind::WrongName, node, &node.name().to_string());
-            decoder.misnamed_element(node, slot, part)
+            decoder.disguised(node, slot.field.is_secret, &mut |decoder| decoder.misnamed_element(node, slot, part))
         }
     }
 

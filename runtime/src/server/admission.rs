@@ -80,6 +80,7 @@ fn start<'a>(
     context.headers = read_headers(blocks(header), context.version, &mut decoder);
     decoder.set_encoded(route.is_some_and(|route| route.operation.input.is_encoded()));
     let context = &*context;
+    let invalid = |error| Fault::sender(format!("The request is not valid: {}", settings.screen(error)));
     let mut answer = || {
         let envelope = EnvelopeNodes::of(document, true).map_err(invalid)?;
         let addressing = addressing::check(settings, route, context)?;
@@ -113,10 +114,6 @@ fn read_headers<'d>(
         false => Header::read(decoder, block, version),
     };
     blocks.map(read).collect()
-}
-
-fn invalid(error: crate::error::Error) -> Fault {
-    Fault::sender(format!("The request is not valid: {error}"))
 }
 
 fn soap12(local: &'static str) -> RawElement {

@@ -86,6 +86,46 @@ impl<F: OperationFault> From<Fault> for Failure<F> {
     }
 }
 
+/// Lets a handler use `?` on any error. The caller gets "Internal error", and the server logs the error.
+///
+/// ```
+/// use wsdl_runtime::server::{Failure, OrInternal};
+/// use wsdl_runtime::soap::OperationFault;
+///
+/// fn stock<F: OperationFault>() -> Result<u32, Failure<F>> {
+///     let text = std::fs::read_to_string("stock.txt").or_internal()?;
+///     Ok(text.trim().parse().or_internal()?)
+/// }
+/// ```
+pub trait OrInternal<T> {
+    /// Makes the error one that `?` turns into any [`Failure`].
+    fn or_internal(self) -> Result<T, InternalError>;
+}
+
+impl<T, E: Into<Box<dyn Error + Send + Sync>>> OrInternal<T> for Result<T, E> {
+    fn or_internal(self) -> Result<T, InternalError> {
+        self.map_err(|error| InternalError(error.into()))
+    }
+}
+
+/// The error of [`OrInternal::or_internal`].
+///
+/// ```
+/// use wsdl_runtime::server::{InternalError, OrInternal};
+///
+/// fn count(text: &str) -> Result<u32, InternalError> {
+///     text.parse().or_internal()
+/// }
+/// ```
+#[derive(Debug)]
+pub struct InternalError(Box<dyn Error + Send + Sync>);
+
+impl<F: OperationFault> From<InternalError> for Failure<F> {
+    fn from(InternalError(error): InternalError) -> Self {
+        Self::internal(error)
+    }
+}
+
 impl<F> fmt::Debug for Failure<F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Failure").field("fault", &self.raised.fault).field("hidden", &self.raised.hidden).finish()

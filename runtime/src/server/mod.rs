@@ -55,7 +55,7 @@ pub use context::Context;
 pub use contract::Contract;
 #[cfg(feature = "delivery")]
 pub use delivery::{Delivery, Undelivered};
-pub use failure::Failure;
+pub use failure::{Failure, InternalError, OrInternal};
 pub use routes::Routes;
 #[cfg(feature = "server")]
 pub use service::Server;

@@ -87,9 +87,9 @@ fn check_head(settings: &Settings, head: &Parts) -> Result<Version, Refusal> {
 async fn answer(settings: &Settings, head: Parts, version: Version, bytes: Vec<u8>) -> Result<HttpResponse, Refusal> {
     let (mut context, bytes) = (Context::default().with_http(head), Arc::new(bytes));
     context.version = version;
-    let request = read(settings, &bytes, &mut context)
-        .await
-        .map_err(|error| Refusal(StatusCode::BAD_REQUEST, format!("The request cannot be read: {error}")))?;
+    let request = read(settings, &bytes, &mut context).await.map_err(|error| {
+        Refusal(StatusCode::BAD_REQUEST, format!("The request cannot be read: {}", settings.screen(error)))
+    })?;
     drop(bytes);
     Ok(reply::conclude(settings, request).await)
 }

@@ -82,7 +82,7 @@ fn reveal(Raised { fault, hidden, .. }: Raised) -> Fault {
         Some(error) => {
             tracing::error!(error = &*error as &dyn std::error::Error, "the request failed inside the service")
         }
-        None => tracing::debug!(code = %fault.code_name(), "the request ends in a fault"),
+        None => tracing::debug!(code = ?fault.code_name(), "the request ends in a fault"),
     }
     fault
 }

@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::dispatch::Directory;
 use super::{Context, Contract};
+use crate::error::Error;
 use crate::soap::{Fault, Version, WriteOptions};
 use crate::value::Schema;
 use crate::xml::{DecodeOptions, QName};
@@ -73,6 +74,19 @@ impl Settings {
                 );
             }
         }
+    }
+
+    /// `error` without the value of any secret field that a request may have.
+    pub fn screen(&self, error: Error) -> Error {
+        let mut secrets = self.schema.map(Schema::secrets).unwrap_or_default();
+        for port in self.directory.routes().iter().map(|routes| routes.port) {
+            secrets.extend(&port.schema.secrets());
+            port.operations
+                .iter()
+                .flat_map(|operation| operation.input.secret_parts())
+                .for_each(|part| secrets.add(part));
+        }
+        secrets.screen(error)
     }
 
     pub fn write_options(&self, context: &Context) -> WriteOptions {

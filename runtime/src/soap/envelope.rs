@@ -79,6 +79,10 @@ impl Envelope {
 
     /// Reads a message of either version. A fault arrives even when reading is strict.
     pub fn decode_with(bytes: &[u8], schema: &Schema, options: &DecodeOptions) -> Result<Self> {
+        Self::read(bytes, schema, options).map_err(|error| schema.secrets().screen(error))
+    }
+
+    fn read(bytes: &[u8], schema: &Schema, options: &DecodeOptions) -> Result<Self> {
         let document = Document::read(bytes, options)?;
         let envelope = EnvelopeNodes::of(&document, false)?;
         let mut decoder = Decoder::new(schema, options);

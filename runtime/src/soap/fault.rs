@@ -1,21 +1,21 @@
 //! One model of a fault for both versions of SOAP.
 
-use std::error::Error;
 use std::fmt;
 
 use super::{Code, Header, Version};
 use crate::codec::{Attachment, Deviation, Forgiven};
-use crate::fault::Cause;
+use crate::fault::outline::Part;
 use crate::fault::view::{self, Subject};
+use crate::fault::{BaseFault, Cause};
 use crate::value::reflect::XmlType;
 use crate::value::{Attributes, Element, RawElement, Text};
-use crate::ws::addressing::{self, AddressingVersion};
 use crate::ws::transfer;
 use crate::xml::{QName, replace_illegal};
 
 /// A SOAP fault, with the header blocks of its message.
 ///
-/// As a Rust error it displays its code and reason, and its source is its first detail.
+/// As a Rust error it displays one line, with its code, its reason and its details. `{:#}` gives a report of several
+/// lines. A first detail that is a fault type is its source, and is left out of the line.
 ///
 /// ```
 /// use wsdl_runtime::soap::Fault;
@@ -60,6 +60,18 @@ pub(crate) struct Parts {
     pub http_delay: Option<std::time::Duration>,
     #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Forgiven::is_empty"))]
     pub deviations: Forgiven,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub recognised: Recognised,
+}
+
+/// The typed value of a raw detail that only its operation could recognise. It is no part of the fault's value.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Recognised(pub Option<Element>);
+
+impl PartialEq for Recognised {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 /// Each reason as an object, which says what its two strings are.
@@ -99,6 +111,7 @@ impl Fault {
             attachments: Vec::new(),
             http_delay: None,
             deviations: Forgiven::default(),
+            recognised: Recognised::default(),
         }))
     }
 
@@ -128,13 +141,15 @@ impl Fault {
     /// The descriptions of `detail`, or else its message, or else `otherwise`.
     pub(crate) fn reasons_for(detail: &Element, otherwise: impl FnOnce() -> String) -> Vec<Reason> {
         let mut reasons: Vec<Reason> = Vec::new();
-        for (language, text) in view::descriptions(detail) {
+        let part = Part::of(detail).filter(|_| Subject::of(detail).is_some());
+        // A secret description is no message.
+        let message = part.and_then(|part| part.message());
+        for (language, text) in view::descriptions(detail).into_iter().filter(|_| message.is_some()) {
             if reasons.iter().all(|(known, _)| known.as_deref() != language) {
                 reasons.push((language.map(str::to_owned), text.to_owned()));
             }
         }
         if reasons.is_empty() {
-            let message = Subject::of(detail).and_then(Subject::message);
             reasons.push((Some("en".into()), message.map_or_else(otherwise, String::from)));
         }
         reasons
@@ -290,6 +305,7 @@ impl Fault {
 
     /// The details, to change or remove.
     pub fn details_mut(&mut self) -> &mut Vec<Element> {
+        self.0.recognised = Recognised::default();
         &mut self.0.details
     }
 
@@ -341,35 +357,13 @@ impl Fault {
 
     /// The first value that is a `T` or descends from one, among its details and their causes.
     pub fn find<T: XmlType>(&self) -> Option<&T> {
-        Cause::find(self.0.details.iter().map(|detail| detail as _))
+        Cause::find(self.0.details.iter().chain(&self.0.recognised.0).map(|detail| detail as _))
     }
-}
 
-impl fmt::Display for Fault {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("SOAP fault")?;
-        let code = self.code().and(self.0.code.local().split('.').next());
-        let (mut names, mut separator) = (vec![code.unwrap_or_default()], " ");
-        for subcode in self.subcodes() {
-            names.push(subcode.local());
-        }
-        for name in names {
-            if !name.is_empty() {
-                write!(f, "{separator}{name}")?;
-                separator = "/";
-            }
-        }
-        let (reason, text) = (self.reason().trim(), self.0.detail_text.joined());
-        let first_line = text.trim().lines().next().unwrap_or_default();
-        for part in [reason, first_line] {
-            if !part.is_empty() {
-                write!(f, ": {part}")?;
-            }
-        }
-        // The reasons of WS-Addressing are fixed sentences, so only their details say what to change.
-        let is_needed = |detail: &&Element| reason.is_empty() || AddressingVersion::of(detail.name()).is_some();
-        addressing::all_details(self).iter().find(is_needed).map_or(Ok(()), |detail| write!(f, " ({detail})"))?;
-        self.node().filter(|node| !node.is_empty()).map_or(Ok(()), |node| write!(f, " (at {node})"))
+    /// The first detail or header fault that descends from a `BaseFaultType`, as the type that came.
+    pub fn base_fault(&self) -> Option<&dyn BaseFault> {
+        let (details, blocks) = (self.0.details.iter().chain(&self.0.recognised.0), self.0.headers.iter());
+        details.chain(blocks.map(Header::element)).find_map(|element| Cause::of(element)?.as_base_fault())
     }
 }
 
@@ -385,14 +379,5 @@ impl fmt::Debug for Fault {
             .field("detail_text", detail_text)
             .field("headers", &headers)
             .finish()
-    }
-}
-
-impl Error for Fault {
-    fn source(&self) -> Option<&(dyn Error + 'static)> {
-        if crate::fault::probe::is_on() {
-            return Some(self);
-        }
-        Cause::of(self.0.details.first()?).map(Cause::as_error)
     }
 }

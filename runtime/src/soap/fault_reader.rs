@@ -27,10 +27,12 @@ pub(crate) fn read_fault(decoder: &mut Decoder<'_>, node: Node<'_>, headers: Vec
             !is_dangling && read_part(decoder, &mut fault, child, value, damage)
         });
         if !is_read {
-            fault.0.other_children.push(RawElement::of(child));
+            let mut other = RawElement::of(child);
+            decoder.mark_secrets(child, &mut other);
+            fault.0.other_children.push(other);
         }
     }
-    fault.0.deviations = decoder.record.finish();
+    fault.0.deviations = decoder.take_deviations();
     fault
 }
 

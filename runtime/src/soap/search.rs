@@ -3,7 +3,7 @@
 use std::error::Error;
 
 use super::Fault;
-use crate::fault::{Cause, probe};
+use crate::fault::{BaseFault, Cause, probe};
 use crate::value::reflect::XmlType;
 
 fn chain<'a>(error: &'a (dyn Error + 'static)) -> impl Iterator<Item = &'a (dyn Error + 'static)> {
@@ -36,5 +36,21 @@ pub fn find_detail<'a, T: XmlType>(error: &'a (dyn Error + 'static)) -> Option<&
     chain(error).filter_map(probe::ask).find_map(|(answer, value)| match answer.downcast_ref::<Fault>() {
         Some(fault) => fault.find().or_else(|| Cause::find(fault.headers().iter().map(|block| block.element() as _))),
         None => Cause::find(value.into_iter()),
+    })
+}
+
+/// The first fault that descends from a WS-BaseFaults `BaseFaultType`, in `error` and its sources, as the type that came.
+///
+/// ```
+/// fn log(error: &(dyn std::error::Error + 'static)) {
+///     if let Some(fault) = wsdl_runtime::soap::find_base_fault(error) {
+///         eprintln!("{} {fault}", fault.timestamp());
+///     }
+/// }
+/// ```
+pub fn find_base_fault<'a>(error: &'a (dyn Error + 'static)) -> Option<&'a dyn BaseFault> {
+    chain(error).filter_map(probe::ask).find_map(|(answer, value)| match answer.downcast_ref::<Fault>() {
+        Some(fault) => fault.base_fault(),
+        None => Cause::of(value?)?.as_base_fault(),
     })
 }

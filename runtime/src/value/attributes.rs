@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::error::HIDDEN;
 use crate::xml::{Attribute, Node, Prefixes, QName, split_expanded};
 
 /// Attributes kept by name: those of `xs:anyAttribute`, and those of raw XML.
@@ -15,6 +16,8 @@ use crate::xml::{Attribute, Node, Prefixes, QName, split_expanded};
 pub struct Attributes {
     pub(crate) items: Vec<(QName, String)>,
     pub(crate) prefixes: Prefixes,
+    /// Whether one of them was received under the name of a secret field.
+    pub(crate) is_secret: bool,
 }
 
 impl Attributes {
@@ -73,6 +76,10 @@ impl Attributes {
         self.items.iter().map(|(name, value)| (name, value.as_str()))
     }
 
+    pub(crate) fn shown(&self) -> impl Iterator<Item = (&QName, &str)> {
+        self.iter().map(|(name, value)| (name, if self.is_secret { HIDDEN } else { value }))
+    }
+
     /// Whether there are none.
     pub fn is_empty(&self) -> bool {
         self.items.is_empty()
@@ -93,6 +100,6 @@ impl PartialEq for Attributes {
 
 impl fmt::Debug for Attributes {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_map().entries(self.iter()).finish()
+        f.debug_map().entries(self.shown()).finish()
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::dynamic::{Dynamic, Refinement};
-use crate::error::Error;
+use crate::error::{Error, HIDDEN};
 use crate::value::reflect::{self, Blank, XmlType};
 use crate::value::table::{Field, Type};
 use crate::value::{Attributes, RawElement, Text};
@@ -73,6 +73,10 @@ impl Element {
             raw.name = name.clone();
         }
         Self::of(name, self.content)
+    }
+
+    pub(crate) fn is_secret(&self) -> bool {
+        self.declaration.is_some_and(|field| field.is_secret)
     }
 
     /// Its name.
@@ -177,6 +181,7 @@ impl fmt::Debug for Element {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut out = f.debug_tuple("Element");
         match &self.content {
+            Content::Typed(_) if self.is_secret() => out.field(&self.name).field(&format_args!("{HIDDEN}")),
             Content::Typed(value) => out.field(&self.name).field(value),
             Content::Nil(attributes) => out.field(&self.name).field(&format_args!("nil {attributes:?}")),
             Content::Raw(raw, None) => out.field(raw),

@@ -11,6 +11,7 @@ mod raw;
 pub(crate) mod reflect;
 pub(crate) mod scalar;
 mod schema;
+mod secrets;
 pub(crate) mod stack;
 #[allow(missing_docs)]
 pub(crate) mod table;
@@ -27,5 +28,6 @@ pub use one_of::OneOf;
 pub use poly::{Extends, Indirect, Poly};
 pub use raw::RawElement;
 pub use schema::{Declarations, Schema};
+pub(crate) use secrets::Secrets;
 pub use text::Text;
 pub use wrappers::{Lexical, Nillable, Unlisted};

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use crate::error::Result;
+use crate::error::{HIDDEN, Result};
 use crate::value::scalar::says_nil;
 use crate::value::stack::{self, Level};
 use crate::value::{Attributes, Text};
@@ -26,12 +26,20 @@ pub struct RawElement {
     pub(crate) attributes: Attributes,
     pub(crate) text: Text,
     pub(crate) children: Vec<RawElement>,
+    /// Whether it was received under the name of a secret field.
+    pub(crate) is_secret: bool,
 }
 
 impl RawElement {
     /// An empty element.
     pub fn new(name: impl Into<QName>) -> Self {
-        Self { name: name.into(), attributes: Attributes::default(), text: Text::default(), children: Vec::new() }
+        Self {
+            name: name.into(),
+            attributes: Attributes::default(),
+            text: Text::default(),
+            children: Vec::new(),
+            is_secret: false,
+        }
     }
 
     /// Parses a document.
@@ -45,7 +53,7 @@ impl RawElement {
         for child in node.children() {
             children.push(stack::nested(|| Self::of(child)));
         }
-        Self { name: node.name(), attributes: Attributes::of(node), text: Text::of(node), children }
+        Self { name: node.name(), attributes: Attributes::of(node), text: Text::of(node), children, is_secret: false }
     }
 
     /// Sets an attribute.
@@ -127,7 +135,13 @@ impl Clone for RawElement {
         for child in &self.children {
             children.push(stack::nested(|| child.clone()));
         }
-        Self { name: self.name.clone(), attributes: self.attributes.clone(), text: self.text.clone(), children }
+        Self {
+            name: self.name.clone(),
+            attributes: self.attributes.clone(),
+            text: self.text.clone(),
+            children,
+            is_secret: self.is_secret,
+        }
     }
 }
 
@@ -161,7 +175,9 @@ impl fmt::Debug for RawElement {
         let level = Level::enter();
         let mut out = f.debug_struct("RawElement");
         out.field("name", &self.name);
-        if level.depth() > crate::value::reflect::DEEPEST_SHOWN {
+        if self.is_secret {
+            return out.field("text", &format_args!("{HIDDEN}")).finish();
+        } else if level.depth() > crate::value::reflect::DEEPEST_SHOWN {
             return out.finish_non_exhaustive();
         }
         if !self.attributes.is_empty() {

@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use crate::error::{Error, ErrorKind, Result};
 use crate::value::reflect::XmlType;
 use crate::value::table::{Entry, Field, Listing, Numbered, Role, Slot, Type, TypeRef, xs};
-use crate::value::{Content, Dynamic, Element};
+use crate::value::{Content, Dynamic, Element, Secrets};
 use crate::xml::{QName, SOAP_ENCODING, XSD, split_expanded};
 
 /// Every type and global element of a contract, by name. Generated code has one, called `SCHEMA`.
@@ -35,6 +35,7 @@ pub struct Declarations {
     elements: &'static [Field],
     listing: Listing,
     index: OnceLock<Index>,
+    secrets: OnceLock<Secrets>,
 }
 
 impl Declarations {
@@ -44,7 +45,7 @@ impl Declarations {
         elements: &'static [Field],
         pages: &'static [&'static [Entry]],
     ) -> Self {
-        Self { types, elements, listing: Listing::new(pages), index: OnceLock::new() }
+        Self { types, elements, listing: Listing::new(pages), index: OnceLock::new(), secrets: OnceLock::new() }
     }
 
     /// The schema that holds just these.
@@ -63,6 +64,14 @@ impl Declarations {
             types.push(ty());
         }
         types
+    }
+
+    fn secrets(&'static self) -> &'static Secrets {
+        self.secrets.get_or_init(|| {
+            let Index { elements, attributes, .. } = self.index();
+            let globals = elements.values().chain(attributes.values()).flatten().map(|slot| slot.field);
+            Secrets::reachable_from(globals, self.named_types())
+        })
     }
 
     fn index(&'static self) -> &'static Index {
@@ -148,6 +157,12 @@ impl Schema {
     #[inline]
     pub(crate) fn listed(&self, number: usize) -> &'static Type {
         self.own.map_or_else(xs::any_type, |own| own.listing.get(number))
+    }
+
+    pub(crate) fn secrets(&self) -> Secrets {
+        let mut all = self.own.map(Declarations::secrets).cloned().unwrap_or_default();
+        self.parts.iter().for_each(|part| all.extend(&part.secrets()));
+        all
     }
 
     fn search<T>(&self, look: &mut impl FnMut(&'static Index) -> Option<T>) -> Option<T> {

@@ -136,7 +136,7 @@ fn every_generation_has_the_same_accessors() {
 fn a_cause_that_the_schema_cannot_hold_is_still_told() {
     let fault = IbmFault::new(1).with_cause(TwoFault::new(42).with_description("newer"));
     let cause = fault.causes().next().unwrap().as_base_fault().unwrap().descriptions().collect::<Vec<_>>().join(" ");
-    assert!(cause.starts_with("TwoFault: newer") && cause.contains(":step>42<"), "{cause}");
+    assert_eq!(cause, "TwoFault: newer (step = 42)");
     let xml = Element::from(fault).to_xml().unwrap();
     assert!(xml.contains("TwoFault: newer"), "{xml}");
 }

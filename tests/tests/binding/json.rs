@@ -109,3 +109,50 @@ fn serdes_own_derives_work_with_the_runtimes_types() {
     assert_eq!((&found["mode"], &found["day"]), (&json!("b"), &json!("2026-03-01")));
     assert_eq!(round_trip(&derived::post::SendFault::Late(late.into()))["tardy"]["mode"], "b");
 }
+
+mod figures {
+    wsdl_macros::wsdl! {
+        serde = true,
+        inline = r#"<schema xmlns="http://www.w3.org/2001/XMLSchema" targetNamespace="urn:figures">
+          <element name="Figures"><complexType>
+            <attribute name="price" type="decimal"/><attribute name="serial" type="integer"/><attribute name="note" type="string"/>
+            <attribute name="count" type="long"/><attribute name="ratio" type="double"/><attribute name="day" type="date"/>
+          </complexType></element>
+        </schema>"#,
+    }
+}
+
+#[test]
+fn a_number_is_taken_exactly_or_refused() {
+    let read = |json: &str| serde_json::from_str::<figures::Figures>(json).map(|it| to_value(it).unwrap());
+    for json in [
+        r#"{"price": 0.10000000000000000001}"#,
+        r#"{"serial": 123456789012345678901}"#,
+        r#"{"note": 1.50}"#,
+        r#"{"count": 1e17}"#,
+    ] {
+        assert_fails(read(json), "may have been rounded");
+    }
+    assert_fails(serde_json::from_str::<wsdl_runtime::Decimal>("0.1"), "may have been rounded");
+    assert_eq!(read(r#"{"price": 12, "count": 1e3}"#).unwrap(), json!({ "price": "12", "count": 1000 }));
+
+    // This is how serde_json gives a number with its feature `arbitrary_precision`.
+    let exact = |digits: &str| json!({ "$serde_json::private::Number": digits });
+    let json = json!({ "price": exact("0.10000000000000000001"), "ratio": exact("2.5") });
+    assert_eq!(read(&json.to_string()).unwrap(), json!({ "price": "0.10000000000000000001", "ratio": 2.5 }));
+}
+
+#[test]
+fn what_only_lenient_reading_makes_comes_back() {
+    let element = figures::SCHEMA.decode(br#"<Figures xmlns="urn:figures" day="0000-01-01"/>"#).unwrap();
+    assert_eq!(round_trip(element.downcast_ref::<figures::Figures>().unwrap()), json!({ "day": "0000-01-01" }));
+    for code in ["Server Error", "s:Server Error", "{a} b", "a} {b"] {
+        let xml = format!(
+            "<s:Envelope xmlns:s='{}'><s:Body><s:Fault><faultcode>{code}</faultcode></s:Fault></s:Body></s:Envelope>",
+            Version::Soap11.namespace()
+        );
+        let fault = Envelope::decode(xml.as_bytes(), &SCHEMA).unwrap().into_result().unwrap_err();
+        assert_eq!(fault.code_name().local(), code);
+        round_trip(&fault);
+    }
+}

@@ -2,6 +2,7 @@
 
 mod accounts;
 mod addressed;
+mod adverts;
 mod attachments;
 mod broken_faults;
 mod clients;
@@ -9,6 +10,7 @@ mod delivery;
 mod depot;
 mod deviations;
 mod encoded;
+mod fault_texts;
 mod fixtures;
 mod generation;
 mod hooks;
@@ -28,6 +30,7 @@ mod references;
 mod repairs;
 mod requests;
 mod responses;
+mod secrets;
 mod security;
 mod serving;
 mod shapes;

@@ -146,7 +146,10 @@ fn a_changed_reply_is_read_whole_or_is_known_not_to_be() {
         assert_eq!(read(operation, DecodeOptions::new().lossless(true), &body), Some((body[0].texts(), false)));
         // A client knows only the operations of its own port type.
         let is_teller = |name: &str| matches!(name, "balance" | "split" | "entry");
-        if other != operation && (is_teller(other) == is_teller(operation) || other == "Statement") && random.usize(..7) == 0 {
+        if other != operation
+            && (is_teller(other) == is_teller(operation) || other == "Statement")
+            && random.usize(..7) == 0
+        {
             let swapped = [reply_to(other, random)];
             assert_eq!(read(operation, DecodeOptions::new(), &swapped), None, "{operation}: {}", swapped[0].xml());
             continue;

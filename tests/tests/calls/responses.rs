@@ -53,7 +53,7 @@ fn a_detail_without_its_timestamp_stays_raw_beside_its_error() {
     let CallError::Undeclared(fault) = &error else { panic!("{error:?}") };
     assert!(fault.details()[0].error().unwrap().message().contains("`Timestamp` is missing"));
     assert_eq!(fault.details()[0].as_raw().unwrap().child("item").unwrap().text(), "tea");
-    assert_eq!(error.source().unwrap().to_string(), fault.details()[0].to_string());
+    assert!(error.source().unwrap().to_string().contains("`Timestamp` is missing"));
 }
 
 #[test]

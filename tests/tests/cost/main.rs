@@ -124,7 +124,9 @@ fn work_memory_and_the_reply_grow_at_most_linearly() {
 fn is_linear(before: Cost, small: usize, after: Cost, large: usize) -> bool {
     let holds = |before: usize, after: usize, each_byte: usize| {
         let is_slight = after < large * each_byte / 8;
-        (is_slight || after * small <= 3 * before * large) && after <= large * each_byte
+        // A request whose large thing is at its limit grows less than the tenfold count of its small things.
+        let follows_size = after * small <= 3 * before * large || after <= 11 * before;
+        (is_slight || follows_size) && after <= large * each_byte
     };
     holds(before.steps, after.steps, 60)
         && holds(before.allocated, after.allocated, 600)

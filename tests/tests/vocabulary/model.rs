@@ -193,8 +193,8 @@ fn any_text_can_be_a_reason() {
 
 #[test]
 fn display_says_what_to_act_on() {
-    assert_eq!(full().to_string(), "SOAP fault Sender/Argument/Volume: No such volume (at urn:node)");
-    assert_eq!(full().source().unwrap().to_string(), "Name: v1");
+    assert_eq!(full().to_string(), "SOAP fault Sender/Argument/Volume: No such volume (Name: v1; plain) (at urn:node)");
+    assert!(full().source().is_none());
     let problem = "<wsa:FaultDetail><wsa:ProblemHeaderQName>wsa:To</wsa:ProblemHeaderQName></wsa:FaultDetail>";
     for (xml, shown) in [
         (soap11("", "s:Server", " Failed ", "at main\nat start"), "SOAP fault Server: Failed: at main"),

@@ -83,12 +83,18 @@ fn targets(program: &Program, selector: &str) -> Vec<Target> {
     let mut found = Vec::new();
     for (dot, _) in selector.match_indices('.') {
         let member = &selector[dot + 1..];
-        for id in items_named(program, &selector[..dot]).into_iter().filter(is_generated) {
+        let owners =
+            if &selector[..dot] == "*" { structs_and_choices(program) } else { items_named(program, &selector[..dot]) };
+        for id in owners.into_iter().filter(is_generated) {
             let unlisted = (member == "Unlisted" && is_enumeration(&program[id])).then_some(Target::Unlisted(id));
             found.extend(find_member(&program[id], member).map(|index| Target::Member(id, index)).or(unlisted));
         }
     }
     found
+}
+
+fn structs_and_choices(program: &Program) -> Vec<ItemId> {
+    program.ids().filter(|&id| !is_enumeration(&program[id])).collect()
 }
 
 fn is_enumeration(item: &Item) -> bool {
@@ -145,10 +151,20 @@ pub(super) fn apply(program: &mut Program, options: &Options, report: &mut Repor
     let attributes =
         resolve("attribute", &options.attributes, is_attributes, "an attribute such as `#[non_exhaustive]`");
     let renames = resolve("rename", &options.renames, is_identifier, "an identifier");
-    let secrets: Vec<_> = options.secrets.iter().map(|selector| (selector.clone(), String::new())).collect();
-    for (target, selector, _) in resolve("secret", &secrets, |_| true, "") {
+    let has_fields = |target: &Target| match *target {
+        Target::Item(id) => !program[id].fields().is_empty() && !is_enumeration(&program[id]),
+        _ => true,
+    };
+    let is_element = |selector: &&String| {
+        !targets(program, selector).iter().any(has_fields)
+            && program.elements.iter().any(|it| it.name.matches(selector))
+    };
+    let (elements, others): (Vec<_>, Vec<_>) = options.secrets.iter().partition(is_element);
+    let others: Vec<_> = others.into_iter().map(|selector| (selector.clone(), String::new())).collect();
+    for (target, selector, _) in resolve("secret", &others, |_| true, "") {
         keep_secret(program, target, &selector, report);
     }
+    elements.into_iter().for_each(|selector| keep_element_secret(program, selector));
     for (target, selector, derive) in derives {
         match target {
             Target::Item(id) if !matches!(program[id].shape, Shape::Alias(_)) => program[id].derives.push(derive),
@@ -197,6 +213,19 @@ fn keep_secret(program: &mut Program, target: Target, selector: &str, report: &m
     if fields.is_empty() && selector != "*" {
         let error = Diagnostic::error(format!("the option `secret` names `{selector}`, which has no field of its own"));
         report.add(error.help("name the field that holds it, as `Type.field`"));
+    }
+}
+
+/// Marks a global element or attribute wherever it stands: in types, in messages and as a fault.
+fn keep_element_secret(Program { items, elements, services, .. }: &mut Program, selector: &str) {
+    let names: Vec<_> =
+        elements.iter().map(|element| element.name.clone()).filter(|name| name.matches(selector)).collect();
+    let in_operations = services.iter_mut().flat_map(|service| &mut service.operations).flat_map(|operation| {
+        let messages = operation.call.iter_mut().flat_map(|call| call.output.iter_mut().chain([&mut call.input]));
+        messages.flat_map(|message| &mut message.value).chain(&mut operation.faults.variants)
+    });
+    for field in items.iter_mut().flat_map(Item::fields_mut).chain(elements).chain(in_operations) {
+        field.is_secret |= matches!(field.role, Role::Element | Role::Attribute) && names.contains(&field.name);
     }
 }
 

@@ -25,7 +25,9 @@ pub(super) fn by_table(view: ModuleView<'_>, id: ItemId) -> &'static [&'static s
 
 /// The same for a fault enum, which has all or none.
 pub(super) fn by_fault_table(view: ModuleView<'_>, faults: &FaultEnum) -> &'static [&'static str] {
-    if view.program.is_large && faults.derives.is_empty() && faults.attributes.is_empty() { &USUAL } else { &[] }
+    let has_secret = faults.variants.iter().any(|variant| variant.is_secret);
+    let is_plain = faults.derives.is_empty() && faults.attributes.is_empty();
+    if has_secret || (view.program.is_large && is_plain) { &USUAL } else { &[] }
 }
 
 /// A constant is a pattern only if its `PartialEq` is derived, and never if it holds a `Vec` or a `String`.

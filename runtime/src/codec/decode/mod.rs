@@ -7,21 +7,23 @@ mod children;
 mod encoded;
 mod malformed;
 mod references;
+mod secrets;
 mod shape;
 mod simple;
 mod strict;
 mod verdict;
 
+use std::cell::OnceCell;
 use std::collections::HashMap;
 
 pub(crate) use simple::{literal, read_leniently};
 
 use super::{DeviationKind, Received, Record};
 use crate::error::{Error, ErrorKind, Excerpt, Result};
-use crate::value::reflect::{self, Blank, Shape, Value, cast_mut};
+use crate::value::reflect::{Blank, Shape, Value, cast_mut};
 use crate::value::scalar::{Primitive, boolean, mismatch, says_nil};
-use crate::value::table::{Constraint, Kind, Slot, Type};
-use crate::value::{Content, Dynamic, Element, Refinement, Schema, stack};
+use crate::value::table::{Constraint, Kind, Layout, Slot, Type};
+use crate::value::{Content, Dynamic, Element, Refinement, Schema, Secrets, stack};
 use crate::xml::{Attribute, DecodeOptions, Node, NodeId, QName, XSI, trim};
 use references::{References, may_refer};
 
@@ -49,6 +51,8 @@ pub(crate) struct Decoder<'a> {
     recoding: Option<(NodeId, Primitive, Primitive)>,
     /// Whether the element that is about to be read came under another name than the contract's.
     is_misnamed: bool,
+    secrets: OnceCell<Secrets>,
+    is_reading_secret: bool,
     output: Option<verdict::Output>,
     /// Whether any text, attribute or raw XML has gone into the output.
     has_read_data: bool,
@@ -87,6 +91,9 @@ impl<'d> TypeName<'d> {
 /// The type to read an element as, and the name to keep when that is not the type it claims.
 type Choice = (&'static Type, Option<Box<Refinement>>);
 
+/// A type, a blank value of it, and the place for what an unknown descendant adds.
+type Settled<'t> = (&'static Type, &'t mut dyn Value, Option<&'t mut Refinement>);
+
 #[cold]
 fn unexpected(node: Node<'_>, message: impl Into<String>) -> Error {
     node.locate(Error::new(ErrorKind::Unexpected, message))
@@ -110,6 +117,8 @@ impl<'a> Decoder<'a> {
             item: None,
             recoding: None,
             is_misnamed: false,
+            secrets: OnceCell::new(),
+            is_reading_secret: false,
             output: None,
             has_read_data: false,
             attachments: None,
@@ -190,16 +199,18 @@ impl<'a> Decoder<'a> {
     /// Works in place, since every level of nesting would otherwise keep copies on the stack.
     fn fill_element(&mut self, node: Node<'_>, slot: Option<&Slot>, element: &mut Element) -> Result<()> {
         let shared = if may_refer(node) { self.follow(node, slot.map(|slot| slot.ty))? } else { None };
-        let mut outcome = self.prepare(shared.unwrap_or(node), slot, element);
-        if let (Ok(()), Content::Typed(boxed)) = (&outcome, &mut element.content) {
-            let refinement = boxed.refinement.as_deref_mut();
-            outcome = self.value(shared.unwrap_or(node), boxed.ty, slot, &mut *boxed.value, refinement);
-        }
-        if shared.is_some() {
-            self.references.leave();
-            name_after(node, element);
-        }
+        let Some(shared) = shared else { return self.fill_from(node, slot, element) };
+        let outcome = self.disguised(node, false, &mut |decoder| decoder.fill_from(shared, slot, element));
+        self.references.leave();
+        name_after(node, element);
         outcome
+    }
+
+    #[inline(always)]
+    fn fill_from(&mut self, node: Node<'_>, slot: Option<&Slot>, element: &mut Element) -> Result<()> {
+        self.prepare(node, slot, element)?;
+        let Content::Typed(boxed) = &mut element.content else { return Ok(()) };
+        self.value(node, boxed.ty, slot, &mut *boxed.value, boxed.refinement.as_deref_mut())
     }
 
     /// Makes `element` raw, nil, or a blank value of its type.
@@ -239,10 +250,9 @@ impl<'a> Decoder<'a> {
             return self.fill_element(node, Some(slot), cast_mut(target).ok_or_else(mismatch)?);
         }
         let shared = if may_refer(node) { self.follow(node, Some(slot.ty))? } else { None };
-        let outcome = self.typed_element(shared.unwrap_or(node), slot, target);
-        if shared.is_some() {
-            self.references.leave();
-        }
+        let Some(shared) = shared else { return self.typed_element(node, slot, target) };
+        let outcome = self.disguised(node, false, &mut |decoder| decoder.typed_element(shared, slot, target));
+        self.references.leave();
         outcome
     }
 
@@ -255,7 +265,22 @@ impl<'a> Decoder<'a> {
     }
 
     #[inline]
-    fn typed_element(&mut self, node: Node<'_>, slot: &Slot, mut target: &mut dyn Value) -> Result<()> {
+    fn typed_element(&mut self, node: Node<'_>, slot: &Slot, target: &mut dyn Value) -> Result<()> {
+        match self.settle_type(node, slot, target)? {
+            Some((ty, value, refinement)) => self.value(node, ty, Some(slot), value, refinement),
+            None => Ok(()),
+        }
+    }
+
+    /// The type to read an element as, and the blank value of that type in `target`. `None` if the element is nil.
+    /// A function of its own, which keeps its locals off the stack of every level of nesting.
+    #[inline]
+    fn settle_type<'t>(
+        &mut self,
+        node: Node<'_>,
+        slot: &Slot,
+        mut target: &'t mut dyn Value,
+    ) -> Result<Option<Settled<'t>>> {
         let mut instance = self.instance(node, Some(slot.ty))?;
         self.take_coding(node, slot.ty, &mut instance);
         if self.is_encoded {
@@ -265,24 +290,23 @@ impl<'a> Decoder<'a> {
             self.check_use(node, slot, instance)?;
         }
         if instance.is_nil {
-            return self.nil(node, slot, target);
+            return self.nil(node, slot, target).map(|()| None);
         }
         if slot.field.nillable {
             target = target.reflect_part_mut(0).ok_or_else(mismatch)?;
         }
-        if !slot.ty.is_simple()
-            && let Some(boxed) = reflect::dynamic_mut(target)
-        {
+        if !slot.ty.is_simple() && matches!(target.reflect(), Shape::Poly) {
+            let boxed = target.reflect_part_mut(0).and_then(cast_mut::<Dynamic>).ok_or_else(mismatch)?;
             let (ty, refinement) = self.choose(node, slot.ty, instance, Type::extends)?;
             (boxed.ty, boxed.value, boxed.refinement) = (ty, ty.make(), refinement);
-            return self.value(node, ty, Some(slot), &mut *boxed.value, boxed.refinement.as_deref_mut());
+            return Ok(Some((ty, &mut *boxed.value, boxed.refinement.as_deref_mut())));
         }
         if self.strict {
             self.choose(node, slot.ty, instance, Type::derives_from)?;
         } else if let Some(name) = instance.type_name {
             self.note_ignored_type(node, slot.ty, name)?;
         }
-        self.value(node, slot.ty, Some(slot), target, None)
+        Ok(Some((slot.ty, target, None)))
     }
 
     /// A plain field is read as its declared type. For a simple value, another type's name says nothing more.
@@ -426,33 +450,49 @@ impl<'a> Decoder<'a> {
         mut refinement: Option<&mut Refinement>,
     ) -> Result<()> {
         if let Kind::Array(item) = ty.kind {
-            self.check_array(node, ty, item())?;
-            return self.array(node, item(), target);
+            return self.array(node, ty, item(), target);
         }
         let layout = ty.layout();
-        if node.has_attributes() || !layout.attributes.is_empty() {
-            self.attributes(node, layout, target, refinement.as_deref_mut())?;
+        self.attributes_and_text(node, layout, slot, target, refinement.as_deref_mut())?;
+        if layout.value.is_none() {
+            self.children(node, layout, target, refinement)?;
         }
-        if let Some(value) = &layout.value {
-            return self.simple_content(
-                node,
-                value.ty,
-                slot,
-                value.narrowed,
-                value.of_mut(target).ok_or_else(mismatch)?,
-            );
-        }
-        match &layout.text {
-            Some(text) => self.mixed_text(node, text, slot.map_or(Constraint::None, |slot| slot.constraint), target)?,
-            None if node.has_text() => self.text_in_struct(node, layout, refinement.as_deref_mut())?,
-            None => {}
-        }
-        self.children(node, layout, target, refinement)?;
         if self.strict { strict::check_child_count(node, ty) } else { Ok(()) }
     }
 
+    #[inline]
+    fn attributes_and_text(
+        &mut self,
+        node: Node<'_>,
+        layout: &Layout,
+        slot: Option<&Slot>,
+        target: &mut dyn Value,
+        mut refinement: Option<&mut Refinement>,
+    ) -> Result<()> {
+        if node.has_attributes() || !layout.attributes.is_empty() {
+            self.check_not_array(node, layout)?;
+            self.attributes(node, layout, target, refinement.as_deref_mut())?;
+        }
+        match (&layout.value, &layout.text) {
+            (Some(value), _) => {
+                self.simple_content(node, value.ty, slot, value.narrowed, value.of_mut(target).ok_or_else(mismatch)?)
+            }
+            (None, Some(text)) => {
+                self.mixed_text(node, text, slot.map_or(Constraint::None, |slot| slot.constraint), target)
+            }
+            (None, None) if node.has_text() => self.text_in_struct(node, layout, refinement),
+            (None, None) => Ok(()),
+        }
+    }
+
     fn raw(&mut self, node: Node<'_>, error: Option<Error>) -> Element {
-        Element::of(node.name(), Content::Raw(Box::new(self.copy(node)), error))
+        Element::of(
+            node.name(),
+            Content::Raw(
+                Box::new(self.copy(node)),
+                error.map(|error| self.secrets().screen(error).hiding(self.is_reading_secret)),
+            ),
+        )
     }
 }
 

@@ -44,10 +44,16 @@ impl Decoder<'_> {
         if refinement.is_some() {
             return self.stray_text(node, refinement);
         }
-        let has_field = |child: Node<'_>| {
-            layout.all.find(child.namespace(), child.local()).is_some() || layout.name_meant_by(child.local()).is_some()
-        };
-        self.text_among_elements(node, node.children().any(has_field))
+        self.text_among_elements(node, has_a_field(node, layout))
+    }
+
+    /// Refuses an array where a struct belongs. PHP writes a struct that has no members as an empty array.
+    #[inline]
+    pub(super) fn check_not_array(&self, node: Node<'_>, layout: &Layout) -> Result<()> {
+        if self.is_encoded && node.has_children() && says_array(node) && !has_a_field(node, layout) {
+            return Err(unexpected(node, format!("`{}` is a struct, but an array came", node.local())));
+        }
+        Ok(())
     }
 
     /// Refuses a simple `xsi:type` on an element whose `declared` type holds no text.
@@ -97,6 +103,12 @@ impl Decoder<'_> {
             name == (APACHE_SOAP, "Map") || (!is_list && self.schema.find_type(namespace, local, &is_struct).is_some())
         })
     }
+}
+
+fn has_a_field(node: Node<'_>, layout: &Layout) -> bool {
+    node.children().any(|child| {
+        layout.all.find(child.namespace(), child.local()).is_some() || layout.name_meant_by(child.local()).is_some()
+    })
 }
 
 pub(super) fn says_array(node: Node<'_>) -> bool {

@@ -73,7 +73,7 @@ impl Decoder<'_> {
         }
         match self.record.first_loss() {
             Some((loss, element)) if self.lossless => Err(refusal_of(loss, *element, document)),
-            _ => Ok(self.record.finish()),
+            _ => Ok(self.take_deviations()),
         }
     }
 }

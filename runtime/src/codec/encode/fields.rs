@@ -28,31 +28,44 @@ impl Encoder<'_> {
         refinement: Option<&Refinement>,
     ) -> Result<()> {
         for slot in &layout.attributes {
-            self.attribute(slot, value)?;
+            self.attribute(slot, value).map_err(|error| error.hiding(slot.field.is_secret))?;
         }
         if layout.any_attribute.is_some() || refinement.is_some() {
             self.other_attributes(layout, value, refinement)?;
         }
         if let Some(slot) = &layout.value {
-            let declaration = Declaration { narrowed: slot.narrowed, ..declaration };
-            let content = slot.of(value).ok_or_else(mismatch)?;
-            if self.parts.is_some() {
-                return self.optimised_content(slot.ty, declaration, content, media_type_of(layout, value));
-            }
-            return self.text_content(slot.ty, declaration, content);
+            return self
+                .simple_value(layout, slot, declaration, value)
+                .map_err(|error| error.hiding(slot.field.is_secret));
         }
         let mut text = Interleaved::default();
         if layout.text.is_some() || refinement.is_some() {
             text = self.begin_mixed(tag, layout, declaration, value, refinement)?;
         }
         for slot in &layout.particles {
-            self.particle(slot, value, &mut text)?;
+            self.particle(slot, value, &mut text).map_err(|error| error.hiding(slot.field.is_secret))?;
         }
         for child in refinement.map_or(&[][..], |refinement| &refinement.children) {
             self.before_child(&mut text)?;
             self.raw(child)?;
         }
         self.finish_text(text)
+    }
+
+    #[inline]
+    fn simple_value(
+        &mut self,
+        layout: &Layout,
+        slot: &Slot,
+        declaration: Declaration,
+        owner: &dyn Value,
+    ) -> Result<()> {
+        let declaration = Declaration { narrowed: slot.narrowed, ..declaration };
+        let content = slot.of(owner).ok_or_else(mismatch)?;
+        if self.parts.is_some() {
+            return self.optimised_content(slot.ty, declaration, content, media_type_of(layout, owner));
+        }
+        self.text_content(slot.ty, declaration, content)
     }
 
     #[inline(never)]
@@ -93,7 +106,10 @@ impl Encoder<'_> {
         if let (Constraint::Fixed(fixed), Some(slot), true) =
             (declaration.constraint, &layout.text, self.checks_facets && !text.is_blank())
         {
-            slot.ty.rules().check_fixed(&text.joined(), Names::Expanded, fixed)?;
+            slot.ty
+                .rules()
+                .check_fixed(&text.joined(), Names::Expanded, fixed)
+                .map_err(|error| error.hiding(slot.field.is_secret))?;
         }
         let is_leaf = layout.particles.iter().all(|slot| slot.occurrences(value).next().is_none())
             && refinement.is_none_or(|refinement| refinement.children.is_empty());

@@ -124,7 +124,7 @@ impl Encoder<'_> {
             },
         );
         self.writer.end(tag);
-        outcome.map_err(|error| error.within(element.name.local()))
+        outcome.map_err(|error| error.within(element.name.local()).hiding(element.is_secret()))
     }
 
     fn element_content(&mut self, tag: Tag, element: &Element, declaration: Declaration) -> Result<()> {
@@ -145,7 +145,7 @@ impl Encoder<'_> {
         let tag = self.writer.start(slot.namespace, slot.local);
         let outcome = self.field_content(tag, slot, value);
         self.writer.end(tag);
-        outcome.map_err(|error| error.within(slot.local))
+        outcome.map_err(|error| error.within(slot.local).hiding(slot.field.is_secret))
     }
 
     /// An `xs:anyType` field, whose name replaces the element's.
@@ -157,7 +157,7 @@ impl Encoder<'_> {
         let tag = self.writer.start(slot.namespace, slot.local);
         let outcome = self.element_content(tag, element, slot.into());
         self.writer.end(tag);
-        outcome.map_err(|error| error.within(slot.local))
+        outcome.map_err(|error| error.within(slot.local).hiding(slot.field.is_secret))
     }
 
     #[inline]
@@ -180,9 +180,20 @@ impl Encoder<'_> {
             return self.simple_content(slot.ty, slot.into(), value);
         }
         match reflect::dynamic(value) {
+            Some(boxed) if boxed.ty.head.local.is_empty() && slot.local == "FaultCause" => {
+                self.anonymous_cause(tag, slot, boxed)
+            }
             Some(boxed) => self.dynamic(tag, boxed, slot.into()),
             None => self.complex(tag, slot.ty, slot.into(), value, None),
         }
+    }
+
+    /// The 2004 generations of WS-BaseFaults name a cause by `xsi:type`, which a type without a name cannot have.
+    #[inline(never)]
+    fn anonymous_cause(&mut self, tag: Tag, slot: &Slot, cause: &Dynamic) -> Result<()> {
+        let fault = cause.ty.head.as_base_fault.and_then(|cast| cast(&*cause.value));
+        let stand_in = fault.and_then(|fault| fault.as_named_ancestor());
+        self.dynamic(tag, stand_in.as_ref().unwrap_or(cause), slot.into())
     }
 
     #[inline(never)]

@@ -8,7 +8,7 @@ use crate::ws::coded::Agreement;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Rank {
     subcodes: Reverse<Agreement>,
-    likeness: Likeness,
+    pub likeness: Likeness,
     code_differs: bool,
     /// Where the element stands among the fault's details or header blocks.
     position: usize,
@@ -31,6 +31,8 @@ pub(super) enum Likeness {
     Ancestor(usize),
     /// One of the two names has no namespace.
     LocalName,
+    /// It is named after a Java class, whose type is this many steps below the variant's.
+    JavaClass(usize),
     Wildcard,
     NoDetail,
 }

@@ -3,12 +3,17 @@
 use std::fmt;
 
 use super::{OperationFault, Payloads};
+use crate::error::HIDDEN;
 use crate::value::reflect::{self, Shown};
 
 /// `variants` has their names, with white space between.
 pub fn debug_fault<F: OperationFault>(fault: &F, variants: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let (index, payload) = fault.payload();
-    f.debug_tuple(variants.split_ascii_whitespace().nth(index).unwrap_or_default()).field(&Shown(payload)).finish()
+    let mut out = f.debug_tuple(variants.split_ascii_whitespace().nth(index).unwrap_or_default());
+    match F::table().variants().get(index) {
+        Some(variant) if variant.is_secret => out.field(&format_args!("{HIDDEN}")).finish(),
+        _ => out.field(&Shown(payload)).finish(),
+    }
 }
 
 /// A fault of the same variant, with a copy of the payload.

@@ -3,12 +3,12 @@
 use std::fmt;
 
 use super::rank::{CodeFit, Likeness, Rank};
-use crate::codec;
-use crate::codec::Decoder;
-use crate::fault::view;
+use crate::codec::{Decoder, Deviation};
+use crate::fault::outline::Part;
+use crate::fault::{summary, view};
 use crate::soap::{Code, Fault, Header};
 use crate::value::reflect::{self, Blank, Value, cast, cast_mut};
-use crate::value::table::{Field, Role, Slot};
+use crate::value::table::{Field, Kind, Role, Slot, Type};
 use crate::value::{Content, Dynamic, Element, Schema};
 use crate::ws::coded::{Agreement, agreement};
 use crate::xml::{DecodeOptions, QName, is_undeclared};
@@ -124,7 +124,33 @@ impl FaultTable {
         let is_unqualified =
             name.namespace().is_empty() || is_undeclared(name.namespace()) || slot.namespace.is_empty();
         let by_local_name = (slot.local == name.local() && is_unqualified).then_some(Likeness::LocalName);
-        is_fault_type.then(ancestor).flatten().or(by_local_name)
+        let by_class = || {
+            let ty = self.type_of_java_class(slot, element).filter(|_| claimed().is_none())?;
+            ty.ancestry().position(|ancestor| ancestor.is(slot.ty)).map(Likeness::JavaClass)
+        };
+        is_fault_type.then(ancestor).flatten().or(by_local_name).or_else(by_class)
+    }
+
+    /// Axis names a detail after its class, as in `com.shop.NoShelf`, and may send no `xsi:type`.
+    fn type_of_java_class(&self, slot: &Slot, element: &Element) -> Option<&'static Type> {
+        let (_, class) = element.name().local().rsplit_once('.').filter(|_| !element.is_typed())?;
+        let named = self.schema.find_type(slot.ty.head.namespace, class, &|ty| ty.extends(slot.ty));
+        named.or((class == slot.local).then_some(slot.ty))
+    }
+
+    /// `fault`, which was matched with this variant. It learns what only the operation could tell of a raw detail.
+    pub(crate) fn recognise(&self, (index, payload): (usize, &dyn Value), mut fault: Fault) -> Fault {
+        let slot = self.slot(index);
+        let matched = fault.details().iter().filter_map(|detail| Some((self.likeness(&slot, detail)?, detail)));
+        let Some((likeness, element)) = matched.min_by_key(|&(likeness, _)| likeness) else { return fault };
+        if element.as_raw().is_some() && reflect::dynamic(payload).is_some() {
+            let name = element.name().local().to_owned();
+            if matches!(likeness, Likeness::JavaClass(_)) {
+                fault.0.deviations.0.push(Deviation::wrong_name(format!("/Envelope/Body/Fault/detail/{name}"), name));
+            }
+            fault.0.recognised.0 = Some(detail(&slot, payload));
+        }
+        fault
     }
 
     /// The variants that `fault` may stand for.
@@ -153,6 +179,14 @@ impl FaultTable {
         if let Some(best) = pending.last().map(|candidate| candidate.rank) {
             pending.retain(|candidate| !candidate.rank.is_wildcard_behind(best));
         }
+        // The name of a class says too little to choose between two types.
+        if let [.., second, best] = pending[..]
+            && matches!(best.rank.likeness, Likeness::JavaClass(_))
+            && best.rank.likeness == second.rank.likeness
+            && !self.slot(best.rank.variant).ty.is(self.slot(second.rank.variant).ty)
+        {
+            pending.retain(|candidate| !matches!(candidate.rank.likeness, Likeness::JavaClass(_)));
+        }
         Matches { table: self, fault, pending, current: None }
     }
 
@@ -174,7 +208,8 @@ impl FaultTable {
         decoder.set_encoded(self.is_declared_by_type(slot));
         // What is malformed as its own type would lose fields if it were read as an ancestor.
         let Ok(again) = decoder.global(document.root()) else { return false };
-        take(&again) || decoder.element(document.root(), slot, payload).is_ok()
+        let slot = Slot { ty: self.type_of_java_class(slot, element).unwrap_or(slot.ty), ..*slot };
+        take(&again) || decoder.element(document.root(), &slot, payload).is_ok()
     }
 
     pub(super) fn raise(&self, (index, payload): (usize, &dyn Value)) -> Fault {
@@ -198,12 +233,13 @@ impl FaultTable {
     /// `Display` of the enum.
     pub fn display(&self, (index, payload): (usize, &dyn Value), f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let slot = self.slot(index);
-        if !slot.ty.is_simple() || slot.ty.is_open() {
+        if !slot.field.is_secret && (matches!(slot.ty.kind, Kind::Struct) || slot.ty.is_open()) {
             return view::display_fault(payload, f);
         }
         // Several variants may share one element, and then only the subcode says which this is.
         let subcode = self.codes_of(index).iter_mut().find_map(|(_, subcodes)| subcodes.pop());
-        view::name_and_text(subcode.as_ref().map_or(slot.local, QName::local), &codec::text_of(slot.ty, payload), f)
+        let part = if slot.field.is_secret { Some(Part::Hidden) } else { Part::typed(slot.ty, payload) };
+        f.write_str(&summary::line(subcode.as_ref().map_or(slot.local, QName::local), part.as_ref()))
     }
 }
 
@@ -223,7 +259,11 @@ fn detail(slot: &Slot, payload: &dyn Value) -> Element {
                 reflect::copy(payload, &mut *copy.value);
                 copy
             });
-            Element { declared: Some(slot.ty), ..Element::of(name, Content::Typed(value)) }
+            Element {
+                declared: Some(slot.ty),
+                declaration: Some(slot.field).filter(|field| field.is_secret),
+                ..Element::of(name, Content::Typed(value))
+            }
         }
     }
 }

@@ -7,6 +7,7 @@ use std::fmt;
 use std::ops::Range;
 
 use super::{BASE, Shape, Value, cast, cast_mut};
+use crate::error::HIDDEN;
 use crate::value::stack::Level;
 use crate::value::table::Type;
 
@@ -75,8 +76,6 @@ pub(crate) fn equal(mut a: &dyn Value, mut b: &dyn Value) -> bool {
         (a, b) = (a_base, b_base);
     }
 }
-
-const HIDDEN: &str = "<hidden>";
 
 fn is_secret(ty: &Type, index: usize) -> bool {
     ty.fields.get(index).is_some_and(|field| field.is_secret)

@@ -257,7 +257,7 @@ impl Field {
         self
     }
 
-    /// `Debug` does not show its value.
+    /// No error, log or `Debug` shows its value.
     pub const fn secret(mut self) -> Self {
         self.is_secret = true;
         self

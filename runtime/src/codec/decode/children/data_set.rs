@@ -5,14 +5,14 @@ use crate::codec::DeviationKind;
 use crate::error::Result;
 use crate::value::reflect::Value;
 use crate::value::scalar::mismatch;
-use crate::value::table::{Fit, Slot};
+use crate::value::table::{Fit, Layout, Role, Slot};
 use crate::xml::{Attribute, Node, XSD};
 
 const DIFFGRAM: &str = "urn:schemas-microsoft-com:xml-diffgram-v1";
 const MSDATA: &str = "urn:schemas-microsoft-com:xml-msdata";
 
 /// The diffgram in `parent`, if it comes alone or after its schema, and `wildcard` cannot take them as they are.
-pub(super) fn find_diffgram<'d>(parent: Node<'d>, wildcard: &Slot) -> Option<Node<'d>> {
+fn find_diffgram<'d>(parent: Node<'d>, wildcard: &Slot) -> Option<Node<'d>> {
     let mut children = parent.children().peekable();
     let schema = children.next_if(|first| first.is(XSD, "schema"));
     let diffgram = children.next().filter(|child| child.is(DIFFGRAM, "diffgram") && children.peek().is_none())?;
@@ -27,9 +27,17 @@ pub(in crate::codec::decode) fn is_row_number(attribute: Attribute<'_>) -> bool 
 }
 
 impl Decoder<'_> {
+    /// Reads the children of `parent` if they are a typed DataSet.
+    #[inline]
+    pub(super) fn data_set(&mut self, parent: Node<'_>, layout: &Layout, owner: &mut dyn Value) -> Option<Result<()>> {
+        let [wildcard @ Slot { role: Role::Any(_), .. }] = &layout.particles[..] else { return None };
+        let diffgram = find_diffgram(parent, wildcard).filter(|_| !self.strict)?;
+        Some(self.diffgram(diffgram, wildcard, owner))
+    }
+
     /// The earlier versions of changed rows, and their errors, are skipped.
     #[cold]
-    pub(super) fn data_set(&mut self, diffgram: Node<'_>, wildcard: &Slot, owner: &mut dyn Value) -> Result<()> {
+    fn diffgram(&mut self, diffgram: Node<'_>, wildcard: &Slot, owner: &mut dyn Value) -> Result<()> {
         self.record.element(DeviationKind::DataSet, diffgram);
         let data = diffgram.children().find(|child| child.namespace() != DIFFGRAM);
         // A DataSet without rows has no element of its own.

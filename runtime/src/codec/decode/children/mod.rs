@@ -84,11 +84,8 @@ impl Decoder<'_> {
         refinement: Option<&mut Refinement>,
     ) -> Result<()> {
         let is_misnamed = std::mem::take(&mut self.is_misnamed);
-        if let [wildcard @ Slot { role: Role::Any(_), .. }] = &layout.particles[..]
-            && !self.strict
-            && let Some(diffgram) = data_set::find_diffgram(parent, wildcard)
-        {
-            return self.data_set(diffgram, wildcard, target);
+        if let Some(outcome) = self.data_set(parent, layout, target) {
+            return outcome;
         }
         let next = self.children.len();
         self.children.extend(parent.children().map(Node::id));

@@ -82,9 +82,11 @@ impl Decoder<'_> {
     pub(in crate::codec::decode) fn array(
         &mut self,
         node: Node<'_>,
+        ty: &'static Type,
         item: &'static Type,
         target: &mut dyn Value,
     ) -> Result<()> {
+        self.check_array(node, ty, item)?;
         self.note_skipped_attributes(node);
         let dimensions = Dimensions::of(node);
         let (items, (item, rows)) = (placed(node, &dimensions)?, levels(node, &dimensions, item)?);

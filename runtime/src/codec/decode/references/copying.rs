@@ -11,13 +11,15 @@ use crate::xml::Node;
 impl Decoder<'_> {
     /// A reference that cannot be followed stays as it is written, and past the limits all do. That can only
     /// be seen in a fault, since a success is then refused.
-    pub(in crate::codec::decode) fn copy(&mut self, node: Node<'_>) -> RawElement {
+    pub fn copy(&mut self, node: Node<'_>) -> RawElement {
         self.has_read_data = true;
         let mark = self.record.mark();
-        self.copy_within_limits(node).unwrap_or_else(|_| {
+        let mut copy = self.copy_within_limits(node).unwrap_or_else(|_| {
             self.record.go_back(mark);
             RawElement::of(node)
-        })
+        });
+        self.mark_secrets(node, &mut copy);
+        copy
     }
 
     fn copy_within_limits(&mut self, node: Node<'_>) -> Result<RawElement> {
@@ -49,7 +51,7 @@ impl Decoder<'_> {
     #[inline(never)]
     fn copy_without_children(&self, named: Node<'_>, value: Node<'_>) -> RawElement {
         let attributes = self.raw_attributes(value);
-        RawElement { name: named.name(), attributes, text: Text::of(value), children: Vec::new() }
+        RawElement { name: named.name(), attributes, text: Text::of(value), children: Vec::new(), is_secret: false }
     }
 
     /// The attributes of `value`, without those that only served to find it.
