@@ -115,6 +115,13 @@ impl Config {
         self
     }
 
+    /// Makes a SOAP-encoded array of several dimensions, such as `int[,]`, a `Vec` of rows, which keeps its sizes.
+    /// Without this it is one flat `Vec`.
+    pub fn array_rows(mut self, array_rows: bool) -> Self {
+        self.options.array_rows = array_rows;
+        self
+    }
+
     /// Puts the text of the contract and of all that it imports in a static `CONTRACT`, for a server to publish at `?wsdl`.
     pub fn embed_contract(mut self, embed_contract: bool) -> Self {
         self.options.embed_contract = embed_contract;

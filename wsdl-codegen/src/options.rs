@@ -25,6 +25,7 @@ pub(crate) struct Options {
     pub is_for_fault_tree: bool,
     pub serde: bool,
     pub embed_contract: bool,
+    pub array_rows: bool,
     pub deny_warnings: bool,
     pub limits: Limits,
     pub layout: Layout,

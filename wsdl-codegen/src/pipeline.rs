@@ -20,8 +20,9 @@ pub(crate) fn render(options: &Options, inputs: &[Input<'_>]) -> Result<(Generat
     read_then(options, inputs, flaws::resolve_around, |sources, contract, mut report| {
         extensions::refuse_unknown(options, contract, &mut report);
         let program = bind_if_sound(options, sources, contract, &mut report);
+        let published =
+            if options.embed_contract { load::publish::documents(sources, &mut report) } else { Vec::new() };
         let (left_out, warnings) = (report.left_out(), finish(options, report, sources)?);
-        let published = if options.embed_contract { load::publish::documents(sources) } else { Vec::new() };
         let (root, modules) = emit::render(&program, &sources.entry_names(), &left_out, &published, options.layout);
         Ok((Generated::new(root, warnings, sources.files_read()), modules))
     })
@@ -87,13 +88,14 @@ fn read_then<T: Send>(
 fn bind_if_sound(options: &Options, sources: &Sources, contract: &Contract, report: &mut Report) -> Program {
     omissions::report_all(contract, report);
     report.extend(sources.written_roots().filter_map(load::vocabulary::draft_of_xsd));
+    flaws::silence_unkept(options, sources, contract, report);
     if report.has_errors() { Program::default() } else { bind::bind(contract, options, report) }
 }
 
 /// The warnings that the user has not allowed, or everything if there is an error.
 fn finish(options: &Options, mut report: Report, sources: &Sources) -> Result<Vec<Diagnostic>, Error> {
     rules::report_unknown(options, &mut report);
-    report.silence(|rule| rules::is_allowed(options, rule));
+    report.silence(|warning| warning.rule().is_some_and(|rule| rules::is_allowed(options, rule)));
     if options.deny_warnings {
         report.make_warnings_errors();
     }

@@ -24,7 +24,7 @@ pub struct Arguments {
 
 const OPTIONS: &str = "path, inline, catalog, faults_only, keep_operation, keep_type, optional, module, extern_path, \
                        rename, derive, attribute, serde, secret, \
-                       embed_contract, allow, deny_warnings, max_file_size, max_files, max_depth, max_entity_expansion";
+                       array_rows, embed_contract, allow, deny_warnings, max_file_size, max_files, max_depth, max_entity_expansion";
 
 impl Arguments {
     pub fn from_path(input: TokenStream) -> Result<Self, Failure> {
@@ -81,6 +81,7 @@ impl Arguments {
             "optional" => strings(value)?.into_iter().fold(config, Config::optional),
             "allow" => strings(value)?.into_iter().fold(config, Config::allow),
             "deny_warnings" => config.deny_warnings(flag(value)?),
+            "array_rows" => config.array_rows(flag(value)?),
             "embed_contract" => config.embed_contract(flag(value)?),
             "serde" => config.serde(flag(value)?),
             "secret" => strings(value)?.into_iter().fold(config, Config::secret),

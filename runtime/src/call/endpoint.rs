@@ -52,6 +52,8 @@ pub(super) struct Settings {
     /// `None` leaves it to the contract.
     pub is_mtom: Option<bool>,
     pub style: Style,
+    #[cfg(feature = "compression")]
+    pub is_gzip: bool,
     pub hooks: Hooks,
     pub schema: Option<&'static Schema>,
     #[cfg(feature = "security")]
@@ -84,6 +86,8 @@ impl Endpoint {
             checks_facets: true,
             is_mtom: None,
             style: Style::default(),
+            #[cfg(feature = "compression")]
+            is_gzip: false,
             hooks: Hooks::default(),
             schema: None,
             #[cfg(feature = "security")]
@@ -235,6 +239,26 @@ impl Endpoint {
     #[must_use]
     pub fn with_explicit_types(self, is_on: bool) -> Self {
         self.with(|settings| settings.style.has_explicit_types = is_on)
+    }
+
+    /// Sets whether text that holds a `<` goes into the Body of a request as a CDATA section.
+    #[must_use]
+    pub fn with_cdata(self, is_on: bool) -> Self {
+        self.with(|settings| settings.style.has_cdata = is_on)
+    }
+
+    /// Sets whether requests are in ISO-8859-1, not UTF-8. Other characters become character references.
+    /// Request hooks see the text before it is converted.
+    #[must_use]
+    pub fn with_iso_8859_1(self, is_on: bool) -> Self {
+        self.with(|settings| settings.style.is_latin1 = is_on)
+    }
+
+    /// Sets whether requests are packed with gzip. Request hooks see them before they are packed.
+    #[cfg(feature = "compression")]
+    #[must_use]
+    pub fn with_gzip(self, is_on: bool) -> Self {
+        self.with(|settings| settings.is_gzip = is_on)
     }
 
     /// Shows `observer` each request and response as it is on the wire.

@@ -16,7 +16,7 @@ impl Response {
         if !message.is_type_of(output) {
             return Err(Error::value(format!("this value is not the output of `{}`", request.operation())));
         }
-        let package = message.write(options, output, &[], wrapping)?;
+        let package = message.write(Some(**request.route), options, output, &[], wrapping)?;
         Ok(Self::new(200, package.bytes).with_header("Content-Type", package.content_type))
     }
 

@@ -68,6 +68,8 @@ pub struct Request {
     pub(super) body: Package,
     /// The body as text, if it is not text already.
     pub(super) text: OnceLock<String>,
+    /// The bytes to send, where they are not those of `body`.
+    pub(super) recoded: Option<Vec<u8>>,
     pub(super) timeout: Duration,
 }
 
@@ -94,12 +96,13 @@ impl Request {
 
     /// The body to send.
     pub fn bytes(&self) -> &[u8] {
-        &self.body.bytes
+        self.recoded.as_ref().unwrap_or(&self.body.bytes)
     }
 
     /// The body as text: the envelope, or with attachments the same multipart message with binary parts in base64.
+    /// It is never in ISO-8859-1 or gzip, so with those options a transport must send [`bytes`](Self::bytes).
     pub fn body(&self) -> &str {
-        std::str::from_utf8(self.bytes()).unwrap_or_else(|_| self.text.get_or_init(|| self.body.to_text()))
+        std::str::from_utf8(&self.body.bytes).unwrap_or_else(|_| self.text.get_or_init(|| self.body.to_text()))
     }
 
     /// How long the exchange may take.
@@ -124,7 +127,7 @@ impl Request {
 
     /// Replaces the body.
     pub fn set_body(&mut self, body: impl Into<Vec<u8>>) {
-        (self.body, self.text) = (Package::plain(body, ""), OnceLock::new());
+        (self.body, self.text, self.recoded) = (Package::plain(body, ""), OnceLock::new(), None);
     }
 }
 
@@ -271,7 +274,8 @@ impl<O> Reply<O> {
         &self.attachments
     }
 
-    /// The attachment that `key` names: a `cid:` URL such as a `swaRef`, an id, or a part of the contract.
+    /// The attachment that `key` names: a `cid:` URL such as a `swaRef`, an id, a `Content-Location`, or a part
+    /// of the contract.
     pub fn attachment(&self, key: &str) -> Option<&Attachment> {
         Attachment::find(self.attachments(), key)
     }

@@ -14,6 +14,7 @@
 mod address;
 #[cfg(feature = "blocking")]
 mod blocking;
+mod departure;
 mod endpoint;
 mod error;
 mod fake;

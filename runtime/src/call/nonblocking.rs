@@ -92,7 +92,8 @@ impl AsyncClient {
     }
 
     async fn send(&self, mut request: Request) -> Result<Arrival, TransportError> {
-        let (body, limit) = (std::mem::take(&mut request.body.bytes), self.endpoint.0.max_response_size);
+        let body = request.recoded.take().unwrap_or_else(|| std::mem::take(&mut request.body.bytes));
+        let limit = self.endpoint.0.max_response_size;
         let http = match &self.sender {
             Sender::Network(http) => http,
             Sender::Service(service) => return tower::send(service, &request, body, limit).await,

@@ -205,7 +205,7 @@ impl Reader<'_> {
             // Attachments share the body, and only an outcome that has none needs it back.
             let body = Arc::new(std::mem::take(&mut response.body));
             let reception = Reception { schema: self.schema, options: self.options, expectation, flaws, is_success };
-            let outcome = reception.receive(&body, &response.media_type());
+            let outcome = reception.receive(&body, &response.media_type(), response.header("content-location"));
             response.body = Arc::try_unwrap(body).unwrap_or_default();
             outcome
         };

@@ -58,8 +58,13 @@ pub(super) struct Reception<'a> {
 
 impl Reception<'_> {
     /// Reads a response that is unpacked.
-    pub fn receive(mut self, body: &Arc<Vec<u8>>, media: &MediaType<'_>) -> Result<Success, Failure> {
-        let Contents { xml, charset, mut attachments } = packaging::open(body, media, &mut self.flaws);
+    pub fn receive(
+        mut self,
+        body: &Arc<Vec<u8>>,
+        media: &MediaType<'_>,
+        location: Option<&str>,
+    ) -> Result<Success, Failure> {
+        let Contents { xml, charset, mut attachments } = packaging::open(body, media, location, &mut self.flaws);
         let text = self.decode(&xml, charset.as_deref());
         let mut outcome = self.read_text(&text, &mut attachments);
         match &mut outcome {

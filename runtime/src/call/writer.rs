@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::address::{for_http, percent_encoded, without_user};
 use super::message::HttpHeaders;
-use super::{Endpoint, Request, Traffic};
+use super::{Endpoint, Request, Traffic, departure};
 use crate::error::{Error, Excerpt, Result};
 use crate::operation::{Route, Wrapping};
 use crate::soap::{Attachment, Header, Version, WriteOptions};
@@ -55,6 +55,7 @@ impl<'a> Draft<'a> {
             }
         }
         hooks.change_request(&mut request)?;
+        departure::convert(&mut request, &endpoint.0)?;
         if client_headers.is_some() && request.header("transfer-encoding").is_none() {
             request.set_header("Content-Length", request.bytes().len().to_string());
         }
@@ -97,15 +98,26 @@ impl<'a> Draft<'a> {
         let checks_facets = self.checks_facets.unwrap_or(settings.checks_facets);
         let options = WriteOptions { version, checks_facets, encoding: None };
         let is_mtom = self.is_mtom.or(settings.is_mtom).unwrap_or(operation.requires_mtom(version));
-        let (mut http_headers, content_type) = with_action(version, &soap_action);
+        let (mut http_headers, mut content_type) = with_action(version, &soap_action);
+        if settings.style.is_latin1 {
+            content_type = content_type.replacen("utf-8", "iso-8859-1", 1);
+        }
         let wrapping =
             Wrapping { content_type: &content_type, is_mtom, attachments: &self.attachments, style: &settings.style };
-        let body = operation.input.write(options, self.input, &headers, wrapping)?;
+        let body = operation.input.write(None, options, self.input, &headers, wrapping)?;
         http_headers.push("Content-Type".into(), body.content_type.clone());
         let (address, timeout) = (settings.address.clone(), self.timeout.unwrap_or(settings.timeout));
         let route = Arc::new(AssertUnwindSafe(self.route));
-        let mut request =
-            Request { route, version, address, headers: http_headers, body, text: OnceLock::new(), timeout };
+        let mut request = Request {
+            route,
+            version,
+            address,
+            headers: http_headers,
+            body,
+            text: OnceLock::new(),
+            recoded: None,
+            timeout,
+        };
         request.headers.override_with(&settings.http_headers);
         request.headers.override_with(&self.http_headers);
         Ok(request)

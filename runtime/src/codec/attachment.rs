@@ -22,15 +22,42 @@ pub struct Attachment {
     id: String,
     pub(crate) name: Option<String>,
     media_type: String,
+    pub(crate) location: Option<Location>,
     buffer: Arc<Vec<u8>>,
     range: Range<usize>,
+}
+
+/// The `Content-Location` of a part that was received.
+#[derive(Clone)]
+pub(crate) struct Location {
+    pub written: String,
+    /// What a relative URL in its message is relative to, up to its last `/`.
+    pub base: Arc<str>,
+}
+
+impl Location {
+    /// The one spelling that all URLs of a part have in common.
+    fn relative<'a>(&self, url: &'a str) -> &'a str {
+        url.strip_prefix(&*self.base).unwrap_or(url).trim_start_matches("./")
+    }
+
+    pub fn key(&self) -> &str {
+        self.relative(&self.written)
+    }
 }
 
 impl Attachment {
     /// An attachment with an id that no other has.
     pub fn new(media_type: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
         let buffer = Arc::new(bytes.into());
-        Self { id: unique_id(), name: None, media_type: media_type.into(), range: 0..buffer.len(), buffer }
+        Self {
+            id: unique_id(),
+            name: None,
+            media_type: media_type.into(),
+            location: None,
+            range: 0..buffer.len(),
+            buffer,
+        }
     }
 
     /// The attachment for a part that the contract binds by `mime:content`.
@@ -39,7 +66,7 @@ impl Attachment {
     }
 
     pub(crate) fn received(id: &str, media_type: &str, buffer: Arc<Vec<u8>>, range: Range<usize>) -> Self {
-        Self { id: String::new(), name: None, media_type: media_type.into(), buffer, range }.with_id(id)
+        Self { id: String::new(), name: None, media_type: media_type.into(), location: None, buffer, range }.with_id(id)
     }
 
     /// Replaces its id. One that cannot stand in a MIME header is an error when the message is written.
@@ -64,6 +91,11 @@ impl Attachment {
         &self.media_type
     }
 
+    /// The `Content-Location` that it came with.
+    pub fn location(&self) -> Option<&str> {
+        self.location.as_ref().map(|location| location.written.as_str())
+    }
+
     /// Its content.
     pub fn bytes(&self) -> &[u8] {
         self.buffer.get(self.range.clone()).unwrap_or_default()
@@ -74,10 +106,13 @@ impl Attachment {
         format!("cid:{}", escape(&self.id, b"@="))
     }
 
-    /// The one that `key` names, as a `cid:` URL, an id or the name of a part.
+    /// The one that `key` names, as a `cid:` URL, an id, a location or the name of a part.
     pub(crate) fn find<'a>(all: &'a [Self], key: &str) -> Option<&'a Self> {
         let by_id = |id: &str| all.iter().find(|attachment| attachment.id == id);
-        ids_meant_by(key).iter().find_map(|id| by_id(id)).or_else(|| all.iter().find(|it| it.name() == Some(key)))
+        let is_at_key = |it: &&Self| it.location.as_ref().is_some_and(|at| at.key() == at.relative(key));
+        (ids_meant_by(key).iter().find_map(|id| by_id(id)))
+            .or_else(|| all.iter().find(is_at_key))
+            .or_else(|| all.iter().find(|it| it.name() == Some(key)))
     }
 }
 
@@ -99,21 +134,36 @@ impl fmt::Debug for Attachment {
 pub(crate) struct Received {
     pub all: Vec<Attachment>,
     by_id: HashMap<String, usize>,
+    /// `None` for a location that several parts have.
+    by_location: HashMap<String, Option<usize>>,
+    /// Any of the locations, for the base that they share.
+    location: Option<Location>,
 }
 
 impl Received {
     pub fn new(all: Vec<Attachment>) -> Self {
-        let mut by_id = HashMap::new();
+        let (mut by_id, mut by_location) = (HashMap::new(), HashMap::new());
         for index in (0..all.len()).rev() {
             if !all[index].id.is_empty() {
                 by_id.insert(all[index].id.clone(), index);
             }
+            if let Some(location) = &all[index].location {
+                by_location.entry(location.key().to_owned()).and_modify(|only| *only = None).or_insert(Some(index));
+            }
         }
-        Self { by_id, all }
+        Self { by_id, by_location, location: all.iter().find_map(|it| it.location.clone()), all }
+    }
+
+    fn index_by_location(&self, url: &str) -> Option<usize> {
+        *self.by_location.get(self.location.as_ref()?.relative(url))?
+    }
+
+    pub fn is_at_location(&self, url: &str) -> bool {
+        self.index_by_location(url).is_some()
     }
 
     fn index_of(&self, url: &str) -> Option<usize> {
-        ids_meant_by(url).iter().find_map(|id| self.by_id.get(id)).copied()
+        ids_meant_by(url).iter().find_map(|id| self.by_id.get(id)).copied().or_else(|| self.index_by_location(url))
     }
 
     pub fn at(&self, url: &str) -> Result<&Attachment> {

@@ -1,6 +1,6 @@
 //! Signs that an element reports a failure, where the contract expects data.
 
-use crate::xml::{Node, XSI, split_prefix, trim};
+use crate::xml::{Node, split_prefix, trim};
 
 const FAILURE_WORDS: [&str; 14] = [
     "fault",
@@ -41,8 +41,7 @@ pub(crate) fn is_named(node: Node<'_>, local: &str) -> bool {
 
 /// Whether it has the name and the parts of a SOAP fault of either version, in any namespace.
 pub(crate) fn looks_like_fault(node: Node<'_>) -> bool {
-    let has_fault_type =
-        || node.find_attribute(XSI, "type").is_some_and(|it| split_prefix(trim(it.value())).1 == "Fault");
+    let has_fault_type = || node.type_attribute().is_some_and(|it| split_prefix(trim(it.value())).1 == "Fault");
     (is_named(node, "Fault") || has_fault_type()) && node.children().any(is_part_of_fault)
 }
 

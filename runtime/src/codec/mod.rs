@@ -23,3 +23,5 @@ pub(crate) use record::{Forgiven, Record};
 pub use wildcard::Wildcard;
 
 pub(crate) const XOP: &str = "http://www.w3.org/2004/08/xop/include";
+#[cfg(feature = "server")]
+pub(crate) use decode::is_no_root;

@@ -67,10 +67,11 @@ impl PartWriter {
         let (essence, root) = (plain_type.split(';').next().unwrap_or_default(), unique_id());
         let action = plain_type.find("; action=").map_or("", |start| &plain_type[start..]);
         let (types, root_type) = if is_xop {
+            let charset = plain_type.split(';').nth(1).unwrap_or(" charset=utf-8");
             let info = format!("{essence}{action}").replace('"', "\\\"");
             (
                 format!("type=\"application/xop+xml\"; start-info=\"{info}\""),
-                format!("application/xop+xml; charset=utf-8; type=\"{info}\""),
+                format!("application/xop+xml;{charset}; type=\"{info}\""),
             )
         } else {
             (format!("type=\"{essence}\""), plain_type.to_owned())
@@ -92,6 +93,18 @@ impl PartWriter {
 impl Package {
     pub fn plain(envelope: impl Into<Vec<u8>>, content_type: &str) -> Self {
         Self { content_type: content_type.to_owned(), bytes: envelope.into(), contents: Vec::new() }
+    }
+
+    /// Its bytes, with all but the binary parts passed through `convert`.
+    pub fn with_text_converted(&self, convert: fn(&str, &mut Vec<u8>) -> Result<()>) -> Result<Vec<u8>> {
+        let (mut bytes, mut copied, end) = (Vec::new(), 0, self.bytes.len());
+        for content in self.contents.iter().cloned().chain(std::iter::once(end..end)) {
+            let text = std::str::from_utf8(&self.bytes[copied..content.start]);
+            convert(text.map_err(|_| Error::value("a body that is not UTF-8 cannot be converted"))?, &mut bytes)?;
+            copied = content.end;
+            bytes.extend_from_slice(&self.bytes[content]);
+        }
+        Ok(bytes)
     }
 
     /// The same message with its binary parts in base64.

@@ -1,9 +1,9 @@
 //! The parts of a message, and how its Rust value is written as an envelope.
 
-use super::{Content, Message, attached};
-use crate::codec::{Attachment, Encoder, Package, PartWriter};
+use super::{Content, Message, Route, attached};
+use crate::codec::{Attachment, Encoder, Encoding, Package, PartWriter};
 use crate::error::Result;
-use crate::soap::{Header, Style, WriteOptions, write_parts};
+use crate::soap::{Header, Style, Version, WriteOptions, write_parts};
 use crate::value::RawElement;
 use crate::value::reflect::{Shape, Value, cast};
 use crate::value::scalar::mismatch;
@@ -88,13 +88,20 @@ impl Message {
         }
     }
 
+    fn encoding_of_header(&self, slot: &Slot, version: Version) -> Option<Encoding> {
+        let of_version = if version == Version::Soap11 { Encoding::Soap11 } else { Encoding::Soap12 };
+        self.encoded_headers.contains(&slot.local).then(|| self.encoding(version).unwrap_or(of_version))
+    }
+
     fn part<'a>(&self, slot: &Slot, value: &'a dyn Value) -> Option<&'a dyn Value> {
         if matches!(self.content, Content::Parts(_)) { slot.occurrences(value).next() } else { Some(value) }
     }
 
     /// Writes an envelope. A header part that `value` has replaces any of `headers` with its name, but for `Security`.
+    /// `reply_to` is the operation that this message is the output of, and `None` for a request.
     pub(crate) fn write(
         &'static self,
+        reply_to: Option<Route>,
         options: WriteOptions,
         value: &dyn Value,
         headers: &[&Header],
@@ -112,7 +119,11 @@ impl Message {
                     header.write(encoder, options.version)?;
                 }
             }
-            own.iter().try_for_each(|(slot, part)| encoder.element(slot, *part))
+            own.iter().try_for_each(|(slot, part)| {
+                encoder.encoding = self.encoding_of_header(slot, options.version);
+                encoder.impose_style(options.version.namespace());
+                encoder.element(slot, *part)
+            })
         };
         let has_header = !own.is_empty() || !headers.is_empty();
         let (envelope, encoding) = (options.version.namespace(), self.encoding(options.version));
@@ -126,6 +137,9 @@ impl Message {
                 let wrapper = self.wrapper.map(|(namespace, local)| encoder.writer.start(namespace, local));
                 if let (Some(_), Some(encoding)) = (wrapper, encoding) {
                     encoder.writer.attribute(envelope, "encodingStyle", encoding.namespace())?;
+                    if let Some(route) = reply_to.filter(|_| options.version == Version::Soap12) {
+                        self.name_result(route, encoder)?;
+                    }
                 }
                 for slot in in_body.clone() {
                     if self.attached_as(&slot).is_some() {

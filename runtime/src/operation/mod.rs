@@ -15,6 +15,8 @@ use std::borrow::Cow;
 
 pub(crate) use media::MediaType;
 pub(crate) use message::Wrapping;
+#[cfg(feature = "server")]
+pub(crate) use rpc::RPC_12;
 
 use crate::codec::Encoding;
 use crate::codec::attachment::unescape;
@@ -60,6 +62,8 @@ pub struct Message {
     encoding: Option<Encoding>,
     /// The name and media type of each part that is bound by `mime:content`.
     attached: &'static [(&'static str, &'static str)],
+    /// The local names of the header parts with `use="encoded"`.
+    encoded_headers: &'static [&'static str],
 }
 
 #[derive(Clone, Copy)]
@@ -86,7 +90,7 @@ pub const fn operation(name: &'static str, input: Message) -> Operation {
 
 /// A message whose value is `()`.
 pub const fn no_parts() -> Message {
-    Message { content: Content::None, wrapper: None, action: None, encoding: None, attached: &[] }
+    Message { content: Content::None, wrapper: None, action: None, encoding: None, attached: &[], encoded_headers: &[] }
 }
 
 /// A message whose value is the one element in its body.
@@ -116,6 +120,17 @@ impl Message {
     pub const fn attached(mut self, parts: &'static [(&'static str, &'static str)]) -> Self {
         self.attached = parts;
         self
+    }
+
+    /// The local names of its header parts that have `use="encoded"`.
+    pub const fn encoded_headers(mut self, names: &'static [&'static str]) -> Self {
+        self.encoded_headers = names;
+        self
+    }
+
+    #[cfg(feature = "server")]
+    pub(crate) fn is_rpc(&self) -> bool {
+        self.wrapper.is_some()
     }
 
     pub(crate) fn is_encoded(&self) -> bool {

@@ -10,7 +10,7 @@ use crate::value::reflect::{Value, cast_mut};
 use crate::value::scalar::{mismatch, says_nil};
 use crate::value::table::{Kind, Slot};
 use crate::ws::security::SECURITY;
-use crate::xml::{Node, XSI, is_undeclared};
+use crate::xml::{Node, is_undeclared};
 
 impl Message {
     /// Fills a blank `target` from an envelope that holds no fault, and whose header blocks `decoder` has read.
@@ -23,8 +23,8 @@ impl Message {
         target: &mut dyn Value,
     ) -> Result<()> {
         self.secret_parts().for_each(|part| decoder.add_secret(part));
-        decoder.set_encoded(false);
         for slot in self.slots(true) {
+            decoder.set_encoded(self.encoded_headers.contains(&slot.local));
             self.read_header(envelope, &slot, decoder, target)?;
         }
         decoder.set_encoded(self.is_encoded());
@@ -62,7 +62,9 @@ impl Message {
             let mut unshared = body.children().filter(|&child| !decoder.is_referred_to(child));
             unshared.next().filter(|&only| unshared.next().is_none() && self.may_be_wrapped_in(only, route))
         };
-        let wrapper = named.or_else(renamed).ok_or_else(|| missing(body, &format!("the element `{local}`")))?;
+        let wrapper = named.or_else(renamed).ok_or_else(|| {
+            body.locate(Error::new(ErrorKind::Missing, missing(body, &format!("the element `{local}`"))))
+        })?;
         if !wrapper.is(namespace, local) {
             decoder.record.text(DeviationKind::WrongName, wrapper, &wrapper.name().to_string());
         }
@@ -140,6 +142,15 @@ impl Message {
         }
     }
 
+    #[cold]
+    fn missing_part(&self, parent: Node<'_>, slot: &Slot, decoder: &Decoder<'_>) -> Error {
+        let advice = match self.content {
+            Content::Parts(ty) if self.wrapper.is_some() => decoder.advice_on_missing(ty(), slot),
+            _ => String::new(),
+        };
+        parent.locate(Error::new(ErrorKind::Missing, missing(parent, &slot.label()) + &advice))
+    }
+
     /// Whether its body can say nothing but that it is there.
     fn is_void(&'static self) -> bool {
         self.slots(false).all(|slot| {
@@ -180,7 +191,7 @@ impl Message {
             let index = match if is_ordered { exact.filter(|&index| index == 0) } else { exact.or_else(near) } {
                 Some(index) => index,
                 None if slot.min == 0 => continue,
-                None => return Err(missing(parent, &slot.label())),
+                None => return Err(self.missing_part(parent, &slot, decoder)),
             };
             let is_early = rest[..index].iter().any(|&node| slots.iter().any(|slot| slot.local == node.local()));
             let node = rest.remove(index);
@@ -200,12 +211,12 @@ impl Message {
 
 /// WCF writes a header that has no value as nil.
 fn is_nil(node: Node<'_>) -> bool {
-    node.find_attribute(XSI, "nil").is_some_and(|nil| says_nil(nil.value()))
+    node.nil_attribute().is_some_and(|nil| says_nil(nil.value()))
 }
 
-fn missing(parent: Node<'_>, what: &str) -> Error {
+fn missing(parent: Node<'_>, what: &str) -> String {
     let found = parent.children().next().map(|first| format!("; found {}", first.name())).unwrap_or_default();
-    parent.locate(Error::new(ErrorKind::Missing, format!("{what} is missing{found}")))
+    format!("{what} is missing{found}")
 }
 
 /// Keeping one of two would be a guess.

@@ -2,12 +2,13 @@
 //! differ in them, but a name can still show that the reply belongs to something else.
 
 use super::{Message, Operation, Route};
-use crate::codec::Decoder;
 use crate::codec::failure::speaks_of_failure;
+use crate::codec::{Decoder, Encoder};
+use crate::error::Result;
 use crate::value::table::Slot;
-use crate::xml::{Node, split_prefix, trim};
+use crate::xml::{Node, QName, split_prefix, trim};
 
-const RPC_12: &str = "http://www.w3.org/2003/05/soap-rpc";
+pub(crate) const RPC_12: &str = "http://www.w3.org/2003/05/soap-rpc";
 
 /// The children of `parent`, without the one by which SOAP 1.2 names the result.
 pub(super) fn accessors(parent: Node<'_>) -> impl Iterator<Item = Node<'_>> + Clone {
@@ -32,6 +33,23 @@ impl Message {
         is_plausible && !is_echo && !speaks_of_failure(name, &[own]) && !is_for_another_operation(wrapper, route)
     }
 
+    /// The part that is the result: the only one, or else the first of a reply to `route`.
+    fn result(&'static self, route: Option<Route>) -> Option<Slot> {
+        let mut parts = self.slots(false).filter(|slot| self.attached_as(slot).is_none());
+        let first = parts.next()?;
+        // A part that the request has too is a parameter, and keeps its name.
+        let is_new = |route: Route| route.operation.input.slots(false).all(|slot| slot.local != first.local);
+        (parts.next().is_none() || route.is_some_and(is_new)).then_some(first)
+    }
+
+    /// Writes the element by which a reply of SOAP 1.2 names its result.
+    pub(super) fn name_result(&'static self, route: Route, encoder: &mut Encoder<'_>) -> Result<()> {
+        let Some(result) = self.result(Some(route)) else { return Ok(()) };
+        let mut name = String::new();
+        encoder.writer.spell(&QName::from_static(result.namespace, result.local), &mut name)?;
+        encoder.writer.leaf(RPC_12, "result", &name)
+    }
+
     /// The accessor that holds the result under another name than its part's, with the name of that part.
     /// `route` is `None` for a request, whose only part may be renamed too.
     pub(super) fn renamed_result<'d>(
@@ -41,14 +59,8 @@ impl Message {
         decoder: &Decoder<'_>,
     ) -> Option<(&'static str, Node<'d>)> {
         self.wrapper?;
-        let mut parts = self.slots(false).filter(|slot| self.attached_as(slot).is_none());
-        let result = parts.next().filter(|slot| accessors(wrapper).all(|node| node.local() != slot.local))?;
-        let is_only = parts.next().is_none();
-        let is_result = match route {
-            // A part that the request has too is a parameter, and keeps its name.
-            Some(route) => is_only || route.operation.input.slots(false).all(|slot| slot.local != result.local),
-            None => is_only && !decoder.is_strictly_literal(),
-        };
+        let is_allowed = route.is_some() || !decoder.is_strictly_literal();
+        let result = self.result(route).filter(|slot| accessors(wrapper).all(|node| node.local() != slot.local))?;
         let accessor = match wrapper.children().find(|child| child.is(RPC_12, "result")) {
             Some(pointer) => accessors(wrapper).find(|node| node.local() == split_prefix(trim(pointer.text())).1)?,
             None => {
@@ -57,7 +69,7 @@ impl Message {
             }
         };
         let expected = [route.map_or("", |route| route.operation.name), result.local];
-        let is_taken = is_result && !self.has_part(accessor) && !speaks_of_failure(accessor.local(), &expected);
+        let is_taken = is_allowed && !self.has_part(accessor) && !speaks_of_failure(accessor.local(), &expected);
         is_taken.then_some((result.local, accessor))
     }
 }

@@ -19,7 +19,14 @@ pub(super) fn check(
         let required = route.and_then(|route| route.operation.required_addressing(context.version));
         return required.map_or(Ok(None), |version| Err(missing(version, "Action").to_fault_in(version)));
     };
-    match route.and_then(|route| problem(route, &headers, head::action(context).as_deref())) {
+    let problem = match route {
+        Some(route) => problem(route, &headers, head::action(context).as_deref()),
+        None => headers
+            .action()
+            .filter(|action| !settings.directory.operations().any(|route| route.answers_to(action)))
+            .map(|action| AddressingFault::ActionNotSupported { action: Some(ProblemAction::new(action)) }),
+    };
+    match problem {
         Some(problem) => Err(problem.to_fault_in(headers.version())),
         None => Ok(Some(headers)),
     }

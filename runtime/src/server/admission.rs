@@ -6,7 +6,7 @@ use super::failure::Raised;
 use super::last_resort::guarded;
 use super::routes::Answer;
 use super::settings::Settings;
-use super::{Context, addressing, head};
+use super::{Context, addressing, head, rpc_faults};
 use crate::codec::{Decoder, Deviation, Received};
 use crate::operation::{Route, is_routing_header};
 use crate::soap::{Code, EnvelopeNodes, Fault, Header, Version};
@@ -76,7 +76,7 @@ fn start<'a>(
     }
     let received = Received::new(context.attachments.all.clone());
     let mut decoder = Decoder::new(settings.schema.unwrap_or(port.schema), &settings.options);
-    decoder.attachments = Some(&received);
+    (decoder.attachments, decoder.is_in_request) = (Some(&received), true);
     context.headers = read_headers(blocks(header), context.version, &mut decoder);
     decoder.set_encoded(route.is_some_and(|route| route.operation.input.is_encoded()));
     let context = &*context;
@@ -84,7 +84,11 @@ fn start<'a>(
     let mut answer = || {
         let envelope = EnvelopeNodes::of(document, true).map_err(invalid)?;
         let addressing = addressing::check(settings, route, context)?;
-        let target = check_body(envelope.body, target, candidates, &decoder)?;
+        let unknown =
+            || rpc_faults::not_present(no_operation(envelope.body, candidates), &settings.directory, context.version);
+        let target = target.ok_or_else(unknown)?;
+        rpc_faults::check_encoding(envelope.body, target.route, context.version)?;
+        check_length(envelope.body, target.route, &decoder)?;
         let (input, handlers) = (&target.route.operation.input, &settings.directory.routes()[target.service].handlers);
         let mut read = |value: &mut dyn Value| {
             envelope.check_success(&mut decoder)?;
@@ -94,7 +98,8 @@ fn start<'a>(
             Ok(())
         };
         let started = guarded(|| handlers.start(target.index, &mut read, context));
-        Ok((started?.map_err(invalid)?, addressing))
+        let bad_input = |error| rpc_faults::bad_input(invalid(error), target.route, context.version, &decoder);
+        Ok((started?.map_err(bad_input)?, addressing))
     };
     ReadRequest { context, route, answer: answer() }
 }
@@ -153,8 +158,7 @@ fn check_mandatory(
     let is_declared = |name: &QName| match route {
         Some(route) => route.operation.input.declares_header(name),
         // Without an operation, the fault to send is about the body, unless no operation knows the block.
-        None => (settings.directory.routes().iter().flat_map(|routes| routes.port.operations))
-            .any(|operation| operation.input.declares_header(name)),
+        None => settings.directory.operations().any(|route| route.operation.input.declares_header(name)),
     };
     let is_understood =
         |name: &QName| settings.understood.contains(name) || is_routing_header(name) || is_declared(name);
@@ -191,23 +195,17 @@ async fn check_token(_: &Settings, _: Option<Node<'_>>, _: &Context) -> Result<(
     Ok(())
 }
 
-fn check_body(
-    body: Node<'_>,
-    target: Option<Target>,
-    candidates: &[Target],
-    decoder: &Decoder<'_>,
-) -> Result<Target, Fault> {
-    let content = || body.children().next().map_or_else(|| "an empty body".into(), |first| first.name().to_string());
-    let target = target.ok_or_else(|| match candidates {
-        [] => Fault::sender(format!("No operation takes {}", content())),
-        _ => Fault::sender(format!("Several operations take {}, and the action names none of them", content())),
-    })?;
-    match body
-        .children()
-        .filter(|&child| !decoder.is_referred_to(child))
-        .nth(target.route.operation.input.body_length())
-    {
+fn no_operation(body: Node<'_>, candidates: &[Target]) -> Fault {
+    let content = body.children().next().map_or_else(|| "an empty body".into(), |first| first.name().to_string());
+    match candidates {
+        [] => Fault::sender(format!("No operation takes {content}")),
+        _ => Fault::sender(format!("Several operations take {content}, and the action names none of them")),
+    }
+}
+
+fn check_length(body: Node<'_>, route: Route, decoder: &Decoder<'_>) -> Result<(), Fault> {
+    match body.children().filter(|&child| !decoder.is_referred_to(child)).nth(route.operation.input.body_length()) {
         Some(stray) => Err(Fault::sender(format!("The operation takes no {} after its input", stray.name()))),
-        None => Ok(target),
+        None => Ok(()),
     }
 }

@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 
 use super::Routes;
+use crate::codec::is_no_root;
 use crate::operation::Route;
 use crate::soap::Version;
-use crate::xml::{Node, SOAP_ENCODING};
+use crate::xml::Node;
 
 /// Every operation that a server has.
 #[derive(Clone, Default)]
@@ -45,6 +46,10 @@ impl Directory {
         &self.routes
     }
 
+    pub fn operations(&self) -> impl Iterator<Item = Route> {
+        self.routes.iter().flat_map(|routes| (0..routes.port.operations.len()).map(|index| routes.port.route(index)))
+    }
+
     pub fn versions(&self) -> &[Version] {
         &self.versions
     }
@@ -53,11 +58,9 @@ impl Directory {
     /// WS-Transfer and others have several.
     pub fn candidates(&self, body: Node<'_>) -> Vec<Target> {
         // SOAP encoding may put a shared value before the call.
-        let is_shared =
-            |child: Node<'_>| child.find_attribute(SOAP_ENCODING, "root").is_some_and(|it| it.value() == "0");
         let (namespace, local) = body
             .children()
-            .find(|&child| !is_shared(child))
+            .find(|&child| !is_no_root(child))
             .map_or(("", ""), |first| (first.namespace(), first.local()));
         let named = self.by_signature.get(local).into_iter().flatten().filter(|(known, _)| *known == namespace);
         match named.map(|&(_, target)| target).collect::<Vec<_>>() {

@@ -1,6 +1,6 @@
 //! What the HTTP headers of a request say about its envelope.
 
-use http::header::CONTENT_TYPE;
+use http::header::{CONTENT_TYPE, HeaderName};
 use http::request::Parts;
 
 use super::Context;
@@ -8,13 +8,17 @@ use crate::operation::MediaType;
 use crate::soap::Version;
 
 pub(super) fn media_type(head: &Parts) -> MediaType<'_> {
-    let value = head.headers.get(CONTENT_TYPE).and_then(|value| std::str::from_utf8(value.as_bytes()).ok());
-    MediaType::parse(value.unwrap_or_default())
+    MediaType::parse(text(head, CONTENT_TYPE).unwrap_or_default())
 }
 
-/// The media type of the envelope inside a multipart request.
+/// The media type of the envelope inside a multipart request, if the head says it. The W3C spells it `startinfo`.
 pub(super) fn envelope_type(media: &MediaType<'_>) -> Option<String> {
-    media.is("multipart/related").then(|| media.parameter("start-info").or_else(|| media.parameter("type")))?
+    let named = ["start-info", "startinfo", "type"].into_iter().find_map(|name| media.parameter(name));
+    named.filter(|named| media.is("multipart/related") && !MediaType::parse(named).is("application/xop+xml"))
+}
+
+pub(super) fn text(head: &Parts, name: HeaderName) -> Option<&str> {
+    std::str::from_utf8(head.headers.get(name)?.as_bytes()).ok()
 }
 
 /// The action that the transport names.

@@ -49,6 +49,8 @@ mod reply;
 mod protocol;
 
 #[cfg(feature = "server")]
+mod rpc_faults;
+#[cfg(feature = "server")]
 mod service;
 
 pub use context::Context;

@@ -66,7 +66,8 @@ fn success(
     let generated = addressing.map(|request| request.reply(route.output_action()).to_headers()).unwrap_or_default();
     let generated = generated.iter().filter(|header| own.iter().all(|other| other.name() != header.name()));
     let (headers, attachments) = (generated.chain(own.iter()).collect::<Vec<_>>(), context.reply_attachments());
-    match message.write(settings.write_options(context), output, &headers, in_kind(context, &attachments)) {
+    match message.write(Some(route), settings.write_options(context), output, &headers, in_kind(context, &attachments))
+    {
         Ok(package) => Ok(response(StatusCode::OK, package)),
         Err(error) => Err(Raised::internal(format!("the output is not valid: {error}").into())),
     }

@@ -4,7 +4,7 @@ use super::{Code, Damage, Fault, Header, Version};
 use crate::codec::{Decoder, DeviationKind};
 use crate::error::{Error, ErrorKind};
 use crate::value::{Element, RawElement, Text};
-use crate::xml::{Node, QName, XML, XSI, is_undeclared, split_prefix, trim};
+use crate::xml::{Node, QName, XML, is_undeclared, split_prefix, trim};
 
 /// Reads the fault `node`, and gives it all the deviations that `decoder` has recorded.
 pub(crate) fn read_fault(decoder: &mut Decoder<'_>, node: Node<'_>, headers: Vec<Header>, damage: &Damage) -> Fault {
@@ -88,7 +88,7 @@ fn read_part(decoder: &mut Decoder<'_>, fault: &mut Fault, child: Node<'_>, valu
 
 /// Whether the value that a `detail` refers to is one entry, and not the content of the `detail`.
 fn is_entry(decoder: &Decoder<'_>, value: Node<'_>) -> bool {
-    let named_type = value.find_attribute(XSI, "type").and_then(|name| value.resolve(name.value()));
+    let named_type = value.type_attribute().and_then(|name| value.resolve(name.value()));
     decoder.knows(value)
         || (value.has_children() && named_type.is_some_and(|(_, local)| !matches!(local, "Struct" | "anyType")))
 }

@@ -45,12 +45,15 @@ pub(crate) fn write_parts(
         encoder.encoding = options.encoding;
         encoder.has_explicit_types = style.has_explicit_types;
         encoder.writer.set_unprefixed(style.has_default_namespace);
+        encoder.writer.has_cdata = style.has_cdata;
         body(encoder)?;
         encoder.writer.end(tag);
         encoder.writer.end(envelope);
         Ok(())
     })?;
-    if style.has_declaration {
+    if style.is_latin1 {
+        xml.insert_str(0, r#"<?xml version="1.0" encoding="ISO-8859-1"?>"#);
+    } else if style.has_declaration {
         xml.insert_str(0, r#"<?xml version="1.0" encoding="utf-8"?>"#);
     }
     Ok(xml)

@@ -7,7 +7,7 @@ use crate::error::{HIDDEN, Result};
 use crate::value::scalar::says_nil;
 use crate::value::stack::{self, Level};
 use crate::value::{Attributes, Text};
-use crate::xml::{DecodeOptions, Document, Node, QName, XSI};
+use crate::xml::{DecodeOptions, Document, Node, QName, XSI, drafts};
 
 /// An element as plain XML. It keeps the namespace bindings that were in scope, since its text may
 /// hold QNames. Comments and processing instructions are not kept.
@@ -111,7 +111,9 @@ impl RawElement {
 
     /// Whether it has `xsi:nil`, and so stands for no value. Its text is then empty.
     pub fn is_nil(&self) -> bool {
-        self.attributes.find(XSI, "nil").is_some_and(says_nil)
+        self.attributes
+            .iter()
+            .any(|(name, value)| drafts::is_nil_flag(name.namespace(), name.local()) && says_nil(value))
     }
 
     /// Its child elements.

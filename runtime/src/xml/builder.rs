@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use super::references::{Context, Entities};
 use super::tree::{AttributeData, Binding, ElementData, NO_NAMESPACE, NONE, Span, Tree, prefix_key};
-use super::{Limits, XML, XMLNS, XSI};
+use super::{Limits, XML, XMLNS, drafts};
 use crate::error::{Error, ErrorKind, Excerpt, Result};
 
 /// An error with its byte offset in the source.
@@ -148,7 +148,7 @@ impl<'a> Builder<'a> {
         } else if uri.range().len() > self.limits.name {
             return past_limit(source.start, "a namespace has more bytes than", self.limits.name);
         }
-        let is_instance = self.tree.text(self.source, uri) == XSI;
+        let is_instance = drafts::is_instance(self.tree.text(self.source, uri));
         let key = prefix_key(self.source.as_bytes(), prefix.range());
         self.tree.bindings.push(Binding { prefix, key, uri, is_instance, shared: OnceLock::new(), equal_at: 0.into() });
         Ok(())

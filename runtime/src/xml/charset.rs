@@ -34,6 +34,18 @@ pub fn decode_text<'a>(bytes: &'a [u8], charset: Option<&str>) -> Result<Decoded
     Ok(Decoded { text, encoding: encoding.into() })
 }
 
+/// Decodes text that need not be XML, so that its first bytes tell nothing unless they are a byte-order mark.
+pub(crate) fn decode_plain_text<'a>(bytes: &'a [u8], charset: Option<&str>) -> Result<Cow<'a, str>> {
+    let has_mark = matches!(bytes, [0xEF, 0xBB, 0xBF, ..] | [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]);
+    match charset.map(str::to_ascii_lowercase).as_deref() {
+        _ if has_mark => Ok(decode_text(bytes, None)?.text),
+        Some("utf-16le") => utf16(bytes, u16::from_le_bytes),
+        Some("utf-16" | "utf-16be") => utf16(bytes, u16::from_be_bytes),
+        Some(label) => Ok(labelled(bytes, label)?.text),
+        None => utf8(bytes).or_else(|_| Ok(decode_text(bytes, None)?.text)),
+    }
+}
+
 fn labelled<'a>(bytes: &'a [u8], label: &str) -> Result<Decoded<'a>> {
     let label = label.trim().trim_matches('"').to_ascii_lowercase();
     let text = match label.as_str() {

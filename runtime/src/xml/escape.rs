@@ -46,7 +46,16 @@ pub(super) fn escape(out: &mut String, text: &str, context: u8) -> Result<()> {
     Ok(())
 }
 
-/// `text` for a place in either.
+/// Writes `text` as CDATA. What a section cannot hold stands between two: its own end, and a carriage return.
+#[inline(never)]
+pub(super) fn cdata(out: &mut String, text: &str) -> Result<()> {
+    // Escaping is what finds the characters that XML cannot carry.
+    escape(&mut String::new(), text, IN_TEXT)?;
+    out.extend(["<![CDATA[", &text.replace("]]>", "]]]]><![CDATA[>").replace('\r', "]]>&#13;<![CDATA["), "]]>"]);
+    Ok(())
+}
+
+/// `text` escaped for an element or an attribute, with what XML cannot carry replaced.
 #[cfg(feature = "server")]
 pub(crate) fn escaped(text: &str) -> String {
     let mut out = String::new();

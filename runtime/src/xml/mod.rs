@@ -3,6 +3,7 @@
 mod builder;
 mod charset;
 mod document;
+pub(crate) mod drafts;
 pub(crate) mod escape;
 mod indent;
 mod mislabelled;
@@ -22,6 +23,7 @@ mod tree;
 mod white_space;
 mod writer;
 
+pub(crate) use charset::decode_plain_text;
 pub use charset::{Decoded, decode_text};
 pub use document::{Document, NodeId};
 pub(crate) use indent::indented;

@@ -177,6 +177,16 @@ impl<'a> Node<'a> {
         self.attributes().find(|attribute| attribute.is(namespace, local))
     }
 
+    /// Its `xsi:type`, in any edition of that namespace.
+    pub(crate) fn type_attribute(self) -> Option<Attribute<'a>> {
+        self.attributes().find(|attribute| attribute.is_instance() && attribute.local() == "type")
+    }
+
+    /// Its `xsi:nil` or `xsi:null`.
+    pub(crate) fn nil_attribute(self) -> Option<Attribute<'a>> {
+        self.attributes().find(|attribute| attribute.is_nil_flag())
+    }
+
     /// The value of an attribute in no namespace.
     pub fn attribute(self, local: &str) -> Option<&'a str> {
         let Document { source, tree, .. } = self.document;
@@ -252,6 +262,12 @@ impl<'a> Node<'a> {
         path
     }
 
+    /// The bytes of the whole element in the source. It reads them again to find their end.
+    pub fn outer_range(self) -> Range<usize> {
+        let start = self.range().start;
+        start..start + self.source(usize::MAX).len()
+    }
+
     /// The element as the source has it, cut after `most` bytes.
     pub(crate) fn source(self, most: usize) -> &'a str {
         let text = start_of(&self.document.source[self.range().start..], most);
@@ -311,6 +327,11 @@ impl<'a> Attribute<'a> {
     #[inline]
     pub(crate) fn is_instance(self) -> bool {
         self.document.tree.bindings.get(self.data.binding as usize).is_some_and(|binding| binding.is_instance)
+    }
+
+    #[inline]
+    pub(crate) fn is_nil_flag(self) -> bool {
+        self.is_instance() && super::drafts::is_nil_flag(self.namespace(), self.local())
     }
 
     /// Its normalised value.

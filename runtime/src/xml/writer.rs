@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::escape::{IN_ATTRIBUTE, IN_TEXT, escape};
+use super::escape::{IN_ATTRIBUTE, IN_TEXT, cdata, escape};
 use super::{HAS_SHORT_CUTS, Prefixes, SOAP_ENCODING, XML, XMLNS, XSD, XSI, is_ncname};
 use crate::error::{Error, ErrorKind, Excerpt, Result};
 use crate::xml::{QName, Shared};
@@ -53,6 +53,8 @@ pub(crate) struct Writer {
     is_unprefixed: bool,
     /// A default namespace would have changed a name in no namespace, so the next pass declares none.
     needs_prefixes: bool,
+    /// Whether text that holds markup goes into a CDATA section.
+    pub has_cdata: bool,
 }
 
 const SCANNED: usize = 16;
@@ -256,7 +258,11 @@ impl Writer {
             return Ok(());
         }
         self.close_start_tag();
-        escape(&mut self.out, text, IN_TEXT)
+        if self.has_cdata && text.contains('<') {
+            cdata(&mut self.out, text)
+        } else {
+            escape(&mut self.out, text, IN_TEXT)
+        }
     }
 
     /// The output, for text that is known to need no escaping.

@@ -38,6 +38,10 @@ public class Workshop implements Gallery {
         preview.value = FLIPPED;
     }
 
+    public int caption(int id, String caption) {
+        return caption.length();
+    }
+
     public void flip(Holder<Picture> picture) {
         Server.expect(Arrays.equals(picture.value.getValue(), DATA), Arrays.toString(picture.value.getValue()));
         picture.value.setValue(FLIPPED);

@@ -85,7 +85,11 @@ fn a_missing_or_unreadable_value_is_an_error_with_its_place() {
     let error = refused("<person><age>1</age></person>");
     assert_eq!(
         (error.kind(), error.message(), error.path()),
-        (ErrorKind::Missing, "the element `name` is missing", "/person")
+        (
+            ErrorKind::Missing,
+            r#"the element `name` is missing (to allow that, generate with `optional = ["Person.name"]`)"#,
+            "/person"
+        )
     );
     assert_eq!(refused(r#"<person c:kind="nowhere:x"><name/></person>"#).path(), "/person/@kind");
 }

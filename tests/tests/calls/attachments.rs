@@ -48,6 +48,14 @@ const BYTES: &[u8] = b"\xff\0\r\n--x\r\n";
 struct Workshop;
 
 impl Service for Workshop {
+    async fn caption(
+        &self,
+        _: contract::CaptionInput,
+        _: &Context,
+    ) -> Result<i32, Failure<contract::gallery::CaptionFault>> {
+        Ok(0)
+    }
+
     async fn frame(&self, order: Frame, context: &Context) -> Result<Framed, Failure<FrameFault>> {
         let notes = Attachment::new("text/plain", context.attachment(&order.notes).unwrap().bytes());
         let Some(photo) = context.attachment("photo") else {
@@ -149,7 +157,7 @@ async fn a_field_that_is_bound_to_an_attachment_leaves_the_body() {
     let request = scanner::scanner::Client::new(Endpoint::new("")).scan(&input).request().unwrap();
     let sent = attachments_of(&request, request.bytes());
     let sent: Vec<_> = sent.iter().map(|it| (it.name().unwrap(), it.media_type(), it.bytes())).collect();
-    assert_eq!(sent, [("image", "image/tiff", BYTES), ("text", "text/plain", "é <b>".as_bytes())]);
+    assert_eq!(sent, [("image", "image/tiff", BYTES), ("text", "text/plain; charset=utf-8", "é <b>".as_bytes())]);
     assert!(!request.body().contains("<image>"));
 
     let output = scanner::scanner::Client::new(connect(Version::Soap11).await).scan(&input).await.unwrap();

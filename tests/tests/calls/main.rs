@@ -35,6 +35,7 @@ mod security;
 mod serving;
 mod shapes;
 mod styles;
+mod wire;
 
 mod contract {
     wsdl_macros::include_wsdl!("contracts/calls/shop.wsdl");

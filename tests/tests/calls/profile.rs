@@ -49,7 +49,7 @@ async fn what_is_no_soap_request_gets_a_4xx_and_no_handler() {
             "{media} {body}"
         );
     }
-    assert_eq!(send(request(&address, "text/xml", good).header("content-encoding", "gzip")).await.status, 415);
+    assert_eq!(send(request(&address, "text/xml", good).header("content-encoding", "br")).await.status, 415);
     assert!(shop.seen().is_empty());
 }
 

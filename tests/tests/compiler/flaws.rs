@@ -13,7 +13,7 @@ fn errors(error: &Error) -> Vec<&str> {
     error.diagnostics().iter().filter(|it| it.severity() == Severity::Error).map(|it| it.message()).collect()
 }
 
-const NO_FRAME: (&str, &str) = (r#"type="t:Frame""#, r#"type="t:Gone""#);
+const NO_FRAME: (&str, &str) = (r#"name="frame" type="t:Frame""#, r#"ref="t:Gone""#);
 const NO_PING: (&str, &str) = (r#"<input message="t:Ping"/>"#, r#"<input message="t:Gone"/>"#);
 
 #[test]
@@ -90,18 +90,18 @@ fn it_stays_an_error_where_leaving_out_cannot_be_meant() {
     for config in [Config::new().keep_operation("Shop.Old"), Config::new().keep_type("Old")] {
         let error = generate(config, &[NO_FRAME, ("element=\"t:Busy\"", "element=\"t:Away\"")]).unwrap_err();
         let [needed] = errors(&error)[..] else { panic!("{error}") };
-        assert_has(needed, &["there is no type `Gone`", "Old` needs it"]);
+        assert_has(needed, &["there is no element `Gone`", "Old` needs it"]);
     }
     let denied = generate(Config::new().deny_warnings(true), &[NO_FRAME]).unwrap_err();
-    assert_has(errors(&denied).concat(), &["there is no type `Gone`"]);
+    assert_has(errors(&denied).concat(), &["there is no element `Gone`"]);
     let folder = Folder::with(&[("shop.wsdl", &shop(&[NO_FRAME]))]);
-    assert_has(Config::new().check([folder.join("shop.wsdl")]).unwrap_err(), &["error", "no type `Gone`"]);
+    assert_has(Config::new().check([folder.join("shop.wsdl")]).unwrap_err(), &["error", "no element `Gone`"]);
 }
 
 #[test]
 fn a_missing_file_or_a_bare_schema_is_an_error_unless_what_is_kept_avoids_the_flaw() {
     let import = ("<!--schema-->", r#"<xs:import namespace="urn:far" schemaLocation="far.xsd"/>"#);
-    let far_frame = (NO_FRAME.0, r#"type="f:Frame" xmlns:f="urn:far""#);
+    let far_frame = (NO_FRAME.0, r#"name="frame" type="f:Frame" xmlns:f="urn:far""#);
     let far_fault = (r#"element="t:Busy""#, r#"element="f:Busy" xmlns:f="urn:far""#);
     let keeping = |operation| Config::new().keep_operation(operation);
     for (config, change) in [(Config::new(), far_frame), (keeping("Old"), far_frame), (keeping("Ping"), far_fault)] {
@@ -191,4 +191,68 @@ fn a_nested_array_keeps_every_level_or_is_refused() {
         assert_has(source, &[&format!("pubtypeDeep={}i32", "Vec<".repeat(levels))]);
     }
     assert_has(array(33).unwrap_err(), &["this array nests 33 deep, and the limit is 32"]);
+}
+
+#[test]
+fn a_field_or_part_of_an_undefined_type_is_an_element() {
+    for change in [
+        (r#"type="t:Frame""#, r#"type="t:Gone""#),
+        (r#"type="t:Frame""#, r#"type="xs:any""#),
+        (r#"type="t:Frame""#, r#"type="xs:Array""#),
+        (r#"element="t:Old""#, r#"type="t:Gone""#),
+    ] {
+        let generated = generate(Config::new(), &[change]).unwrap_or_else(|error| panic!("{error}"));
+        let [warning] = warnings(&generated)[..] else { panic!("{:?}", warnings(&generated)) };
+        assert_has(warning, &["there is no type", "the value is an `Element`"]);
+        assert_has(generated.source(), &["LEFT_OUT: &[&str] = &[];", "not_implemented(\"Old\")"]);
+        assert!(!generated.source().contains("not_implemented(\"Ping\")"));
+    }
+}
+
+#[test]
+fn an_undefined_type_changes_no_shape_of_a_sound_operation() {
+    let subtype = r#"<xs:complexType name="Odd"><xs:complexContent><xs:extension base="t:Frame">
+        <xs:sequence><xs:element name="x" type="t:Gone"/></xs:sequence></xs:extension></xs:complexContent></xs:complexType>"#;
+    for (change, absent) in [
+        ((r#""Busy" type="xs:int""#, r#""Busy" type="t:Gone""#), "Busy("),
+        ((r#""Session" type="xs:string""#, r#""Session" type="t:Gone""#), "pub session"),
+        (("<!--schema-->", subtype), "Poly<Frame>"),
+    ] {
+        let generated = generate(Config::new(), &[change]).unwrap_or_else(|error| panic!("{error}"));
+        assert!(!generated.source().contains(absent), "{change:?}");
+        assert_has(warnings(&generated).join("\n"), &["left out: "]);
+    }
+}
+
+#[test]
+fn an_operation_that_is_not_kept_gives_no_warning() {
+    for change in [NO_FRAME, (r#"type="t:Frame""#, r#"type="t:Gone""#), (r#"element="t:Old""#, "")] {
+        assert_eq!(warnings(&generate(Config::new(), &[change]).unwrap()).len(), 1, "{change:?}");
+        assert_eq!(warnings(&generate(Config::new().keep_operation("Ping"), &[change]).unwrap()), [""; 0]);
+    }
+}
+
+#[test]
+fn a_missing_import_names_keep_operation_only_if_that_would_avoid_it() {
+    let import = ("<!--schema-->", r#"<xs:import namespace="urn:far" schemaLocation="far.xsd"/>"#);
+    let far_old = (r#"type="t:Frame""#, r#"xmlns:f="urn:far" type="f:Frame""#);
+    let far_fault = (r#"type="xs:int""#, r#"xmlns:f="urn:far" type="f:Code""#);
+    let help =
+        |changes: &[_]| generate(Config::new(), changes).unwrap_err().diagnostics()[0].advice().unwrap().to_owned();
+    assert_has(help(&[import, far_old]), &["such as `Ping`, with `keep_operation`"]);
+    assert!(!help(&[import, far_old, far_fault]).contains("keep_operation"));
+}
+
+#[test]
+fn a_published_contract_points_at_no_other_host() {
+    let imports = r#"<xs:import namespace="urn:far" schemaLocation="http://far.example/far.xsd"/>
+        <xs:attributeGroup name="Words"><xs:attribute ref="xml:lang"/></xs:attributeGroup>"#;
+    let prolog =
+        "<?xml\nversion='1.0' encoding='ISO-8859-1'?><!DOCTYPE definitions SYSTEM 'http://far.example/w.dtd'><!--";
+    let config = Config::new().embed_contract(true).keep_operation("Ping");
+    let generated = generate(config, &[("<!--", prolog), ("<!--schema-->", imports)]).unwrap();
+    assert_has(warnings(&generated).join("\n"), &["the published contract lacks `http://far.example/far.xsd`"]);
+    let published = generated.source().split_once("static CONTRACT").unwrap().1;
+    assert!(!published.contains("far.example") && !published.contains("ISO-8859-1"), "{published}");
+    assert_has(published, &["namespace=\\\"http://www.w3.org/XML/1998/namespace\\\" schemaLocation=", "\"xsd=1\""]);
 }

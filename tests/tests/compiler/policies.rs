@@ -59,7 +59,7 @@ fn what_the_user_must_add_is_one_warning_and_stands_in_the_docs() {
     let generated = with_policy(&assertions);
     let [warning] = warnings(&generated)[..] else { panic!("{:?}", warnings(&generated)) };
     assert_has(warning, &["with_username_token", "{urn:x}Gold", "`#Gone`"]);
-    assert_has(generated.source(), &["/// - a UsernameToken (Endpoint::with_username_token)"]);
+    assert_has(generated.source(), &["/// - a UsernameToken (UsernameToken::text and Endpoint::with_username_token)"]);
     assert!(!warning.contains("Silver"));
 
     let simplest = with_policy(&format!("<wsp:ExactlyOne><wsp:All>{assertions}</wsp:All>{TOKEN}</wsp:ExactlyOne>"));
@@ -109,4 +109,45 @@ fn http_goes_before_other_transports_and_each_port_has_its_address() {
     let (first, second) = generated.source().split_once("pub use self::shop as shop_soap;").unwrap();
     assert_has(first, &constants[..2]);
     assert_has(second, &["pub mod tcp", "a transport for"]);
+}
+
+const SECURITY: &str = "xmlns='http://docs.oasis-open.org/ws-sx/ws-securitypolicy/200702'";
+
+#[test]
+fn an_alternative_that_can_be_met_goes_before_one_that_asks_less() {
+    let secure = format!("<wsp:All><HttpsToken {SECURITY}/>{TOKEN}{ADDRESSING}</wsp:All>");
+    let generated = with_policy(&format!("<wsp:ExactlyOne><SymmetricBinding {SECURITY}/>{secure}</wsp:ExactlyOne>"));
+    assert_has(warnings(&generated)[0], &["HTTPS", "`UsernameToken::text`"]);
+    assert_eq!(addressed(&generated), 2);
+}
+
+#[test]
+fn the_policies_of_the_service_and_of_every_port_are_read() {
+    let policy = format!("<wsp:Policy>{ADDRESSING}{TOKEN}</wsp:Policy>");
+    assert_eq!(addressed(&generate(&[("<!--ports-->", &policy)])), 2);
+    let port = format!(
+        "<port name='Safe' binding='t:ShopSoap'>{policy}<soap:address location='https://s/'/></port></service>"
+    );
+    let generated = generate(&[("</service>", &port)]);
+    assert_has(warnings(&generated)[0], &["at the port `Safe` also a UsernameToken", "`Endpoint::with_addressing`"]);
+    assert_eq!(addressed(&generated), 0);
+}
+
+#[test]
+fn a_hashed_password_and_the_mtom_of_the_w3c_are_understood() {
+    let hashed = with_policy(
+        &TOKEN.replace("<UsernameToken/>", "<UsernameToken><wsp:Policy><HashPassword/></wsp:Policy></UsernameToken>"),
+    );
+    assert_has(warnings(&hashed)[0], &["`UsernameToken::digest`"]);
+    let mtom = with_policy("<MTOM xmlns='http://www.w3.org/2007/08/soap12-mtom-policy'/>");
+    assert_eq!((mtom.source().matches(".mtom(Soap11)").count(), warnings(&mtom)), (2, vec![]));
+}
+
+#[test]
+fn a_port_with_binary_encoding_comes_after_one_with_text() {
+    let binary = "<wsp:Policy><BinaryEncoding xmlns='http://schemas.microsoft.com/ws/06/2004/mspolicy/netbinary1'/></wsp:Policy>";
+    let port =
+        format!("<port name='Fast' binding='t:ShopSoap'>{binary}<soap:address location='http://binary/'/></port>");
+    assert_has(generate(&[("<!--ports-->", &port)]).source(), &["const ADDRESS: &str = \"http://shop.example/\""]);
+    assert_has(warnings(&generate(&[("<!--binding-->", binary)]))[0], &["binary encoding, which is not supported"]);
 }

@@ -10,8 +10,8 @@ use crate::{DATA, peers};
 mod contract {
     wsdl_macros::include_wsdl!("contracts/interop/gallery.wsdl");
 }
-use contract::gallery::{Client, FlipFault, FrameFault, Service, routes};
-use contract::{Frame, Framed, Picture, Rejected};
+use contract::gallery::{CaptionFault, Client, FlipFault, FrameFault, Service, routes};
+use contract::{CaptionInput, Frame, Framed, Picture, Rejected};
 
 const OCTETS: &str = "application/octet-stream";
 const FLIPPED: [u8; 4] = [10, 13, 255, 0];
@@ -26,6 +26,7 @@ fn our_client_exchanges_attachments_with_jax_ws() {
     let reply = client.frame(&order).with_attachment(notes).with_attachment(photo).reply().unwrap();
     assert_eq!(reply.attachment("preview").unwrap().bytes(), FLIPPED);
     assert_eq!(reply.attachment(&reply.output().bill).unwrap().bytes(), b"for oak");
+    assert_eq!(client.caption(&CaptionInput::new(1, "é 日本")).call().unwrap(), 4);
 
     let client = Client::new(BlockingClient::new(server.address("gallery-mtom")).unwrap());
     let reply = client.flip(&Picture::new(DATA.to_vec())).with_mtom(true).reply().unwrap();
@@ -45,6 +46,10 @@ impl Service for Workshop {
         context.add_reply_attachment(Attachment::for_part("preview", OCTETS, FLIPPED));
         context.add_reply_attachment(bill.clone());
         Ok(Framed::new(bill.reference()))
+    }
+
+    async fn caption(&self, input: CaptionInput, _: &Context) -> Result<i32, Failure<CaptionFault>> {
+        Ok(input.caption.chars().count() as i32)
     }
 
     async fn flip(&self, picture: Picture, context: &Context) -> Result<Picture, Failure<FlipFault>> {

@@ -47,7 +47,7 @@ async fn check(address: String) {
 #[tokio::test]
 #[ignore = "needs PHP"]
 async fn our_client_calls_php() {
-    let server = PhpServer::start();
+    let server = PhpServer::start("server.php", peers::encoded_contract());
     check(server.address.clone()).await;
 }
 
@@ -84,6 +84,8 @@ impl Service for Shelves {
 #[test]
 #[ignore = "needs PHP"]
 fn php_calls_our_server() {
-    let printed = crate::our_server::with_server(Server::new(routes(Shelves)), |address| peers::php_client(&address));
+    let printed = crate::our_server::with_server(Server::new(routes(Shelves)), |address| {
+        peers::run(peers::php("client.php").arg(peers::encoded_contract()).arg(address))
+    });
     assert_eq!(printed, ["shelve", "turn", "look", "find"]);
 }

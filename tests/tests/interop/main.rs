@@ -9,6 +9,7 @@ mod our_client;
 mod our_server;
 mod peers;
 mod published;
+mod spellings;
 
 mod contract {
     wsdl_macros::include_wsdl!("contracts/interop/depot.wsdl");

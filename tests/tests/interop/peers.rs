@@ -110,8 +110,10 @@ impl Drop for JavaServer {
     }
 }
 
-pub fn php_client(address: &str) -> Vec<String> {
-    run(Command::new("php").arg(workspace().join("tests/peers/php/client.php")).arg(encoded_contract()).arg(address))
+pub fn php(script: &str) -> Command {
+    let mut command = Command::new("php");
+    command.arg(workspace().join("tests/peers/php").join(script));
+    command
 }
 
 pub struct PhpServer {
@@ -120,10 +122,10 @@ pub struct PhpServer {
 }
 
 impl PhpServer {
-    pub fn start() -> Self {
+    pub fn start(script: &str, contract: PathBuf) -> Self {
         let mut command = Command::new("php");
-        command.args(["-q", "-S", "127.0.0.1:0"]).arg(workspace().join("tests/peers/php/server.php"));
-        let mut child = command.env("CONTRACT", encoded_contract()).stderr(Stdio::piped()).spawn().unwrap();
+        command.args(["-q", "-S", "127.0.0.1:0"]).arg(workspace().join("tests/peers/php").join(script));
+        let mut child = command.env("CONTRACT", contract).stderr(Stdio::piped()).spawn().unwrap();
         let greeting = BufReader::new(child.stderr.as_mut().unwrap()).lines().next().unwrap().unwrap();
         Self { child, address: greeting.split(['(', ')']).nth(1).expect("the server prints its address").into() }
     }

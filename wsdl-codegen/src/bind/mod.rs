@@ -193,6 +193,7 @@ impl Binder<'_> {
     }
 
     /// Names go first to named types, and among those to the ones that Rust can spell as XML does.
+    /// Types that earlier releases left out come last.
     fn name_types(&mut self) {
         let is_declared = |item: &Item| match item.shape {
             Shape::Builtin(_) => false,
@@ -201,12 +202,13 @@ impl Binder<'_> {
         };
         let mut waiting = Vec::new();
         for id in self.program.ids().filter(|&id| is_declared(&self.program[id])) {
-            let Origin { name, place, .. } = &self.program[id].origin;
+            let Origin { name, place, span, .. } = &self.program[id].origin;
+            let has_untyped_field = span.is_some_and(|span| self.contract.with_untyped_fields.contains(&span));
             let wanted = names::type_name(&name.local);
-            waiting.push((*place, wanted != name.local, id, wanted));
+            waiting.push((has_untyped_field, *place, wanted != name.local, id, wanted));
         }
         waiting.sort();
-        for (place, _, id, wanted) in waiting {
+        for (_, place, _, id, wanted) in waiting {
             let names = &mut self.names[self.program[id].module.0];
             let qualifier = if place == Place::InGlobalElement { "Element" } else { "" };
             self.program[id].name = names.claim_or(wanted, qualifier);

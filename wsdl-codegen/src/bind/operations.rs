@@ -40,6 +40,8 @@ pub(crate) struct Operation {
     /// The versions of SOAP that require MTOM.
     pub mtom: Vec<Version>,
     pub requires_token: bool,
+    /// Whether it needs a field of an undefined type.
+    pub has_untyped_field: bool,
     /// `None` when it cannot be called, and has only its faults.
     pub call: Option<CallMessages>,
 }
@@ -139,6 +141,7 @@ impl<'a> Binder<'a> {
                     addressing,
                     mtom,
                     requires_token: protocol.is_some_and(|protocol| protocol.requires_token(index)),
+                    has_untyped_field: self.contract.with_untyped_fields.contains(&operation.span),
                     call,
                 });
                 callable.into_iter().for_each(|bound| self.report_uncarried_parts(operation, bound));

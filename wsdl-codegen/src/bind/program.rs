@@ -172,11 +172,16 @@ pub(crate) struct Alias {
     pub table: String,
 }
 
-#[derive(Clone, Copy)]
 pub(crate) enum AliasKind {
     Restriction,
     List(ItemId),
-    Array(ItemId),
+    Array(ItemId, ArrayForm),
+}
+
+/// How a SOAP-encoded array is written.
+pub(crate) struct ArrayForm {
+    pub item_name: Option<Name>,
+    pub dimensions: u8,
 }
 
 /// The Rust type that an alias stands for.

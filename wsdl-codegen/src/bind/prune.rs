@@ -111,7 +111,7 @@ impl Binder<'_> {
                     .chain(item.parent.map(|parent| (parent, false))),
             );
             if let Shape::Alias(alias) = &item.shape
-                && let AliasKind::List(inner) | AliasKind::Array(inner) = alias.kind
+                && let AliasKind::List(inner) | AliasKind::Array(inner, _) = alias.kind
             {
                 pending.push((inner, true));
             }

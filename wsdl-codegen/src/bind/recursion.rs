@@ -25,8 +25,10 @@ fn graph(program: &Program, counts: impl Fn(&Field) -> bool) -> Vec<Vec<usize>> 
         let item = &program[id];
         let fields = item.fields().iter().filter(|field| field.boxing != Boxing::Poly && counts(field));
         let array_item = match &item.shape {
-            Shape::Alias(alias) => match (alias.kind, &alias.rust) {
-                (AliasKind::Array(inner), Rust::Vec(slot)) if matches!(**slot, Rust::Slot { is_poly: false, .. }) => {
+            Shape::Alias(alias) => match (&alias.kind, &alias.rust) {
+                (&AliasKind::Array(inner, _), Rust::Vec(slot))
+                    if matches!(**slot, Rust::Slot { is_poly: false, .. }) =>
+                {
                     Some(inner)
                 }
                 _ => None,

@@ -3,8 +3,10 @@
 use std::collections::HashSet;
 
 use super::names::{Names, snake_name, type_name, variant_name};
-use super::{Alias, AliasKind, Binder, Constraint, EnumKind, Facet, Field, ItemId, QNames, Role, Rust, Shape};
-use crate::model::{self, Builtin, Facets, Literal, Place, TypeId, TypeKind, Values, WhiteSpace};
+use super::{
+    Alias, AliasKind, ArrayForm, Binder, Constraint, EnumKind, Facet, Field, ItemId, QNames, Role, Rust, Shape,
+};
+use crate::model::{self, Array, Builtin, Facets, Literal, Place, TypeId, TypeKind, Values, WhiteSpace};
 
 impl Binder<'_> {
     pub(super) fn bind_simple(&mut self, ty: TypeId) {
@@ -15,9 +17,10 @@ impl Binder<'_> {
                 self.facts[ty.0].white_space = WhiteSpace::Collapse;
                 self.alias(ty, Rust::Vec(Box::new(self.representation(item.into()))), AliasKind::List(item.into()))
             }
-            &TypeKind::Array(item) => {
+            TypeKind::Array(Array { item, item_name, dimensions }) => {
+                let (item, form) = (*item, ArrayForm { item_name: item_name.clone(), dimensions: *dimensions });
                 let slot = Rust::Slot { item: item.into(), is_poly: self.facts[item.0].is_poly };
-                self.alias(ty, Rust::Vec(Box::new(slot)), AliasKind::Array(item.into()))
+                self.alias(ty, Rust::Vec(Box::new(slot)), AliasKind::Array(item.into(), form))
             }
             TypeKind::Union(members) => self.union(ty, members),
             TypeKind::Builtin | TypeKind::Complex(_) => {

@@ -81,6 +81,10 @@ pub struct Binding {
     #[arg(long, value_name = "FIELD")]
     optional: Vec<String>,
 
+    /// Make an encoded array such as int[,] a Vec of rows, not one flat Vec
+    #[arg(long)]
+    array_rows: bool,
+
     /// Embed the contract's text as CONTRACT, for a server to publish at ?wsdl
     #[arg(long)]
     embed_contract: bool,
@@ -149,7 +153,7 @@ impl Binding {
         let config = self.keep_type.iter().fold(config, Config::keep_type);
         let config = self.optional.iter().fold(config, Config::optional);
         let config = self.secret.iter().fold(config.serde(self.serde), Config::secret);
-        let config = self.naming.apply(config.embed_contract(self.embed_contract));
+        let config = self.naming.apply(config.embed_contract(self.embed_contract).array_rows(self.array_rows));
         let config = self.derive.iter().fold(config, |config, (key, value)| config.derive(key, value));
         self.attribute.iter().fold(config, |config, (key, value)| config.attribute(key, value))
     }

@@ -48,10 +48,9 @@ impl Report {
         self.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
     }
 
-    /// Drops the warnings whose rule `is_allowed` accepts.
-    pub fn silence(&mut self, is_allowed: impl Fn(&str) -> bool) {
-        self.diagnostics
-            .retain(|diagnostic| diagnostic.severity == Severity::Error || !diagnostic.rule.is_some_and(&is_allowed));
+    /// Drops the warnings that `is_unwanted` picks.
+    pub fn silence(&mut self, is_unwanted: impl Fn(&Diagnostic) -> bool) {
+        self.diagnostics.retain(|diagnostic| diagnostic.severity == Severity::Error || !is_unwanted(diagnostic));
     }
 
     pub fn make_warnings_errors(&mut self) {

@@ -20,7 +20,7 @@ struct Method {
     input: Option<TokenStream>,
     output: TokenStream,
     fault: proc_macro2::Ident,
-    /// The name of an encoded operation, whose method has a default: a service may have been written without it.
+    /// The name of an operation that an earlier release left out. Its method has a default, since a service may lack it.
     optional: Option<String>,
 }
 
@@ -83,7 +83,9 @@ fn methods(view: ModuleView<'_>, service: &Service) -> Vec<Method> {
         input: rust(&call.input.value),
         output: call.output.as_ref().and_then(|output| rust(&output.value)).unwrap_or_else(|| quote!(())),
         fault: ident(&operation.faults.name),
-        optional: call.output.iter().chain([&call.input]).find_map(|it| it.encoding).map(|_| operation.name.clone()),
+        optional: (operation.has_untyped_field
+            || call.output.iter().chain([&call.input]).any(|it| it.encoding.is_some()))
+        .then(|| operation.name.clone()),
     });
     methods.collect()
 }

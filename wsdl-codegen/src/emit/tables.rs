@@ -7,8 +7,8 @@ use super::layout::Source;
 use super::listing;
 use super::paths::{ModuleView, ident};
 use crate::bind::{
-    Alias, AliasKind, Constraint, EnumKind, Facet, Field, Holder, Item, ItemId, Nil, Occurs, Role, Shape, Strictness,
-    Struct,
+    Alias, AliasKind, ArrayForm, Constraint, EnumKind, Facet, Field, Holder, Item, ItemId, Nil, Occurs, Role, Shape,
+    Strictness, Struct,
 };
 use crate::model::{Bound, Count, Derivation, FaultKind, Name, Namespaces, Processing, UNBOUNDED};
 
@@ -109,7 +109,8 @@ pub(super) fn of_enum(view: ModuleView<'_>, id: ItemId, kind: EnumKind, blank: u
 
 pub(super) fn alias(view: ModuleView<'_>, id: ItemId, alias: &Alias, source: &mut Source) {
     let item = &view.program[id];
-    let (function, rust, head) = (ident(&alias.table), view.type_of(id), head(view, item, &item.origin.name.namespace));
+    let (function, rust, mut head) =
+        (ident(&alias.table), view.type_of(id), head(view, item, &item.origin.name.namespace));
     let of = |word: TokenStream, item: ItemId| {
         let item = view.table_of(item);
         quote!(#word(#item))
@@ -117,7 +118,15 @@ pub(super) fn alias(view: ModuleView<'_>, id: ItemId, alias: &Alias, source: &mu
     let kind = match alias.kind {
         AliasKind::Restriction => quote!(RESTRICTION),
         AliasKind::List(item) => of(quote!(list_of), item),
-        AliasKind::Array(item) => of(quote!(array_of), item),
+        AliasKind::Array(item, ArrayForm { ref item_name, dimensions }) => {
+            if let Some(name) = item_name.as_ref().filter(|&name| *name != Name::new("", "item")) {
+                let (namespace, local) = (view.namespace_token(&name.namespace), &name.local);
+                head.extend(quote!(.items(&(#namespace, #local))));
+            }
+            let count = Literal::u8_unsuffixed(dimensions);
+            head.extend((dimensions > 1).then(|| quote!(.dimensions(#count))));
+            of(quote!(array_of), item)
+        }
     };
     source.table("alias", [quote!(#function: #rust = #kind, #head)]);
 }

@@ -5,8 +5,8 @@ use wsdl_runtime::__private::xml::{SOAP_ENCODING, XSI};
 use super::values::{self, Sampled};
 use super::xml::{Attributes, Writer};
 use crate::model::{
-    Blocks, Complex, Compositor, Contract, ElementId, GroupDef, Literal, Name, Namespaces, Particle, Processing, Term,
-    TypeId, TypeKind, UNBOUNDED, Usage,
+    Array, Blocks, Complex, Compositor, Contract, ElementId, GroupDef, Literal, Name, Namespaces, Particle, Processing,
+    Term, TypeId, TypeKind, UNBOUNDED, Usage,
 };
 
 /// These bound the search for content that ends, and the stack that it takes.
@@ -96,7 +96,7 @@ impl<'a> Sampler<'a> {
         let (contract, name, mut attributes) = (self.contract, declared.name, declared.attributes.clone());
         let named = contract[ty].name().filter(|_| ty != declared.ty || self.encoding.is_some());
         let ty = match (&contract[ty].kind, self.encoding) {
-            (TypeKind::Array(item), _) => return self.array(name, *item, attributes),
+            (TypeKind::Array(array), _) => return self.array(name, array, attributes),
             (_, Some(_)) if ty == TypeId::ANY => TypeId::STRING,
             _ => ty,
         };
@@ -124,7 +124,8 @@ impl<'a> Sampler<'a> {
         Ok(())
     }
 
-    fn array(&mut self, name: &Name, item: TypeId, mut attributes: Attributes) -> Result<(), Stuck> {
+    fn array(&mut self, name: &Name, array: &Array, mut attributes: Attributes) -> Result<(), Stuck> {
+        let (item, item_name) = (array.item, array.item_name.clone().unwrap_or_else(|| Name::new("", "item")));
         let encoding = self.encoding.unwrap_or(SOAP_ENCODING);
         let named = self.contract[item].name().or(self.contract[TypeId::ANY].name()).ok_or(Stuck)?;
         let item_type = self.writer.spell(named);
@@ -138,7 +139,7 @@ impl<'a> Sampler<'a> {
             let start = sampler.writer.start(name, &attributes);
             // An array of itself has no type on the stack to stop it.
             sampler.open_types.push(TypeId::ARRAY);
-            (0..count).try_for_each(|_| sampler.element(&Declared::new(&Name::new("", "item"), item)))?;
+            (0..count).try_for_each(|_| sampler.element(&Declared::new(&item_name, item)))?;
             sampler.open_types.pop();
             sampler.writer.end(name, start);
             Ok(())

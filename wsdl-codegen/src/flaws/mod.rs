@@ -4,6 +4,8 @@
 //! hidden, and the contract is read again, so later stages see a sound contract.
 
 mod units;
+mod unkept;
+mod untyped;
 
 use crate::diagnostic::{Diagnostic, Report, Severity};
 use crate::index;
@@ -13,6 +15,7 @@ use crate::model::Contract;
 use crate::options::Options;
 use crate::resolve;
 use units::{Dependents, Unit};
+pub(crate) use unkept::silence as silence_unkept;
 
 /// One round is enough, unless hiding breaks a reference that is not recorded.
 const MOST_ROUNDS: usize = 8;
@@ -26,9 +29,14 @@ pub(crate) fn resolve_around(options: &Options, sources: &mut Sources, report: &
     let is_tolerated = !sources.lacks_an_input && (options.keeps_by_name() || (is_wsdl && !report.has_errors()));
     let whole = Reading::of(options, sources);
     let has_errors = report.has_errors() || whole.report.has_errors();
-    let Some(rest) = (is_tolerated && has_errors).then(|| read_the_rest(options, sources, &whole)).flatten() else {
+    let unkept = unkept::find(options, sources, &whole.contract);
+    let read = if is_wsdl { read_with_untyped_fields } else { read_the_rest };
+    let Some(rest) = (is_tolerated && has_errors).then(|| read(options, sources, &whole)).flatten() else {
+        if is_wsdl && report.has_errors() && !is_tolerated && !sources.lacks_an_input {
+            advise_keeping(options, sources, &whole, report);
+        }
         report.append(whole.report);
-        return whole.contract;
+        return Contract { unkept, ..whole.contract };
     };
     // A missing file is no error while nothing that is kept needs it.
     let of_files = if rest.report.has_errors() { Severity::Error } else { Severity::Warning };
@@ -36,7 +44,34 @@ pub(crate) fn resolve_around(options: &Options, sources: &mut Sources, report: &
         report.add(if is_error(&diagnostic) { diagnostic.with_severity(of_files) } else { diagnostic });
     }
     report.append(rest.report);
-    rest.contract
+    Contract { unkept, ..rest.contract }
+}
+
+/// Adds to the errors of loading that some operations can do without the missing files, if that is so.
+fn advise_keeping(options: &Options, sources: &mut Sources, whole: &Reading, report: &mut Report) {
+    let Some(rest) = read_the_rest(options, sources, whole) else { return };
+    let mut operations = rest.contract.interfaces.iter().flat_map(|interface| &interface.operations);
+    // One that has lost a fault or a header needs a missing file too.
+    let Some(example) = operations.find(|operation| !sources.has_hidden_in(operation.span)) else { return };
+    let more =
+        format!("; or name only operations that do not need it, such as `{}`, with `keep_operation`", example.name);
+    for diagnostic in std::mem::take(report).into_distinct() {
+        let help = diagnostic.advice().filter(|_| is_error(&diagnostic)).map(|help| format!("{help}{more}"));
+        report.add(if let Some(help) = help { diagnostic.help(help) } else { diagnostic });
+    }
+}
+
+fn read_with_untyped_fields(options: &Options, sources: &mut Sources, whole: &Reading) -> Option<Reading> {
+    if whole.contract.undefined_types.is_empty() {
+        return read_the_rest(options, sources, whole);
+    }
+    let untyped = untyped::forgive(sources, whole);
+    let mut forgiven = Reading::of(options, sources);
+    forgiven.report.extend(untyped.flaws);
+    let mut rest = read_the_rest(options, sources, &forgiven)?;
+    rest.report.extend(untyped.warnings);
+    rest.contract.with_untyped_fields = untyped.dependents;
+    Some(rest)
 }
 
 /// One run of index and resolve.

@@ -32,6 +32,15 @@ impl<'a> Unit<'a> {
         self.0.local() == "operation" && self.0.parent().is_some_and(|parent| parent.local() != "binding")
     }
 
+    pub fn span(self) -> Span {
+        self.0.span()
+    }
+
+    /// The operation of a port type or a binding that it is, or that it is a piece of.
+    pub fn operation(self) -> Option<Self> {
+        ancestors(self.0).find(|tag| tag.local() == "operation").map(Self)
+    }
+
     /// What to call it. `None` for the operation of a binding, which only follows that of its port type.
     pub fn description(self) -> Option<String> {
         let Self(tag) = self;
@@ -68,9 +77,7 @@ impl<'a> Unit<'a> {
                 .find(|selector| name.matches(selector))
                 .map(|selector| format!("`keep_type` with `{selector}`"));
         }
-        let operation = ancestors(self.0)
-            .find(|tag| tag.local() == "operation")
-            .filter(|_| is_needed_as_piece || self.is_operation())?;
+        let Self(operation) = self.operation().filter(|_| is_needed_as_piece || self.is_operation())?;
         let (owner, name) = (operation.parent()?, operation.attribute("name")?);
         let of_binding =
             || owner.resolve(owner.attribute("type")?).map(|(namespace, local)| Name::new(namespace, local));
@@ -100,11 +107,7 @@ pub(super) struct Dependents<'a> {
 impl<'a> Dependents<'a> {
     pub fn of(sources: &'a Sources, contract: &Contract) -> Self {
         let mut of: HashMap<_, Vec<_>> = HashMap::new();
-        for Reference { from, to } in contract.references.iter().copied().chain(references_in_wsdl(contract)) {
-            if let (Some(from), Some(Unit(to))) = (Unit::around(sources, from), Unit::around(sources, to)) {
-                of.entry(to.id()).or_default().push(from);
-            }
-        }
+        needs(sources, contract).for_each(|(from, Unit(to))| of.entry(to.id()).or_default().push(from));
         Self { of, taken: HashSet::new() }
     }
 
@@ -122,6 +125,12 @@ impl<'a> Dependents<'a> {
     pub fn into_taken(self) -> HashSet<TagId> {
         self.taken
     }
+}
+
+/// Each unit with one that it needs.
+pub(super) fn needs<'a>(sources: &'a Sources, contract: &Contract) -> impl Iterator<Item = (Unit<'a>, Unit<'a>)> {
+    let references = contract.references.iter().copied().chain(references_in_wsdl(contract));
+    references.filter_map(|Reference { from, to }| Unit::around(sources, from).zip(Unit::around(sources, to)))
 }
 
 /// What operations, faults and headers need, beyond the messages that they name.

@@ -231,3 +231,11 @@ impl<'a> Indexer<'a, '_> {
         self.report.add(diagnostic.also(second, SECOND_DEFINITION).also(first, "the first definition"));
     }
 }
+
+impl<'a> Container<'a> {
+    /// The namespace of an element that is declared inside a type of this schema.
+    pub fn namespace_of_local(self, element: Tag<'_>) -> &'a str {
+        let is_qualified = element.attribute("form").map_or(self.qualifies_elements, |form| form == "qualified");
+        if is_qualified { self.namespace } else { "" }
+    }
+}

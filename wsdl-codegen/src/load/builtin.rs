@@ -76,6 +76,19 @@ fn fixed_text(namespace: &str) -> Option<&'static str> {
     })
 }
 
+/// The types of SOAP encoding that are built into the resolver, for the copy of its schema that other tools read.
+pub(super) fn soap_encoding_types() -> String {
+    const SIMPLE: &str = "string boolean float double decimal duration dateTime time date gYearMonth gYear gMonthDay gDay \
+        gMonth hexBinary base64Binary anyURI QName normalizedString token language Name NMTOKEN NCName integer long int \
+        short byte nonPositiveInteger negativeInteger nonNegativeInteger positiveInteger unsignedLong unsignedInt \
+        unsignedShort unsignedByte";
+    let simple = SIMPLE.split_whitespace().map(|name| {
+        let extension = format!(r#"<extension base="{name}"><attributeGroup ref="e:commonAttributes"/></extension>"#);
+        format!("<complexType name=\"{name}\"><simpleContent>{extension}</simpleContent></complexType>\n  ")
+    });
+    simple.chain([include_str!("builtin/soap-encoding.part").to_owned()]).collect()
+}
+
 fn envelope(form: &str, of_version: &str) -> String {
     include_str!("builtin/envelope.xsd").replace("@FORM@", form).replace("<!--@VERSION@-->", of_version)
 }

@@ -1,13 +1,14 @@
 //! The files of a contract as a server publishes them, with their imports and ports pointing at that server.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 
+use wsdl_runtime::__private::xml::{Node, SOAP_ENCODING, XSD};
 use wsdl_runtime::__private::{ADDRESS_MARK, QUERY_MARK};
 
 use super::vocabulary::Language;
-use super::{Import, Sources, Tag, imports_of};
-use crate::diagnostic::FileId;
+use super::{Import, Sources, Tag, builtin, imports_of};
+use crate::diagnostic::{Diagnostic, FileId, Report};
 
 pub(crate) struct Published {
     /// What follows the `?` in its URL.
@@ -17,14 +18,21 @@ pub(crate) struct Published {
 
 struct Publisher<'a> {
     sources: &'a Sources,
+    report: &'a mut Report,
     /// The files to publish, in the order that they were found.
     files: Vec<FileId>,
     numbers: HashMap<FileId, usize>,
 }
 
 /// The entries and all that they import. The first is at `?wsdl`.
-pub(crate) fn documents(sources: &Sources) -> Vec<Published> {
-    let mut publisher = Publisher { sources, files: Vec::new(), numbers: HashMap::new() };
+pub(crate) fn documents(sources: &Sources, report: &mut Report) -> Vec<Published> {
+    if sources.has_flaws() {
+        let warning = Diagnostic::warning(
+            "other tools may refuse the published contract: it has the flaws that are reported here",
+        );
+        report.add(warning.help("correct the contract"));
+    }
+    let mut publisher = Publisher { sources, report, files: Vec::new(), numbers: HashMap::new() };
     sources.entries.iter().for_each(|&file| drop(publisher.query_of(file)));
     let mut published = Vec::new();
     while let Some(&file) = publisher.files.get(published.len()) {
@@ -50,11 +58,13 @@ impl Publisher<'_> {
         let (root, source) = (self.sources.root(file), self.sources.get(file).document.source());
         let mut edits: Vec<_> = imports_of(root).iter().filter_map(|import| self.import_edit(import, source)).collect();
         edits.extend(root.named("service").flat_map(Tag::descendants).filter_map(|tag| address_edit(tag, source)));
-        // The text is served in UTF-8, whatever its declaration says.
-        let declaration =
-            source.find("?>").filter(|_| source.trim_start_matches('\u{FEFF}').trim_start().starts_with("<?xml "));
-        edits.extend(declaration.map(|end| (0..end + 2, r#"<?xml version="1.0" encoding="UTF-8"?>"#.to_owned())));
-        edits.sort_by_key(|(range, _)| range.start);
+        let schemas = root.inline_schemas().chain((root.language() == Some(Language::Xsd)).then_some(root));
+        edits.extend(schemas.filter_map(|schema| self.missing_imports(schema)));
+        edits.extend(prolog_edits(&source[..root.range().start]));
+        if self.sources.get(file).is_builtin && root.target_namespace() == SOAP_ENCODING {
+            edits.extend(content_start(root).map(|start| (start..start, builtin::soap_encoding_types())));
+        }
+        edits.sort_by_key(|(range, _)| (range.start, range.end));
         let (mut text, mut copied) = (String::new(), 0);
         for (range, replacement) in edits {
             if let Some(between) = source.get(copied..range.start) {
@@ -69,12 +79,19 @@ impl Publisher<'_> {
         let (sources, tag) = (self.sources, self.sources.tag(import.tag));
         let name = if import.language == Language::Xsd { "schemaLocation" } else { "location" };
         let has_namespace = |tag: &Tag<'_>| Some(tag.target_namespace()) == import.namespace.as_deref();
-        let by_namespace =
-            || sources.written_roots().find(|root| root.language() == Some(import.language) && has_namespace(root));
+        let by_namespace = || {
+            let defining = || sources.roots().filter(has_namespace);
+            defining()
+                .find(|root| root.language() == Some(import.language))
+                .or_else(|| defining().find(|root| root.language() == Some(Language::Xsd)))
+        };
         let is_inline = || sources.roots().flat_map(Tag::inline_schemas).any(|schema| has_namespace(&schema));
         let location = match sources.target_of(tag) {
             None if import.language == Language::Xsd && is_inline() => String::new(),
-            target => format!("{name}=\"{QUERY_MARK}{}\"", self.query_of(target.or_else(by_namespace)?.file)),
+            target => match target.or_else(by_namespace) {
+                Some(target) => format!("{name}=\"{QUERY_MARK}{}\"", self.query_of(target.file)),
+                None => return Some(self.drop_import(import, tag)),
+            },
         };
         match tag.find_attribute("", name) {
             Some(attribute) => Some((attribute.range(), location)),
@@ -86,6 +103,60 @@ impl Publisher<'_> {
             }
         }
     }
+
+    /// An import that led to no file would send the reader of the contract to another host, or to nothing.
+    fn drop_import(&mut self, import: &Import, tag: Tag<'_>) -> Edit {
+        let namespace = import.namespace.as_deref().or(tag.parent().map(Tag::target_namespace)).unwrap_or_default();
+        if let Some(location) = import.location.as_ref().filter(|_| self.sources.incomplete.contains(namespace)) {
+            let message = format!("the published contract lacks `{location}`, so other tools may refuse it");
+            self.report.add(Diagnostic::warning(message).at(tag.span()).help(super::VENDOR_OR_MAP));
+        }
+        (tag.outer_range(), String::new())
+    }
+
+    /// Imports for the built-in namespaces that a schema uses without one.
+    fn missing_imports(&mut self, schema: Tag<'_>) -> Option<Edit> {
+        let is_name = |local: &str| ["type", "ref", "base", "itemType", "substitutionGroup"].contains(&local);
+        let used = schema.descendants().flat_map(|tag| {
+            let names = tag.attributes().filter(|it| it.namespace().is_empty() && is_name(it.local()));
+            names.filter_map(move |name| Some(tag.resolve(name.value())?.0))
+        });
+        let mut missing: BTreeSet<_> = used.filter(|&it| builtin::has(it)).collect();
+        missing.remove(schema.target_namespace());
+        missing.retain(|&it| schema.named("import").all(|import| import.attribute("namespace") != Some(it)));
+        let mut imports = String::new();
+        for namespace in missing {
+            let is_source =
+                |root: &Tag<'_>| root.language() == Some(Language::Xsd) && root.target_namespace() == namespace;
+            if let Some(root) = self.sources.roots().find(is_source) {
+                let query = self.query_of(root.file);
+                imports += &format!(
+                    "<import xmlns=\"{XSD}\" namespace=\"{namespace}\" schemaLocation=\"{QUERY_MARK}{query}\"/>"
+                );
+            }
+        }
+        content_start(schema).map(|start| (start..start, imports))
+    }
+}
+
+/// Where the first child of `tag` starts.
+fn content_start(tag: Tag<'_>) -> Option<usize> {
+    Some(Node::children(*tag).next()?.range().start)
+}
+
+/// The text is served in UTF-8, whatever its declaration says, and without a DTD that is elsewhere.
+fn prolog_edits(prolog: &str) -> impl Iterator<Item = Edit> {
+    let start = prolog.trim_start_matches('\u{FEFF}').trim_start();
+    let has_declaration = start.strip_prefix("<?xml").is_some_and(|rest| rest.starts_with(char::is_whitespace));
+    let declaration = prolog.find("?>").filter(|_| has_declaration);
+    let external_id = || {
+        let doctype = prolog.rfind("<!DOCTYPE")?;
+        let head = prolog[doctype..].split(['[', '>']).next()?;
+        let keyword = head.find("PUBLIC").or(head.find("SYSTEM"))?;
+        Some((doctype + keyword..doctype + head.len(), String::new()))
+    };
+    let declaration = declaration.map(|end| (0..end + 2, r#"<?xml version="1.0" encoding="UTF-8"?>"#.to_owned()));
+    declaration.into_iter().chain(external_id())
 }
 
 /// A range of the source, and what stands there instead.

@@ -24,6 +24,8 @@ pub(crate) struct Source {
 pub(crate) struct Sources {
     pub(super) files: Vec<Source>,
     pub entries: Vec<FileId>,
+    /// The fields and parts whose type is not defined, and which are read as if they named none.
+    pub untyped: HashSet<TagId>,
     /// Whether an entry file or a catalog failed to load, which no option can make up for.
     pub lacks_an_input: bool,
     /// The file that each import or include led to.
@@ -84,6 +86,17 @@ impl Sources {
     /// Makes later stages pass over an element.
     pub fn hide(&mut self, TagId(file, node): TagId) {
         self.get_mut(file).hidden.insert(node);
+    }
+
+    /// Whether a child of the element at `span` is hidden.
+    pub fn has_hidden_in(&self, span: Span) -> bool {
+        let tag = self.tag_at(span);
+        tag.node.children().any(|child| tag.hidden.contains(&child.id()))
+    }
+
+    /// Whether anything is hidden or read without its type.
+    pub fn has_flaws(&self) -> bool {
+        !self.untyped.is_empty() || self.files.iter().any(|file| !file.hidden.is_empty())
     }
 
     /// The root of the file that an import or include led to.

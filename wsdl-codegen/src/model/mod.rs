@@ -74,6 +74,13 @@ pub(crate) struct Contract {
     pub references: Vec<Reference>,
     /// The references into a namespace of which a file failed to load. Only that file is reported.
     pub unloaded: Vec<Diagnostic>,
+    /// Where a field or a part names a type that is not defined. Each is an error too.
+    pub undefined_types: Vec<Span>,
+    /// The definitions and operations that need such a field. Earlier releases left those out, so nothing about them
+    /// may change the code for the others.
+    pub with_untyped_fields: HashSet<Span>,
+    /// The definitions that only operations need which are not kept.
+    pub unkept: HashSet<Span>,
 }
 
 /// One place in a contract that needs another.

@@ -35,15 +35,27 @@ pub(crate) struct TypeDef {
 #[derive(Debug, Clone)]
 pub(crate) enum TypeKind {
     Builtin,
-    Restriction {
-        base: TypeId,
-        facets: Facets,
-    },
+    Restriction { base: TypeId, facets: Facets },
     List(TypeId),
     Union(Vec<TypeId>),
     Complex(Box<Complex>),
-    /// A SOAP-encoded array of these.
-    Array(TypeId),
+    Array(Array),
+}
+
+/// A SOAP-encoded array.
+#[derive(Debug, Clone)]
+pub(crate) struct Array {
+    pub item: TypeId,
+    /// The name of the one element that it declares.
+    pub item_name: Option<Name>,
+    /// With more than one, `item` is an array that stands for the next dimension.
+    pub dimensions: u8,
+}
+
+impl Array {
+    pub fn of(item: TypeId) -> Self {
+        Self { item, item_name: None, dimensions: 1 }
+    }
 }
 
 impl TypeDef {

@@ -89,6 +89,8 @@ pub(crate) struct Binding {
     pub version: Option<Version>,
     /// The URI of its transport, if that is not HTTP.
     pub other_transport: Option<String>,
+    /// Whether its policy, or that of each of its ports, requires WCF's binary encoding.
+    pub is_binary: bool,
     pub operations: Vec<BoundOperation>,
 }
 
@@ -114,6 +116,10 @@ pub(crate) struct Policy {
     pub has_token: bool,
     /// What a client does not supply by itself, each as a phrase for the user.
     pub needs: Vec<String>,
+    /// Whether one of those is beyond what a user can add.
+    pub is_unsupported: bool,
+    /// Whether it requires WCF's binary encoding.
+    pub is_binary: bool,
 }
 
 /// The SOAP code and subcodes that a binding of WSDL 2.0 gives a fault.
@@ -144,6 +150,8 @@ pub(crate) struct BoundMessage {
     pub namespace: Option<String>,
     pub body: Vec<PartRef>,
     pub headers: Vec<PartRef>,
+    /// The headers with `use="encoded"`, each with the namespace for a part that has a type and no element.
+    pub encoded_headers: Vec<(PartRef, String)>,
     pub header_faults: Vec<PartRef>,
     /// The parts that are bound by `mime:content`, with their media types.
     pub attached: Vec<(PartRef, String)>,
@@ -160,4 +168,6 @@ pub(crate) struct Port {
     pub address: Option<String>,
     /// The `soap:address` of a port of WSDL 1.1.
     pub extension: Option<Extension>,
+    /// Its own and its service's.
+    pub policy: Policy,
 }

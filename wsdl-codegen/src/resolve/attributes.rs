@@ -51,7 +51,8 @@ impl<'a> Resolver<'a, '_> {
         let problem = match self.attribute_sets.get(&position) {
             Some(Some(known)) => return known.clone(),
             Some(None) => Some(("contains itself", "remove the reference that closes the circle")),
-            None => (self.attribute_nesting > self.max_depth).then_some(("is nested too deeply", "raise `max_depth`")),
+            None => (self.attribute_nesting > self.options.limits.depth)
+                .then_some(("is nested too deeply", "raise `max_depth`")),
         };
         if let Some((problem, help)) = problem {
             let error = Diagnostic::error(format!("the {} `{}` {problem}", definition.space.noun(), definition.local));

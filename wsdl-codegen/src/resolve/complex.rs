@@ -1,18 +1,13 @@
 //! Complex types.
 
-use wsdl_runtime::__private::xml::SOAP_ENCODING;
-
 use super::{Resolver, Within};
 use crate::diagnostic::Diagnostic;
 use crate::index::Space;
 use crate::load::Tag;
-use crate::load::vocabulary::{WSDL_11, misplaced};
+use crate::load::vocabulary::misplaced;
 use crate::model::{Blocks, Complex, Derivation, Place, TypeId, TypeKind};
 
 const ATTRIBUTE_TAGS: [&str; 3] = ["attribute", "attributeGroup", "anyAttribute"];
-
-/// The Rust type and the name of its table grow with each level, and rustc has a limit on nesting.
-const DEEPEST_ARRAY: usize = 32;
 
 impl<'a> Resolver<'a, '_> {
     pub(super) fn complex_type(&mut self, tag: Tag<'a>, within: Within<'a, '_>) -> TypeKind {
@@ -37,7 +32,7 @@ impl<'a> Resolver<'a, '_> {
         };
         let base = self.type_named(body, "base", name, within.definition);
         if base == TypeId::ARRAY {
-            return TypeKind::Array(self.array_item(body, within));
+            return TypeKind::Array(self.array(body, within));
         }
         complex.base = Some((derivation, base)).filter(|&base| base != (Derivation::Restriction, TypeId::ANY));
         if content.local() == "simpleContent" && derivation == Derivation::Restriction {
@@ -101,34 +96,5 @@ impl<'a> Resolver<'a, '_> {
             return base;
         }
         self.add_type(within.at(&path).origin(body, Place::Nested), body, TypeKind::Restriction { base, facets })
-    }
-
-    /// The items of a SOAP-encoded array: the type in `wsdl:arrayType`, or else that of its one element.
-    fn array_item(&mut self, body: Tag<'a>, within: Within<'a, '_>) -> TypeId {
-        let declared = body.named("attribute").find_map(|attribute| {
-            let is_array_type = attribute.resolve(attribute.attribute("ref")?)? == (SOAP_ENCODING, "arrayType");
-            Some((attribute, attribute.find_attribute(WSDL_11, "arrayType").filter(|_| is_array_type)?.value().trim()))
-        });
-        let Some((attribute, array_type)) = declared else {
-            let element = body.own_children().flat_map(|group| group.named("element")).next();
-            let path = within.step("Item");
-            return element
-                .and_then(|element| self.type_of(element, "type", within.at(&path), Place::Nested))
-                .unwrap_or(TypeId::ANY);
-        };
-        let (name, ranks) = array_type.split_once('[').unwrap_or((array_type, ""));
-        let mut item = self.type_named(attribute, "", name, within.definition);
-        // `int[][]` is an array of arrays.
-        let levels = 1 + ranks.matches('[').count();
-        if levels > DEEPEST_ARRAY {
-            let error = Diagnostic::error(format!("this array nests {levels} deep, and the limit is {DEEPEST_ARRAY}"));
-            self.report.add(error.at(attribute.span()).help("give an inner array a type of its own"));
-            return item;
-        }
-        for _ in 1..levels {
-            item =
-                self.add_type(within.at(&within.step("Item")).origin(body, Place::Nested), body, TypeKind::Array(item));
-        }
-        item
     }
 }

@@ -43,8 +43,9 @@ impl Resolver<'_, '_> {
             if is_cycle(&component, &edges) {
                 self.report_cycle(self.contract[id].origin.clone(), "group", "contains");
                 component.iter().for_each(|&member| self.contract.groups[member].particles.clear());
-            } else if depths[id.0] == self.max_depth + 1 {
-                let error = Diagnostic::error(format!("groups nest deeper than the limit of {}", self.max_depth));
+            } else if depths[id.0] == self.options.limits.depth + 1 {
+                let error =
+                    Diagnostic::error(format!("groups nest deeper than the limit of {}", self.options.limits.depth));
                 self.report_at(self.contract[id].origin.span, error.help("raise `max_depth`"));
             }
             let group = &self.contract[id];
@@ -88,7 +89,8 @@ impl Resolver<'_, '_> {
     fn link_types(&mut self) {
         let needs = |kind: &TypeKind| match kind {
             TypeKind::Builtin => Vec::new(),
-            TypeKind::Restriction { base: ty, .. } | TypeKind::List(ty) | TypeKind::Array(ty) => vec![ty.0],
+            TypeKind::Restriction { base: ty, .. } | TypeKind::List(ty) => vec![ty.0],
+            TypeKind::Array(array) => vec![array.item.0],
             TypeKind::Union(members) => members.iter().map(|member| member.0).collect(),
             TypeKind::Complex(complex) => {
                 complex.base.map(|(_, base)| base).into_iter().chain(complex.value).map(|ty| ty.0).collect()
@@ -164,7 +166,7 @@ impl Resolver<'_, '_> {
         let Some((derivation, base)) = complex.base else { return TypeKind::Complex(complex) };
         let is_extension = derivation == Derivation::Extension;
         let inherited = match &self.contract[base].kind {
-            TypeKind::Array(item) => return TypeKind::Array(*item),
+            TypeKind::Array(array) => return TypeKind::Array(array.clone()),
             TypeKind::Complex(parent) => {
                 complex.is_mixed |= is_extension && parent.is_mixed;
                 parent.value

@@ -1,5 +1,6 @@
 //! The third stage: reads each definition into the contract model, with its references linked.
 
+mod arrays;
 mod attributes;
 mod complex;
 mod extensions;
@@ -22,8 +23,8 @@ use crate::index::{Container, Definition, Index, Space};
 use crate::load::Tag;
 use crate::load::vocabulary::WSDL_11;
 use crate::model::{
-    Attributes, BUILTINS, Compositor, Constraint, Contract, ElementId, GroupDef, GroupId, Literal, Name, Origin, Place,
-    TypeDef, TypeId, TypeKind,
+    Array, Attributes, BUILTINS, Compositor, Constraint, Contract, ElementId, GroupDef, GroupId, Literal, Name, Origin,
+    Place, TypeDef, TypeId, TypeKind,
 };
 use crate::options::Options;
 
@@ -36,7 +37,7 @@ struct Resolver<'a, 'r> {
     /// Attributes and attribute groups by definition, read on first use. `None` while one is being read.
     attribute_sets: HashMap<usize, Option<Attributes>>,
     attribute_nesting: usize,
-    max_depth: usize,
+    options: &'r Options,
     /// Members of substitution groups with their heads, and whether they have a type of their own.
     substitutions: Vec<(ElementId, ElementId, bool)>,
     /// The declarations and restrictions whose literals are checked once their types are linked.
@@ -87,7 +88,7 @@ pub(crate) fn resolve(index: &Index<'_>, options: &Options, report: &mut Report)
         kind,
     };
     contract.types.extend(BUILTINS.iter().map(|builtin| supplied(Name::new(XSD, builtin.name), TypeKind::Builtin)));
-    contract.types.push(supplied(Name::new(SOAP_ENCODING, "Array"), TypeKind::Array(TypeId::ANY)));
+    contract.types.push(supplied(Name::new(SOAP_ENCODING, "Array"), TypeKind::Array(Array::of(TypeId::ANY))));
     let mut resolver = Resolver {
         index,
         report,
@@ -95,7 +96,7 @@ pub(crate) fn resolve(index: &Index<'_>, options: &Options, report: &mut Report)
         ids: Vec::new(),
         attribute_sets: HashMap::new(),
         attribute_nesting: 0,
-        max_depth: options.limits.depth,
+        options,
         substitutions: Vec::new(),
         literals: Vec::new(),
         suggestions_left: 100,

@@ -105,9 +105,8 @@ impl<'a> Resolver<'a, '_> {
 
     pub(super) fn add_element(&mut self, tag: Tag<'a>, within: Within<'a, '_>, is_global: bool) -> ElementId {
         let container = within.container();
-        let is_qualified =
-            is_global || tag.attribute("form").map_or(container.qualifies_elements, |form| form == "qualified");
-        let name = Name::new(if is_qualified { container.namespace } else { "" }, self.declared_name(tag));
+        let namespace = if is_global { container.namespace } else { container.namespace_of_local(tag) };
+        let name = Name::new(namespace, self.declared_name(tag));
         self.push_element(name, tag, container, is_global)
     }
 

@@ -23,15 +23,26 @@ struct Reader<'a> {
     depth: usize,
 }
 
-/// Gives each bound operation the policies of its endpoint, its own, and those of its input.
+/// Gives each port its policy, and each bound operation those of its endpoint, its own, and those of its input.
+/// The endpoint of a binding is its preferred port.
 pub(super) fn attach(sources: &Sources, contract: &mut Contract) {
     let mut reader = Reader { sources, by_uri: OnceCell::new(), known: HashMap::new(), depth: 0 };
-    let first_ports: HashMap<_, _> = contract.ports.iter().rev().map(|port| (port.binding, port.span)).collect();
-    let Contract { bindings, interfaces, messages, .. } = contract;
+    let Contract { bindings, interfaces, messages, ports, .. } = contract;
+    let mut of_services = HashMap::new();
+    for port in ports.iter_mut() {
+        let tag = sources.tag_at(port.span);
+        let mut of_service = || reader.attached_to(tag.parent().into_iter());
+        let of_service = of_services.entry(tag.parent().map(Tag::id)).or_insert_with(&mut of_service).clone();
+        port.policy = both(reader.attached_to([tag].into_iter()), of_service);
+    }
+    let mut by_preference: Vec<_> = ports.iter().collect();
+    by_preference.sort_by_key(|port| (port.address.is_none(), port.policy.is_binary));
+    let preferred: HashMap<_, _> = by_preference.into_iter().rev().map(|port| (port.binding, &port.policy)).collect();
     for (index, binding) in bindings.iter_mut().enumerate() {
         let interface = &interfaces[binding.interface.0];
-        let endpoint = [binding.span, interface.span].into_iter().chain(first_ports.get(&BindingId(index)).copied());
-        let endpoint = reader.attached_to(endpoint.map(|span| sources.tag_at(span)));
+        let own = reader.attached_to([binding.span, interface.span].into_iter().map(|span| sources.tag_at(span)));
+        let endpoint = both(own, preferred.get(&BindingId(index)).copied().cloned().unwrap_or_default());
+        binding.is_binary = endpoint.is_binary;
         for bound in &mut binding.operations {
             let operation = &interface.operations[bound.operation];
             // WSDL 2.0 binds an operation without naming it.
@@ -57,12 +68,18 @@ fn both(mut first: Policy, second: Policy) -> Policy {
         addressing: first.addressing.or(second.addressing),
         is_mtom: first.is_mtom || second.is_mtom,
         has_token: first.has_token || second.has_token,
+        is_unsupported: first.is_unsupported || second.is_unsupported,
+        is_binary: first.is_binary || second.is_binary,
         ..first
     }
 }
 
 fn needing(need: impl Into<String>) -> Policy {
     Policy { needs: vec![need.into()], ..Policy::default() }
+}
+
+fn unsupported(need: impl Into<String>) -> Policy {
+    Policy { is_unsupported: true, ..needing(need) }
 }
 
 fn is_set(tag: Tag<'_>, names: &[&str]) -> bool {
@@ -102,7 +119,7 @@ impl<'a> Reader<'a> {
         let found = by_uri.get(uri).or_else(|| by_uri.get(&uri[uri.find('#')?..])).map_or(&[][..], Vec::as_slice);
         match found.iter().find(|policy| policy.file == from.file).or(found.first()) {
             Some(&policy) => self.expression(policy),
-            None => needing(format!("whatever the policy `{uri}` asks, which is not in the contract")),
+            None => unsupported(format!("whatever the policy `{uri}` asks, which is not in the contract")),
         }
     }
 
@@ -110,7 +127,7 @@ impl<'a> Reader<'a> {
         if let Some(known) = self.known.get(&tag.id()) {
             return known.clone();
         } else if self.depth == DEEPEST {
-            return needing("whatever a policy asks that is nested too deeply to read");
+            return unsupported("whatever a policy asks that is nested too deeply to read");
         }
         self.known.insert(tag.id(), Policy::default());
         self.depth += 1;
@@ -118,11 +135,13 @@ impl<'a> Reader<'a> {
             _ if is_set(tag, &["Optional", "Ignorable"]) => Policy::default(),
             _ if !is_policy(tag.namespace()) => self.assertion(tag),
             "PolicyReference" => self.referred(tag.attribute("URI").unwrap_or_default(), tag),
-            // The alternative that asks least of the user.
+            // Of the alternatives that can be met, the one that asks least of the user.
             "ExactlyOne" => {
                 let alternatives = tag.children().map(|child| self.expression(child));
                 alternatives
-                    .min_by_key(|policy| (policy.needs.len(), policy.addressing.is_some(), policy.is_mtom))
+                    .min_by_key(|policy| {
+                        (policy.is_unsupported, policy.needs.len(), policy.addressing.is_some(), policy.is_mtom)
+                    })
                     .unwrap_or_default()
             }
             _ => self.all(tag.children()),
@@ -146,7 +165,11 @@ impl<'a> Reader<'a> {
                 needing("HTTP basic authentication (`Endpoint::with_basic_auth`)")
             }
             "OptimizedMimeSerialization" => Policy { is_mtom: true, ..Policy::default() },
-            _ if !is_security => needing(format!("what the assertion `{}` asks", tag.name())),
+            "MTOM" if tag.namespace() == W3C_MTOM => Policy { is_mtom: true, ..Policy::default() },
+            "BinaryEncoding" => {
+                Policy { is_binary: true, ..unsupported("WCF's binary encoding, which is not supported") }
+            }
+            _ if !is_security => unsupported(format!("what the assertion `{}` asks", tag.name())),
             "TransportBinding" | "TransportToken" => nested(),
             _ if local.ends_with("SupportingTokens") => nested(),
             "HttpsToken" => {
@@ -155,20 +178,30 @@ impl<'a> Reader<'a> {
                 both(both(needing("HTTPS (the runtime's feature `tls`)"), certificate), nested())
             }
             CERTIFICATE => needing(WITH_CERTIFICATE),
-            "UsernameToken" => {
-                Policy { has_token: true, ..needing("a UsernameToken (`Endpoint::with_username_token`)") }
-            }
-            "IncludeTimestamp" => needing("a Timestamp in the Security header (`Endpoint::with_header`)"),
+            "UsernameToken" => Policy { has_token: true, ..username_token(tag) },
+            "IncludeTimestamp" => needing("a Timestamp in the Security header (`UsernameToken::with_timestamp`)"),
             // These only say how the other assertions are met.
             "AlgorithmSuite" | "Layout" | "Wss10" | "Wss11" | "Trust10" | "Trust13" => Policy::default(),
             _ if ["Signed", "Encrypted", "Symmetric", "Asymmetric"].iter().any(|word| local.starts_with(word)) => {
-                needing("signed or encrypted messages, which are not supported")
+                unsupported("signed or encrypted messages, which are not supported")
             }
-            _ => needing(format!("what the security assertion `{local}` asks")),
+            _ => unsupported(format!("what the security assertion `{local}` asks")),
         }
     }
 }
 
+fn username_token(assertion: Tag<'_>) -> Policy {
+    let has = |local: &str| assertion.descendants().any(|tag| tag.local() == local && !is_set(tag, &["Optional"]));
+    if has("NoPassword") {
+        needing("a UsernameToken without a password (`Endpoint::with_header`)")
+    } else if has("HashPassword") {
+        needing("a UsernameToken with a password digest (`UsernameToken::digest` and `Endpoint::with_username_token`)")
+    } else {
+        needing("a UsernameToken (`UsernameToken::text` and `Endpoint::with_username_token`)")
+    }
+}
+
+const W3C_MTOM: &str = "http://www.w3.org/2007/08/soap12-mtom-policy";
 const CERTIFICATE: &str = "RequireClientCertificate";
 const WITH_CERTIFICATE: &str = "a client certificate (`AsyncClient::from_builder` or `BlockingClient::from_agent`)";
 

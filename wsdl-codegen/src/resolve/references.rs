@@ -90,6 +90,12 @@ impl<'a> Resolver<'a, '_> {
             self.contract.unloaded.push(error.help("a file of that namespace did not load"));
         } else {
             let help = self.suggest(space, namespace, local);
+            if space == Space::Type
+                && matches!(attribute, "type" | "")
+                && matches!(tag.local(), "element" | "attribute" | "part")
+            {
+                self.contract.undefined_types.push(span);
+            }
             self.report.add(error.help(help));
         }
         None
@@ -148,6 +154,9 @@ impl<'a> Resolver<'a, '_> {
                 warning.at(tag.attribute_span(attribute)).help("refer to a type that is defined, with its prefix"),
             );
             return stand_in;
+        }
+        if self.index.sources.untyped.contains(&tag.id()) {
+            return if tag.local() == "attribute" && attribute == "type" { TypeId::STRING } else { TypeId::ANY };
         }
         let position = self.look_up(Space::Type, tag, attribute, (namespace, local), owner);
         position.map_or(if attribute == "base" { TypeId::ANY } else { TypeId::STRING }, |position| {

@@ -135,7 +135,7 @@ fn one_run_shows_every_problem_with_its_place_and_help() {
     let shown: Vec<_> = run.err.trim_end().split("\n\n").collect();
     assert_eq!(shown.len(), expected.len(), "{}", run.err);
     for (text, (message, place, line, help)) in shown.into_iter().zip(expected) {
-        assert!(text.starts_with(&format!("error: {message}")), "{text}");
+        assert!(text.lines().next().unwrap().contains(message), "{text}");
         assert!(text.contains(&format!("--> {place}\n")) && text.contains(line), "{text}");
         assert!(text.split_once("= help: ").unwrap().1.contains(help), "{text}");
     }

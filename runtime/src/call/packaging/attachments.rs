@@ -4,14 +4,23 @@ use std::sync::Arc;
 
 use super::mime::Part;
 use super::{Flaws, coding};
+use crate::codec::attachment::Location;
 use crate::codec::{Attachment, Received, XOP};
 use crate::error::Excerpt;
 use crate::operation::MediaType;
 use crate::xml::Document;
 
-/// A part that cannot be decoded is left out, so that only a reference to it is an error.
-pub(super) fn of_parts(body: &Arc<Vec<u8>>, parts: &[Part<'_>], flaws: &mut Flaws) -> Received {
-    Received::new(parts.iter().filter_map(|part| attachment(body, part, flaws)).collect())
+/// A part that cannot be decoded is left out, so that only a reference to it is an error. `base` is the URL that
+/// locations are relative to.
+pub(super) fn of_parts(body: &Arc<Vec<u8>>, parts: &[Part<'_>], base: &str, flaws: &mut Flaws) -> Received {
+    let base: Arc<str> = base[..base.rfind('/').map_or(0, |slash| slash + 1)].into();
+    let located = parts.iter().filter_map(|part| {
+        let mut attachment = attachment(body, part, flaws)?;
+        let written = Some(part.header("content-location")).filter(|it| !it.is_empty());
+        attachment.location = written.map(|written| Location { written: written.into(), base: Arc::clone(&base) });
+        Some(attachment)
+    });
+    Received::new(located.collect())
 }
 
 fn attachment(body: &Arc<Vec<u8>>, part: &Part<'_>, flaws: &mut Flaws) -> Option<Attachment> {
@@ -23,7 +32,9 @@ fn attachment(body: &Arc<Vec<u8>>, part: &Part<'_>, flaws: &mut Flaws) -> Option
             Some((start..start + part.content.len(), Arc::clone(body)))
         }
         "quoted-printable" => Some(whole(coding::quoted_printable(part.content))),
-        "base64" => Some(coding::base64(part.content)).filter(|&(_, is_whole)| is_whole).map(|(bytes, _)| whole(bytes)),
+        "base64" => {
+            Some(coding::base64(part.content, flaws)).filter(|&(_, is_whole)| is_whole).map(|(bytes, _)| whole(bytes))
+        }
         _ => None,
     };
     let Some((range, buffer)) = content else {

@@ -1,11 +1,12 @@
 //! Codings that only respell bytes: chunks, base64 and quoted-printable.
 
 use base64::Engine;
-use base64::alphabet::STANDARD;
+use base64::alphabet::{STANDARD, URL_SAFE};
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 
 use super::surroundings::{drop_junk, keep_or_drop, split_preamble};
 use super::{Flaws, malformed};
+use crate::codec::DeviationKind;
 use crate::codec::attachment::hex_pair;
 
 /// The data of a body that still has the framing of HTTP's chunks, as when a proxy has chunked it twice.
@@ -59,7 +60,7 @@ fn after_line_break(bytes: &[u8]) -> Option<&[u8]> {
 /// Undoes the `Content-Transfer-Encoding` of XML. `None` if it has none, whatever the label says.
 pub(super) fn decode_transfer(bytes: &[u8], label: &str, flaws: &mut Flaws) -> Option<Vec<u8>> {
     if label.eq_ignore_ascii_case("base64") && !bytes.contains(&b'<') {
-        let (decoded, is_whole) = base64(bytes);
+        let (decoded, is_whole) = base64(bytes, flaws);
         if !is_whole {
             flaws.refuse(malformed("the base64 of the message is broken"));
         }
@@ -71,27 +72,44 @@ pub(super) fn decode_transfer(bytes: &[u8], label: &str, flaws: &mut Flaws) -> O
 }
 
 /// The bytes before the first flaw, and whether those are all.
-pub(super) fn base64(text: &[u8]) -> (Vec<u8>, bool) {
+pub(super) fn base64(text: &[u8], flaws: &mut Flaws) -> (Vec<u8>, bool) {
     let config = GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent);
     let engine = GeneralPurpose::new(&STANDARD, config);
-    let mut symbols = text.to_vec();
-    symbols.retain(|byte| !byte.is_ascii_whitespace());
-    engine.decode(&symbols).map(|whole| (whole, true)).unwrap_or_else(|_| {
-        let sound = symbols
-            .iter()
-            .position(|byte| !byte.is_ascii_alphanumeric() && !b"+/".contains(byte))
-            .unwrap_or(symbols.len());
-        (engine.decode(&symbols[..sound / 4 * 4]).unwrap_or_default(), false)
-    })
+    let is_symbol = |byte: &u8| byte.is_ascii_alphanumeric() || b"+/".contains(byte);
+    let mut written = text.to_vec();
+    written.retain(|byte| !byte.is_ascii_whitespace());
+    if let Ok(whole) = engine.decode(&written) {
+        return (whole, true);
+    }
+    // RFC 2045 has stray characters ignored. They are data, though, in base64url, and where the rest is not whole.
+    let symbols: Vec<_> = written.iter().copied().filter(|byte| is_symbol(byte) || *byte == b'=').collect();
+    let is_url_safe = || GeneralPurpose::new(&URL_SAFE, config).decode(&written).is_ok();
+    match engine.decode(&symbols) {
+        Ok(whole) if symbols.len().is_multiple_of(4) && !is_url_safe() => {
+            flaws.damage.note(DeviationKind::Packaging, None, "base64 has characters outside its alphabet");
+            (whole, true)
+        }
+        _ => {
+            let sound = written.iter().position(|byte| !is_symbol(byte)).unwrap_or(written.len());
+            (engine.decode(&written[..sound / 4 * 4]).unwrap_or_default(), false)
+        }
+    }
+}
+
+/// A line without the spaces that a transport may have added at its end.
+fn without_padding(line: &[u8]) -> [&[u8]; 2] {
+    let content = line.strip_suffix(b"\r\n").or(line.strip_suffix(b"\n")).unwrap_or(line);
+    let end = content.iter().rposition(|byte| !matches!(byte, b' ' | b'\t')).map_or(0, |last| last + 1);
+    [&content[..end], &line[content.len()..]]
 }
 
 /// An `=` that starts no escape stands for itself, as RFC 2045 advises.
 pub(super) fn quoted_printable(text: &[u8]) -> Vec<u8> {
+    let text = text.split_inclusive(|&byte| byte == b'\n').flat_map(without_padding).collect::<Vec<_>>().concat();
     let mut pieces = text.split(|&byte| byte == b'=');
     let mut bytes = pieces.next().unwrap_or_default().to_vec();
     for piece in pieces {
-        let padding = piece.iter().position(|byte| !matches!(byte, b' ' | b'\t')).unwrap_or(piece.len());
-        match (hex_pair(piece), after_line_break(&piece[padding..])) {
+        match (hex_pair(piece), after_line_break(piece)) {
             (Some((byte, rest)), _) => {
                 bytes.push(byte);
                 bytes.extend_from_slice(rest);

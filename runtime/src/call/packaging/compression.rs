@@ -52,6 +52,13 @@ pub(super) fn unpack(response: &mut Response, is_outermost: bool, limit: usize, 
     true
 }
 
+/// The content of a request in gzip, or one byte more of it than `limit`. `None` if it is not whole.
+#[cfg(feature = "server")]
+pub(crate) fn gunzip(packed: &[u8], limit: usize) -> Option<Vec<u8>> {
+    let mut unpacked = Vec::new();
+    inflate(Format::Gzip, packed, limit, &mut unpacked).ok()?.is_empty().then_some(unpacked)
+}
+
 fn starts_as_zlib(bytes: &[u8]) -> bool {
     matches!(*bytes, [method, flags, ..] if method & 0x8F == 8 && u16::from_be_bytes([method, flags]) % 31 == 0)
 }

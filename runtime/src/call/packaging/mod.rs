@@ -15,6 +15,8 @@ use crate::error::{Error, ErrorKind};
 use crate::operation::MediaType;
 use crate::soap::Damage;
 pub(crate) use attachments::check_includes;
+#[cfg(feature = "server")]
+pub(crate) use compression::gunzip;
 
 /// What is wrong with a reply so far. None of it hides a fault.
 pub(crate) struct Flaws {
@@ -83,8 +85,13 @@ fn join_chunks(response: &mut Response, flaws: &mut Flaws) -> bool {
     true
 }
 
-/// The XML and the attachments in a body that is unpacked.
-pub(crate) fn open<'a>(body: &'a Arc<Vec<u8>>, media: &MediaType<'_>, flaws: &mut Flaws) -> Contents<'a> {
+/// The XML and the attachments in a body that is unpacked. `location` is the message's `Content-Location`.
+pub(crate) fn open<'a>(
+    body: &'a Arc<Vec<u8>>,
+    media: &MediaType<'_>,
+    location: Option<&str>,
+    flaws: &mut Flaws,
+) -> Contents<'a> {
     let mut parts = mime::split(body, media, flaws);
     let Some(root) = mime::find_root(&parts, media, flaws) else {
         return Contents { xml: Cow::Borrowed(body), charset: media.parameter("charset"), attachments: None };
@@ -97,5 +104,6 @@ pub(crate) fn open<'a>(body: &'a Arc<Vec<u8>>, media: &MediaType<'_>, flaws: &mu
     for text in outside.into_iter().filter(|text| surroundings::holds_message(text)) {
         xml.to_mut().extend_from_slice(text);
     }
-    Contents { xml, charset: root.charset(), attachments: Some(attachments::of_parts(body, &parts, flaws)) }
+    let base = location.unwrap_or(root.header("content-location"));
+    Contents { xml, charset: root.charset(), attachments: Some(attachments::of_parts(body, &parts, base, flaws)) }
 }

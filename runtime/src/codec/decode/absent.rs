@@ -4,13 +4,25 @@ use super::Decoder;
 use crate::codec::DeviationKind;
 use crate::value::scalar::{Primitive, says_nil};
 use crate::value::table::{Kind, Slot, Type};
-use crate::xml::{Node, XSI, trim};
+use crate::xml::{Node, trim};
 
 impl Decoder<'_> {
     /// Whether `node`, an optional element of this slot, stands for none. If so, that is recorded.
     #[inline]
     pub fn takes_as_absent(&mut self, slot: &Slot, node: Node<'_>) -> bool {
         !self.strict && !node.has_children() && may_mean_nothing(node.text()) && self.judge_absence(slot, node)
+    }
+
+    /// What to add to the error for a required field of `owner` that did not come. Strict reading is for checking a
+    /// message, and a server's caller has no use for the generator's options.
+    #[cold]
+    pub fn advice_on_missing(&self, owner: &'static Type, slot: &Slot) -> String {
+        let level = owner.lineage().nth(slot.hops).filter(|_| !self.strict && !self.is_in_request);
+        let selector = level.and_then(|level| {
+            let type_name = if level.head.local.is_empty() { level.rust_name() } else { level.head.local };
+            Some(format!("{type_name}.{}", level.member_names().nth(slot.index)?))
+        });
+        selector.map_or_else(String::new, |it| format!(" (to allow that, generate with `optional = [\"{it}\"]`)"))
     }
 
     #[inline(never)]
@@ -30,7 +42,7 @@ impl Decoder<'_> {
         }
         // The later items of a list move up, and the attributes have no value to go with.
         let (text, is_loss) = (node.text(), slot.max > 1 || self.has_own_attributes(node));
-        if node.find_attribute(XSI, "nil").is_some_and(|nil| says_nil(nil.value())) {
+        if node.nil_attribute().is_some_and(|nil| says_nil(nil.value())) {
             // Servers that map null to nil do so for optional elements too.
             let is_dropped = !slot.field.nillable && trim(text).is_empty();
             if is_dropped {

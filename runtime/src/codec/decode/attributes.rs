@@ -214,7 +214,7 @@ impl Decoder<'_> {
                 attributes.keep(holder, attribute);
             }
         }
-        if let Some(name) = node.find_attribute(XSI, "type").and_then(|name| node.resolve_owned(name.value())) {
+        if let Some(name) = node.type_attribute().and_then(|name| node.resolve_owned(name.value())) {
             attributes.insert_qname(QName::from_static(XSI, "type"), &name);
         }
         attributes
@@ -248,5 +248,5 @@ fn beside_reference(referrer: Node<'_>) -> impl Iterator<Item = Attribute<'_>> {
 #[inline]
 fn is_for_validator(attribute: Attribute<'_>) -> bool {
     attribute.is_instance()
-        && matches!(attribute.local(), "type" | "nil" | "schemaLocation" | "noNamespaceSchemaLocation")
+        && matches!(attribute.local(), "type" | "nil" | "null" | "schemaLocation" | "noNamespaceSchemaLocation")
 }

@@ -24,7 +24,9 @@ use crate::value::reflect::{Blank, Shape, Value, cast_mut};
 use crate::value::scalar::{Primitive, boolean, mismatch, says_nil};
 use crate::value::table::{Constraint, Kind, Layout, Slot, Type};
 use crate::value::{Content, Dynamic, Element, Refinement, Schema, Secrets, stack};
-use crate::xml::{Attribute, DecodeOptions, Node, NodeId, QName, XSI, trim};
+use crate::xml::{Attribute, DecodeOptions, Node, NodeId, QName, XSI, drafts, trim};
+#[cfg(feature = "server")]
+pub(crate) use references::is_no_root;
 use references::{References, may_refer};
 
 pub(crate) struct Decoder<'a> {
@@ -59,6 +61,8 @@ pub(crate) struct Decoder<'a> {
     /// `None` if the XML is read apart from its transport, which alone knows them.
     pub attachments: Option<&'a Received>,
     pub is_in_fault: bool,
+    /// Whether a server is reading.
+    pub is_in_request: bool,
     pub record: Record,
 }
 
@@ -79,12 +83,12 @@ struct TypeName<'d> {
 impl<'d> TypeName<'d> {
     /// The `xsi:type` of an element.
     fn on(node: Node<'d>) -> Option<Self> {
-        let attribute = node.attributes().find(|it| it.is_instance() && it.local() == "type")?;
+        let attribute = node.type_attribute()?;
         Some(Self { written: attribute.value(), scope: node })
     }
 
     fn resolve(self) -> Option<(&'d str, &'d str)> {
-        self.scope.resolve(self.written)
+        self.scope.resolve(self.written).map(|(namespace, local)| drafts::current_type(namespace, local))
     }
 }
 
@@ -123,6 +127,7 @@ impl<'a> Decoder<'a> {
             has_read_data: false,
             attachments: None,
             is_in_fault: false,
+            is_in_request: false,
             record: Record::default(),
         }
     }
@@ -174,7 +179,7 @@ impl<'a> Decoder<'a> {
         for attribute in node.attributes().filter(|attribute| attribute.is_instance()) {
             match attribute.local() {
                 "type" => instance.type_name = Some(TypeName { written: attribute.value(), scope: node }),
-                "nil" => instance.is_nil = self.nil_flag(node, attribute)?,
+                _ if attribute.is_nil_flag() => instance.is_nil = self.nil_flag(node, attribute)?,
                 _ => {}
             }
         }
@@ -328,10 +333,10 @@ impl<'a> Decoder<'a> {
         instance: Instance<'_>,
         fits: fn(&'static Type, &Type) -> bool,
     ) -> Result<Choice> {
-        let Some(TypeName { written, scope }) = instance.type_name else {
+        let Some(type_name @ TypeName { written, scope }) = instance.type_name else {
             return Ok((declared, self.allow_abstract(node, declared)?));
         };
-        let Some((namespace, local)) = scope.resolve(written) else {
+        let Some((namespace, local)) = type_name.resolve() else {
             return Err(
                 node.locate(Error::value(format!("the prefix of the xsi:type {} is not declared", Excerpt(written))))
             );

@@ -5,7 +5,7 @@ use crate::error::{Error, ErrorKind, Excerpt, Result};
 use crate::value::Element;
 use crate::value::scalar::Names;
 use crate::value::table::{Constraint, Layout, Processing, Role, Slot, Type, xs};
-use crate::xml::{Attribute, Node, XML, XSI, trim};
+use crate::xml::{Attribute, Node, XML, trim};
 
 impl Decoder<'_> {
     /// What the declaration of an element says about its name, its `xsi:type` and its `xsi:nil`.
@@ -16,11 +16,7 @@ impl Decoder<'_> {
             return refuse("is abstract, or may not stand for the head of its substitution group");
         } else if instance.is_nil && matches!(slot.constraint, Constraint::Fixed(_)) {
             return refuse("has a fixed value, so it cannot be nil");
-        } else if !instance.is_nil
-            && !slot.field.nillable
-            && !self.is_encoded
-            && node.find_attribute(XSI, "nil").is_some()
-        {
+        } else if !instance.is_nil && !slot.field.nillable && !self.is_encoded && node.nil_attribute().is_some() {
             return refuse("is not nillable, so it cannot have xsi:nil");
         }
         let ty = match instance.type_name {

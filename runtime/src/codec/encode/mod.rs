@@ -277,8 +277,8 @@ impl Encoder<'_> {
             return Err(is_abstract(ty));
         }
         self.depth += 1;
-        let outcome = if let Kind::Array(item) = ty.kind {
-            self.array(item(), value)
+        let outcome = if matches!(ty.kind, Kind::Array(_)) {
+            self.array(ty, value)
         } else if self.depth.is_multiple_of(stack::LEVELS) {
             stack::on_new_stack(&mut || self.fields(tag, ty.layout(), declaration, value, refinement))
         } else {

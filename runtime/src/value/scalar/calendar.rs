@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use super::moment::{ATTOS_PER_NANO, Moment, Parts};
+use super::moment::{ATTOS_PER_NANO, MOST_DIGITS, Moment, Parts, attos_in_last_of};
 use crate::error::{Error, Result};
 
 macro_rules! accessor {
@@ -41,6 +41,14 @@ macro_rules! accessors {
         /// The same with another fraction of the second, if it is less than one.
         pub fn with_nanosecond(self, nanosecond: u32) -> Option<Self> {
             Moment { attos: u64::from(nanosecond) * ATTOS_PER_NANO, ..self.0 }.checked().map(Self)
+        }
+
+        /// The same, written with exactly so many digits after the second, at most 18. Further digits are cut off.
+        /// Without this, a value keeps the digits that it was parsed with.
+        #[must_use]
+        pub fn with_fraction_digits(self, digits: u8) -> Self {
+            let digits = digits.min(MOST_DIGITS);
+            Self(Moment { attos: self.0.attos - self.0.attos % attos_in_last_of(digits), digits, ..self.0 })
         }
     };
 }
@@ -126,8 +134,7 @@ calendar_types! {
 impl DateTime {
     /// The present, in UTC, to the millisecond: the finest that most SOAP stacks keep.
     pub fn now() -> Self {
-        let now = Self::from(SystemTime::now());
-        now.with_nanosecond(now.nanosecond() / 1_000_000 * 1_000_000).unwrap_or(now)
+        Self::from(SystemTime::now()).with_fraction_digits(3)
     }
 
     /// The same value, in UTC if it has no zone.

@@ -20,6 +20,21 @@ pub struct Duration {
     months: u32,
     seconds: u64,
     attos: u64,
+    digits: FewestDigits,
+}
+
+/// How many digits a fraction was parsed with. They are written back, and are no part of the value.
+#[derive(Clone, Copy, Default, Eq)]
+struct FewestDigits(u8);
+
+impl PartialEq for FewestDigits {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl std::hash::Hash for FewestDigits {
+    fn hash<H: std::hash::Hasher>(&self, _: &mut H) {}
 }
 
 impl Duration {
@@ -30,6 +45,7 @@ impl Duration {
             months,
             seconds: time.as_secs(),
             attos: u64::from(time.subsec_nanos()) * ATTOS_PER_NANO,
+            digits: FewestDigits(0),
         }
     }
 
@@ -60,7 +76,7 @@ impl Duration {
                 let whole = cursor.digits();
                 let has_fraction = cursor.eat(b'.');
                 if has_fraction {
-                    duration.attos = cursor.fraction()?;
+                    (duration.attos, duration.digits.0) = cursor.fraction()?;
                 }
                 let whole = if whole.is_empty() && has_fraction { 0 } else { number(whole)? };
                 duration.seconds = duration.seconds.checked_add(whole)?;
@@ -130,7 +146,8 @@ impl fmt::Display for Duration {
         part(&mut out, u64::from(self.months / 12), 'Y')?;
         part(&mut out, u64::from(self.months % 12), 'M')?;
         part(&mut out, self.seconds / 86_400, 'D')?;
-        let has_seconds = !self.seconds.is_multiple_of(60) || self.attos > 0 || *self == Self::default();
+        let has_seconds =
+            !self.seconds.is_multiple_of(60) || self.attos > 0 || self.digits.0 > 0 || *self == Self::default();
         if has_seconds || !self.seconds.is_multiple_of(86_400) {
             out.push('T');
         }
@@ -138,7 +155,7 @@ impl fmt::Display for Duration {
         part(&mut out, self.seconds / 60 % 60, 'M')?;
         if has_seconds {
             write!(out, "{}", self.seconds % 60)?;
-            write_fraction(self.attos, &mut out);
+            write_fraction(self.attos, self.digits.0, &mut out);
             out.push('S');
         }
         f.pad(&out)

@@ -5,7 +5,8 @@ use std::hash::{Hash, Hasher};
 
 use crate::error::{Error, Result};
 
-/// Fractions of a second are kept to 18 digits.
+/// Fractions of a second are kept to so many digits.
+pub(super) const MOST_DIGITS: u8 = 18;
 pub(super) const ATTOS_PER_SECOND: u64 = 1_000_000_000_000_000_000;
 pub(super) const ATTOS_PER_NANO: u64 = 1_000_000_000;
 
@@ -29,6 +30,8 @@ pub(crate) struct Moment {
     pub minute: u8,
     pub second: u8,
     pub attos: u64,
+    /// The fewest digits that the fraction is written with. It is no part of the value.
+    pub digits: u8,
     /// Minutes east of UTC.
     pub offset: Option<i16>,
 }
@@ -61,12 +64,18 @@ impl<'a> Cursor<'a> {
         digits
     }
 
-    /// The digits after a point, in attoseconds. `None` if there are none, or any would be lost.
-    pub fn fraction(&mut self) -> Option<u64> {
+    /// The digits after a point in attoseconds, and how many are kept. `None` if there are none, or any would be lost.
+    pub fn fraction(&mut self) -> Option<(u64, u8)> {
         let digits = self.digits();
-        let (kept, rest) = digits.split_at(digits.len().min(18));
-        rest.iter().all(|&digit| digit == b'0').then_some(number(kept)? * 10_u64.pow(18 - kept.len() as u32))
+        let (kept, rest) = digits.split_at(digits.len().min(MOST_DIGITS.into()));
+        let count = kept.len() as u8;
+        rest.iter().all(|&digit| digit == b'0').then_some((number(kept)? * attos_in_last_of(count), count))
     }
+}
+
+/// What the last of so many digits after the point stands for.
+pub(super) fn attos_in_last_of(digits: u8) -> u64 {
+    10_u64.pow(MOST_DIGITS.saturating_sub(digits).into())
 }
 
 #[inline]
@@ -75,11 +84,13 @@ pub(super) fn number(digits: &[u8]) -> Option<u64> {
     digits.iter().try_fold(0_u64, |sum, digit| sum.checked_mul(10)?.checked_add(u64::from(digit - b'0')))
 }
 
-pub(super) fn write_fraction(attos: u64, out: &mut String) {
-    if attos > 0 {
+pub(super) fn write_fraction(attos: u64, fewest_digits: u8, out: &mut String) {
+    if attos > 0 || fewest_digits > 0 {
+        let mut buffer = itoa::Buffer::new();
         // The leading 1 keeps the zeros after the point.
+        let digits = &buffer.format(ATTOS_PER_SECOND + attos)[1..];
         out.push('.');
-        out.push_str(itoa::Buffer::new().format(ATTOS_PER_SECOND + attos)[1..].trim_end_matches('0'));
+        out.push_str(&digits[..digits.trim_end_matches('0').len().max(fewest_digits.into())]);
     }
 }
 
@@ -94,7 +105,7 @@ pub(super) fn days_from_epoch(year: i64, month: u8, day: u8) -> i64 {
 impl Moment {
     /// A leap year and a long month, so that every `gMonthDay` and `gDay` is a real date.
     pub const REFERENCE: Self =
-        Self { year: 1972, month: 1, day: 1, hour: 0, minute: 0, second: 0, attos: 0, offset: None };
+        Self { year: 1972, month: 1, day: 1, hour: 0, minute: 0, second: 0, attos: 0, digits: 0, offset: None };
 
     pub fn parse(text: &str, parts: Parts) -> Result<Self> {
         Self::read(&mut Cursor(text.as_bytes()), parts).ok_or_else(|| Error::unreadable(text, parts.name))
@@ -136,7 +147,11 @@ impl Moment {
         if (moment.hour, moment.minute, moment.second, moment.attos) == (24, 0, 0, 0) {
             let midnight = Self { hour: 0, ..moment }.checked()?;
             let next_day = Self::from_local_seconds(midnight.local_seconds() + 86_400)?;
-            return Some(if has_date { Self { offset: moment.offset, ..next_day } } else { midnight });
+            return Some(if has_date {
+                Self { offset: moment.offset, digits: moment.digits, ..next_day }
+            } else {
+                midnight
+            });
         }
         moment.checked()
     }
@@ -149,7 +164,7 @@ impl Moment {
         cursor.expect(b':')?;
         self.second = cursor.two_digits()?;
         if cursor.eat(b'.') {
-            self.attos = cursor.fraction()?;
+            (self.attos, self.digits) = cursor.fraction()?;
         }
         Some(())
     }
@@ -217,7 +232,7 @@ impl Moment {
             two_digits(out, self.hour);
             after(out, ':', self.minute);
             after(out, ':', self.second);
-            write_fraction(self.attos, out);
+            write_fraction(self.attos, self.digits, out);
         }
         match self.offset {
             None => {}

@@ -214,6 +214,8 @@ impl NameSet {
 
 #[derive(Default)]
 pub(crate) struct Layout {
+    /// The type that it is the layout of.
+    pub owner: Option<&'static Type>,
     /// Elements, groups and wildcards, in the order of the schema.
     pub particles: Vec<Slot>,
     pub attributes: Vec<Slot>,
@@ -233,7 +235,7 @@ pub(crate) struct Layout {
 
 impl Layout {
     pub fn new(ty: &'static Type) -> Self {
-        let mut layout = Self { is_base_fault: ty.head.as_base_fault.is_some(), ..Self::default() };
+        let mut layout = Self { owner: Some(ty), is_base_fault: ty.head.as_base_fault.is_some(), ..Self::default() };
         let mut lineage = Vec::new();
         for level in ty.lineage() {
             lineage.push(level);

@@ -75,6 +75,10 @@ pub struct Head {
     pub(crate) more_attributes: Option<Namespaces>,
     pub(crate) child_count: Option<(u32, u32)>,
     pub(crate) allowed_attributes: Option<&'static [Field]>,
+    /// The namespace and local name that an array declares for its items.
+    pub(crate) item_name: Option<&'static (&'static str, &'static str)>,
+    /// How many levels of an array's `Vec`s are written as the dimensions of one array.
+    pub(crate) dimensions: u8,
     /// `None` is the usual way: see [`Type::is_extension`].
     by_extension: Option<bool>,
     pub(super) as_fault: Option<FaultCast>,
@@ -114,6 +118,8 @@ const PLAIN: Head = Head {
     more_attributes: None,
     child_count: None,
     allowed_attributes: None,
+    item_name: None,
+    dimensions: 1,
     by_extension: None,
     as_fault: None,
     as_base_fault: None,
@@ -164,6 +170,18 @@ impl Head {
     /// The same, for an element of another namespace.
     pub const fn element_in(mut self, namespace: &'static str, local: &'static str) -> Self {
         (self.element_namespace, self.element) = (Some(namespace), local);
+        self
+    }
+
+    /// It is an array whose items have this namespace and local name.
+    pub const fn items(mut self, name: &'static (&'static str, &'static str)) -> Self {
+        self.item_name = Some(name);
+        self
+    }
+
+    /// It is an array of so many dimensions, with a `Vec` for each.
+    pub const fn dimensions(mut self, count: u8) -> Self {
+        self.dimensions = count;
         self
     }
 

@@ -32,7 +32,8 @@ pub(super) fn dependencies(contract: &Contract) -> HashMap<&str, BTreeSet<&str>>
         contract.global_elements().map(|(_, element)| (&*element.name.namespace, element.ty)).collect();
     for ty in &contract.types {
         let used = match &ty.kind {
-            TypeKind::List(item) | TypeKind::Array(item) => vec![*item],
+            TypeKind::List(item) => vec![*item],
+            TypeKind::Array(array) => vec![array.item],
             TypeKind::Union(members) => members.clone(),
             TypeKind::Complex(complex) => complex.attributes.declared.iter().map(|attribute| attribute.ty).collect(),
             _ => Vec::new(),

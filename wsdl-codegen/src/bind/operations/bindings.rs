@@ -46,8 +46,9 @@ impl<'a> Protocol<'a> {
 }
 
 impl Member<'_> {
+    /// Whether it is for XML over HTTP, which the clients speak.
     pub fn is_http(&self) -> bool {
-        self.binding.other_transport.is_none()
+        self.binding.other_transport.is_none() && !self.binding.is_binary
     }
 }
 
@@ -73,7 +74,8 @@ impl<'a> Binder<'a> {
         let mut all: Vec<Vec<Protocol<'a>>> = contract.interfaces.iter().map(|_| Vec::new()).collect();
         let mut ports = vec![Vec::new(); contract.bindings.len()];
         contract.ports.iter().filter(|port| port.address.is_some()).for_each(|port| ports[port.binding.0].push(port));
-        for (binding, ports) in contract.bindings.iter().zip(ports) {
+        for (binding, mut ports) in contract.bindings.iter().zip(ports) {
+            ports.sort_by_key(|port| port.policy.is_binary);
             let Some(version) = binding.version.filter(|_| !self.options.faults_only) else { continue };
             let (member, known) =
                 (Member { binding, version, ports, operations: self.callable(binding) }, &mut all[binding.interface.0]);

@@ -7,6 +7,7 @@ use super::bindings::{Member, Protocol};
 use crate::bind::Binder;
 use crate::bind::names::{Names, snake_name};
 use crate::diagnostic::Diagnostic;
+use crate::model::{Policy, Port};
 
 #[derive(Default)]
 pub(crate) struct Endpoints {
@@ -54,7 +55,9 @@ impl<'a> Protocol<'a> {
 
     pub(super) fn requires_token(&self, operation: usize) -> bool {
         let mut members = self.members.iter().filter(|member| member.is_http() || !self.has_http());
-        members.any(|member| member.operations[operation].is_some_and(|bound| bound.policy.has_token))
+        let at_a_port = |member: &Member<'_>| member.ports.iter().any(|port| port.policy.has_token);
+        members
+            .any(|member| member.operations[operation].is_some_and(|bound| bound.policy.has_token || at_a_port(member)))
     }
 
     /// The versions of SOAP in which an operation requires MTOM.
@@ -111,13 +114,15 @@ impl Binder<'_> {
         for need in policies.iter().flat_map(|policy| &policy.needs) {
             needs.extend((!needs.contains(need)).then(|| need.clone()));
         }
+        let of_other_ports: Vec<_> = member.ports.iter().filter_map(|port| more_at(port, &policies, &needs)).collect();
+        needs.extend(of_other_ports);
         if !needs.is_empty() {
             let mut message = format!(
                 "the binding `{}` requires what a client does not add by itself: {}",
                 binding.name.local,
                 needs.join("; ")
             );
-            if policies.iter().any(|policy| policy.has_token) {
+            if policies.iter().copied().chain(member.ports.iter().map(|port| &port.policy)).any(|it| it.has_token) {
                 message.push_str(". A server checks the token only with `Server::with_token_verifier`");
             }
             let help = "add it to the client; the option `allow` with \"POLICY\" then silences this warning";
@@ -125,4 +130,17 @@ impl Binder<'_> {
         }
         needs
     }
+}
+
+/// What a port asks beyond the `policies` that a client follows and the `needs` that are already named.
+fn more_at(port: &Port, policies: &[&Policy], needs: &[String]) -> Option<String> {
+    let Policy { addressing, is_mtom, .. } = port.policy;
+    let lacks_addressing = addressing.is_some() && policies.iter().any(|it| it.addressing != addressing);
+    let lacks_mtom = is_mtom && policies.iter().any(|it| !it.is_mtom);
+    let more: Vec<_> = (port.policy.needs.iter().filter(|need| !needs.contains(need)).map(String::as_str))
+        .chain(lacks_addressing.then_some("WS-Addressing (`Endpoint::with_addressing`)"))
+        .chain(lacks_mtom.then_some("MTOM (`Endpoint::with_mtom`)"))
+        .collect();
+    (!more.is_empty() && !policies.is_empty())
+        .then(|| format!("at the port `{}` also {}", port.name, more.join(" and ")))
 }

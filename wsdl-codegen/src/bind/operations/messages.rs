@@ -31,6 +31,8 @@ pub(crate) struct Message {
     pub encoding: Option<Version>,
     /// The name and media type of each part that travels as an attachment.
     pub attached: Vec<(String, String)>,
+    /// The local names of the headers with `use="encoded"`.
+    pub encoded_headers: Vec<String>,
 }
 
 /// One message of an operation, as the contract has it.
@@ -65,6 +67,9 @@ impl Binder<'_> {
                     .iter()
                     .map(|(part, media)| (self.contract.part(*part).name.clone(), media.clone()))
                     .collect(),
+                encoded_headers: (leg.bound.encoded_headers.iter())
+                    .map(|&(part, _)| self.part_field(self.contract.part(part)).name.local)
+                    .collect(),
             }
         };
         Some(CallMessages {
@@ -92,7 +97,12 @@ impl Binder<'_> {
             return fields.pop();
         }
         for &header in &leg.bound.headers {
-            let field = self.part_field(contract.part(header)).occurs(0, 1);
+            let mut field = self.part_field(contract.part(header)).occurs(0, 1);
+            if let Some((_, namespace)) = leg.bound.encoded_headers.iter().find(|(part, _)| *part == header)
+                && matches!(contract.part(header).content, PartContent::Type(_))
+            {
+                field.name.namespace.clone_from(namespace);
+            }
             if !fields.iter().any(|known| known.in_header && known.name == field.name) {
                 fields.push(Field { in_header: true, nil: Nil::Never, ..field });
             }

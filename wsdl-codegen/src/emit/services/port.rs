@@ -48,7 +48,8 @@ fn version(version: Version) -> TokenStream {
     if version == Version::Soap11 { quote!(Soap11) } else { quote!(Soap12) }
 }
 
-fn message(view: ModuleView<'_>, Message { value, wrapper, action, encoding, attached }: &Message) -> TokenStream {
+fn message(view: ModuleView<'_>, message: &Message) -> TokenStream {
+    let Message { value, wrapper, action, encoding, attached, encoded_headers } = message;
     let mut tokens = match value {
         None => quote!(no_parts()),
         Some(field) if field.role == Role::Group => {
@@ -67,6 +68,7 @@ fn message(view: ModuleView<'_>, Message { value, wrapper, action, encoding, att
     tokens.extend(encoding.map(version).map(|version| quote!(.encoded(#version))));
     let parts = attached.iter().map(|(name, media_type)| quote!((#name, #media_type)));
     tokens.extend((!attached.is_empty()).then(|| quote!(.attached(&[#(#parts),*]))));
+    tokens.extend((!encoded_headers.is_empty()).then(|| quote!(.encoded_headers(&[#(#encoded_headers),*]))));
     tokens.extend(action.iter().map(|action| quote!(.action(#action))));
     tokens
 }

@@ -160,6 +160,7 @@ pub(super) fn meaning(contract: &Contract, binding: &WrittenBinding) -> Option<B
         span: binding.span,
         interface: binding.interface?,
         version: binding.protocol.as_ref().map(|it| if it.is_soap_11 { Version::Soap11 } else { Version::Soap12 }),
+        is_binary: false,
         other_transport: other_transport(binding.protocol.as_ref().and_then(|it| it.attribute("transport"))),
         operations: binding.operations.iter().filter_map(operation).collect(),
     })
@@ -178,7 +179,13 @@ fn bound_message(contract: &Contract, written: &WrittenMessage) -> BoundMessage 
         Some(listing) => listing.parts.clone(),
         None => all.filter(|part| !headers.contains(part)).collect(),
     };
+    let encoded_header = |header: &WrittenHeader| {
+        let is_encoded = !header.is_fault() && header.extension.attribute("use") == Some("encoded");
+        let namespace = header.extension.attribute("namespace").unwrap_or_default();
+        Some((header.carried.filter(|_| is_encoded)?, namespace.to_owned()))
+    };
     BoundMessage {
+        encoded_headers: written.headers.iter().filter_map(encoded_header).collect(),
         is_encoded: attribute("use") == Some("encoded"),
         has_style_11: attribute("encodingStyle").is_some_and(|styles| styles.contains(SOAP_ENCODING)),
         namespace: attribute("namespace").map(str::to_owned),

@@ -9,7 +9,7 @@ use crate::index::{Definition, Space};
 use crate::load::Tag;
 use crate::model::{
     BindingId, ElementId, FaultUse, Interface, Message, MessageId, MessageUse, Name, Operation, Part, PartContent,
-    Port, TypeId,
+    Policy, Port, TypeId,
 };
 
 fn push<T>(items: &mut Vec<T>, item: T) -> Option<usize> {
@@ -123,6 +123,7 @@ impl<'a> Resolver<'a, '_> {
             binding,
             address: address.map(str::to_owned),
             extension: soap(tag, "address").next().map(extension),
+            policy: Policy::default(),
         })
     }
 }

@@ -107,6 +107,7 @@ impl<'a> Resolver<'a, '_> {
             span: tag.span(),
             interface,
             version: version_of(tag),
+            is_binary: false,
             other_transport: other_transport(soap_attribute(tag, "protocol")),
             operations,
         });
@@ -210,7 +211,14 @@ impl<'a> Resolver<'a, '_> {
             let in_child = || soap_children(endpoint, "address").find_map(|child| child.attribute("location"));
             let name = endpoint.attribute("name").unwrap_or_default().to_owned();
             let address = endpoint.attribute("address").or_else(in_child).map(str::to_owned);
-            self.contract.ports.push(Port { name, span: endpoint.span(), binding, address, extension: None });
+            self.contract.ports.push(Port {
+                name,
+                span: endpoint.span(),
+                binding,
+                address,
+                extension: None,
+                policy: Policy::default(),
+            });
         }
     }
 

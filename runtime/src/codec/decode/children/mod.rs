@@ -256,7 +256,7 @@ impl Decoder<'_> {
             let may_repeat = siblings.next > start && count < slot.max && !must_end();
             next = self.peek(siblings).filter(|&child| may_repeat && branch.takes_again(child, count, siblings));
         }
-        if count < slot.min { self.too_few(slot, count, siblings.parent) } else { Ok(()) }
+        if count < slot.min { self.too_few(None, slot, count, siblings.parent) } else { Ok(()) }
     }
 
     fn first_missing(&self, frame: Frame) -> Option<&'static Slot> {
@@ -269,7 +269,7 @@ impl Decoder<'_> {
         for (index, slot) in frame.layout.particles.iter().enumerate() {
             let count = self.counts[frame.counts + index];
             if count < slot.min {
-                self.too_few(slot, count, parent)?;
+                self.too_few(frame.layout.owner, slot, count, parent)?;
             } else if self.strict {
                 check_runs(slot, count, parent)?;
             }
@@ -279,7 +279,7 @@ impl Decoder<'_> {
 
     /// Lenient reading takes a list that is too short, unless it is empty.
     #[cold]
-    fn too_few(&mut self, slot: &Slot, count: u32, parent: Node<'_>) -> Result<()> {
+    fn too_few(&mut self, owner: Option<&'static Type>, slot: &Slot, count: u32, parent: Node<'_>) -> Result<()> {
         // SOAP encoding lets a null be left out.
         if self.is_encoded
             && count == 0
@@ -289,7 +289,9 @@ impl Decoder<'_> {
         {
             return Ok(());
         } else if self.strict || count == 0 {
-            return Err(parent.locate(Error::new(ErrorKind::Missing, slot.too_few(count as usize))));
+            let advice = owner.filter(|_| count == 0).map(|owner| self.advice_on_missing(owner, slot));
+            let message = slot.too_few(count as usize) + &advice.unwrap_or_default();
+            return Err(parent.locate(Error::new(ErrorKind::Missing, message)));
         }
         self.record.element(DeviationKind::WrongCount, parent);
         Ok(())

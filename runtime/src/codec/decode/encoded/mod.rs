@@ -35,7 +35,8 @@ impl ItemType {
         let (value, written) = (value.value(), trim(value.value()));
         let name = written.rsplit_once('[').map_or(written, |(name, _)| name);
         let start = value.len() - value.trim_ascii_start().len();
-        let is_specific = !name.contains('[') && array.resolve(name).is_some_and(|name| !is_general(name));
+        let is_specific = !name.contains('[')
+            && TypeName { written: name, scope: array }.resolve().is_some_and(|name| !is_general(name));
         let is_name = name.len() <= array.document().limits().name;
         (is_specific && is_name).then_some(Self { array: array.id(), attribute, name: (start, start + name.len()) })
     }

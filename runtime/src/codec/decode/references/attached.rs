@@ -41,11 +41,11 @@ impl<'a> Decoder<'a> {
     pub(in crate::codec::decode) fn outside_href<'d>(&self, node: Node<'d>, ty: &'static Type) -> Option<&'d str> {
         let href = node.find_attribute("", "href").filter(|_| !self.is_strictly_literal())?;
         let url = trim(href.value());
-        let is_cid = after_cid(url).is_some();
+        let is_attached = after_cid(url).is_some() || self.attachments.is_some_and(|it| it.is_at_location(url));
         // In SOAP encoding it is never a link.
-        let may_be_link = is_cid || !self.is_encoded;
-        let is_kept = super::has_attribute_wildcard(ty) && may_be_link && !(is_cid && is_binary(ty));
-        let is_added_link = !is_cid && !self.is_encoded && has_only_attributes(ty);
+        let may_be_link = is_attached || !self.is_encoded;
+        let is_kept = super::has_attribute_wildcard(ty) && may_be_link && !(is_attached && is_binary(ty));
+        let is_added_link = !is_attached && !self.is_encoded && has_only_attributes(ty);
         (!super::declares(ty, href) && !is_kept && !is_added_link).then_some(url)
     }
 

@@ -5,6 +5,7 @@ mod budget;
 mod copying;
 mod spelling;
 
+pub(crate) use spelling::is_no_root;
 pub(super) use spelling::{is_for_encoding, is_reference, may_refer};
 use std::cell::OnceCell;
 
@@ -13,7 +14,7 @@ use super::absent::may_mean_nothing;
 use crate::codec::DeviationKind;
 use crate::error::{Error, ErrorKind, Result};
 use crate::value::table::{Type, xs};
-use crate::xml::{Attribute, Document, Node, NodeId, XSI};
+use crate::xml::{Attribute, Document, Node, NodeId};
 use budget::{Budget, attribute_bytes};
 use spelling::{Index, Reference, WCF};
 
@@ -31,6 +32,8 @@ pub(super) struct References {
     /// The last element whose value was in an attachment.
     attached: Option<NodeId>,
     budget: Budget,
+    /// Why the last reference that had to be followed found no element.
+    failure: Option<ErrorKind>,
     /// Whether what is being read keeps its references as they are written.
     are_off: bool,
 }
@@ -93,13 +96,20 @@ fn has_attribute_wildcard(ty: &'static Type) -> bool {
 /// Whether an element is written as SOAP encoding writes a shared value, and not as the anchor of a link.
 fn looks_shared(node: Node<'_>) -> bool {
     let is_body = |body: Node<'_>| body.local() == "Body" && body.parent().is_some_and(|root| root.parent().is_none());
-    node.find_attribute(XSI, "type").is_some() || node.parent().is_some_and(is_body)
+    node.type_attribute().is_some() || node.parent().is_some_and(is_body)
 }
 
 impl Decoder<'_> {
-    /// Whether `node` has an id that some element refers to, so that it is no stray.
+    /// Whether `node` is there for references, and so no stray: some element refers to its id, or it says so itself.
     pub fn is_referred_to(&self, node: Node<'_>) -> bool {
-        !self.is_strictly_literal() && spelling::has_id(node) && self.references.index(node).is_wanted(node)
+        let is_wanted = || spelling::has_id(node) && self.references.index(node).is_wanted(node);
+        !self.is_strictly_literal() && (is_no_root(node) || is_wanted())
+    }
+
+    /// The subcode of SOAP 1.2 encoding for the last reference that named no element, or several.
+    #[cfg(feature = "server")]
+    pub fn reference_subcode(&self) -> Option<&'static str> {
+        self.references.failure.map(|kind| if kind == ErrorKind::Missing { "MissingID" } else { "DuplicateID" })
     }
 
     fn follows_references(&self) -> bool {
@@ -199,7 +209,7 @@ impl Decoder<'_> {
     ) -> Result<Option<(Reference<'d>, Node<'d>)>> {
         let Some(reference) = Reference::on(node).filter(|_| self.follows_references()) else { return Ok(None) };
         let attribute = reference.attribute;
-        let named = node.find_attribute(XSI, "type").and_then(|name| node.resolve(name.value()));
+        let named = node.type_attribute().and_then(|name| node.resolve(name.value()));
         let ty = named.and_then(|(namespace, local)| self.schema.find_type(namespace, local, &|_| true)).or(declared);
         if attribute.namespace() != WCF && ty.is_some_and(|ty| declares(ty, attribute)) {
             return Ok(None);
@@ -213,7 +223,10 @@ impl Decoder<'_> {
         let may_be_data = !self.is_encoded
             && attribute.namespace().is_empty()
             && (attribute.local() == "ref" || ty.is_none_or(has_attribute_wildcard));
-        let value = if may_be_data { value.ok().filter(|&value| looks_shared(value)) } else { Some(value?) };
+        let value = match may_be_data {
+            true => value.ok().filter(|&value| looks_shared(value)),
+            false => Some(value.inspect_err(|error| self.references.failure = Some(error.kind()))?),
+        };
         Ok(value.map(|value| (reference, value)))
     }
 }

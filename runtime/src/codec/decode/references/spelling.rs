@@ -68,6 +68,11 @@ fn ids_of(node: Node<'_>) -> impl Iterator<Item = (Family, &str)> {
     node.attributes().filter_map(|attribute| Some((id_family(attribute)?, trim(attribute.value()))))
 }
 
+/// Whether an element says that it is only a value for references.
+pub(crate) fn is_no_root(node: Node<'_>) -> bool {
+    node.find_attribute(SOAP_ENCODING, "root").is_some_and(|it| matches!(trim(it.value()), "0" | "false"))
+}
+
 pub(super) fn has_id(node: Node<'_>) -> bool {
     ids_of(node).next().is_some()
 }
