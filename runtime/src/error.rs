@@ -66,6 +66,8 @@ pub enum ErrorKind {
     Value,
     /// The document is not a SOAP envelope.
     Envelope,
+    /// A signature is missing, wrong or not trusted, or cannot be made.
+    Signature,
 }
 
 impl Error {

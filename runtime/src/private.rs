@@ -71,9 +71,23 @@ pub mod xml {
 }
 
 /// The HTTP client, which the command shares. It depends on one exact version for it.
-#[cfg(feature = "blocking")]
+#[cfg(all(feature = "blocking", feature = "__compiler"))]
 pub mod http {
-    pub use crate::call::network::Agent;
+    pub use crate::call::blocking::fetch;
+}
+
+/// What the crate wsdl-security builds on. It depends on one exact version for it.
+#[cfg(feature = "security")]
+pub mod signatures {
+    pub use crate::soap::signatures::{
+        Freshness, Parts, Rejection, SignsEnvelopes, Verified, VerifiesEnvelopes, is_security_header, signed_by,
+    };
+    pub use crate::xml::expand_text;
+
+    /// Whether `name` is `{namespace}local`, or `local` in any namespace.
+    pub fn is_called(name: &crate::QName, wanted: &str) -> bool {
+        name.is_called(wanted)
+    }
 }
 
 #[cfg(feature = "serde")]

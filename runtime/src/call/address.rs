@@ -55,3 +55,10 @@ pub(super) fn percent_encoded(text: &str, also: &[u8]) -> String {
     }
     encoded
 }
+
+/// The scheme, host and port of a URL.
+#[cfg(any(feature = "blocking", feature = "client"))]
+pub(super) fn origin(url: &str) -> &str {
+    let host = url.find("://").map_or(0, |end| end + 3);
+    &url[..url[host..].find(['/', '?', '#']).map_or(url.len(), |length| host + length)]
+}

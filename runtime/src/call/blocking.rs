@@ -1,14 +1,12 @@
 //! The blocking client, on ureq.
 
 use std::fmt;
-use std::io::{ErrorKind, Read};
 use std::sync::Arc;
 
-use ureq::Timeout;
-
-use super::error::Problem;
+use super::attempts::{Attempts, Outgoing};
 use super::hooks::Cause;
-use super::network::{Agent, NotConnected};
+use super::lanes::Lanes;
+use super::network::{Agent, NetworkSettings};
 use super::reader::{Arrival, Untyped, finish};
 use super::writer::Draft;
 use super::{Call, CallError, Endpoint, Output, Reply, Request, Response, TransportError, transport};
@@ -33,7 +31,7 @@ type Function = dyn Fn(&Request) -> Result<Response, Cause> + Send + Sync;
 
 #[derive(Clone)]
 enum Sender {
-    Network(Agent),
+    Network(Agent, Lanes<Agent>),
     Function(Arc<Function>),
 }
 
@@ -41,21 +39,15 @@ impl BlockingClient {
     /// A client for an address or an [`Endpoint`]. It gives up connecting after 10 seconds.
     pub fn new(endpoint: impl Into<Endpoint>) -> Result<Self, TransportError> {
         let endpoint = endpoint.into();
-        transport::check_address(endpoint.address(), cfg!(feature = "tls"))?;
-        let config = ureq::Agent::config_builder().timeout_connect(Some(transport::CONNECT_TIMEOUT));
-        #[cfg(feature = "tls")]
-        let config = {
-            use ureq::tls::{RootCerts, TlsConfig};
-            let roots =
-                if super::network::has_system_roots() { RootCerts::PlatformVerifier } else { RootCerts::WebPki };
-            config.tls_config(TlsConfig::builder().root_certs(roots).build())
-        };
-        Ok(Self { default_headers: transport::DEFAULT_HEADERS, ..Self::from_config(endpoint, config.build())? })
+        let settings = NetworkSettings::new(&endpoint.0.access.tls);
+        transport::check_settings(endpoint.address(), &settings)?;
+        let sender = Sender::Network(Agent::new(settings), Lanes::default());
+        Ok(Self { endpoint, sender, default_headers: transport::DEFAULT_HEADERS })
     }
 
     /// A client with your own TLS or proxy settings. Whatever they say, redirects are off and the endpoint's time-out holds.
     pub fn from_config(endpoint: impl Into<Endpoint>, config: ureq::config::Config) -> Result<Self, TransportError> {
-        Self::on_network(endpoint.into(), Agent::new(config))
+        Self::on_network(endpoint.into(), Agent::configured(config))
     }
 
     /// The same, on an agent that you share with other code. Its connections are ureq's own, which write header names
@@ -66,7 +58,9 @@ impl BlockingClient {
 
     fn on_network(endpoint: Endpoint, agent: Agent) -> Result<Self, TransportError> {
         transport::check_address(endpoint.address(), true)?;
-        Ok(Self { endpoint, sender: Sender::Network(agent), default_headers: &[] })
+        endpoint.0.access.check_foreign(endpoint.address())?;
+        agent.check(&super::address::for_http(endpoint.address()).0)?;
+        Ok(Self { endpoint, sender: Sender::Network(agent, Lanes::default()), default_headers: &[] })
     }
 
     /// A client that gives each request to `send`: another HTTP library, or a fake for a test.
@@ -85,10 +79,18 @@ impl BlockingClient {
         Self { endpoint: endpoint.into(), sender: Sender::Function(Arc::new(send)), default_headers: &[] }
     }
 
-    /// A client for another endpoint, which shares this one's connections and cookies.
+    /// A client for another endpoint. It shares this one's connections, unless its certificates or its NTLM login differ.
     #[must_use]
     pub fn with_endpoint(&self, endpoint: impl Into<Endpoint>) -> Self {
-        Self { endpoint: endpoint.into(), ..self.clone() }
+        let mut client = Self { endpoint: endpoint.into(), ..self.clone() };
+        let (old, new) = (&self.endpoint.0.access, &client.endpoint.0.access);
+        if let Sender::Network(agent, lanes) = &mut client.sender {
+            *lanes = lanes.for_change(old, new);
+            if old.tls != new.tls && agent.is_own() {
+                *agent = Agent::new(NetworkSettings::new(&new.tls));
+            }
+        }
+        client
     }
 
     /// Its endpoint.
@@ -99,49 +101,69 @@ impl BlockingClient {
     fn exchange(&self, draft: &Draft<'_>) -> Result<Arrival, Untyped> {
         let request = draft.request(&self.endpoint, Some(self.default_headers)).map_err(CallError::Encode)?;
         let arrival = match &self.sender {
-            Sender::Network(agent) => self.send(agent, &request),
-            Sender::Function(send) => match send(&request) {
-                Ok(response) => Ok(Arrival { response, interruption: None }),
-                Err(error) => Err(transport::foreign_failure(error, &request.address)),
-            },
+            Sender::Network(agent, lanes) => self.send(agent, lanes, request.outgoing(), request.bytes()),
+            Sender::Function(send) => self.give_to(&**send, &request),
         };
         arrival.map_err(CallError::Transport)
     }
 
-    fn send(&self, agent: &Agent, request: &Request) -> Result<Arrival, TransportError> {
-        let (failed, limit) = (|error| failure(error, &request.address), self.endpoint.0.max_response_size);
-        let post = transport::to_http(request, request.bytes())?;
-        let (head, body) = agent.run(post, transport::timeout_of(request)).map_err(failed)?.into_parts();
-        let mut response = transport::response(head.status, &head.headers);
-        // One byte more than the limit is enough for reading to refuse the response.
-        let mut body = body.into_reader().take((limit as u64).saturating_add(1));
-        let interruption = body.read_to_end(&mut response.body).err().map(|error| failed(error.into()));
-        Ok(Arrival { response, interruption })
+    fn send(
+        &self,
+        agent: &Agent,
+        lanes: &Lanes<Agent>,
+        request: Outgoing<'_>,
+        body: &[u8],
+    ) -> Result<Arrival, TransportError> {
+        let (access, limit) = (&self.endpoint.0.access, self.endpoint.0.max_response_size);
+        if !agent.is_own() {
+            access.check_foreign(request.address)?;
+        }
+        let lane = access.needs_lane().then(|| lanes.take(request.address).unwrap_or_else(|| agent.new_lane()));
+        let mut attempts = Attempts::begin(access, request)?;
+        loop {
+            let arrival = lane.as_ref().unwrap_or(agent).send(attempts.next(), body, limit)?;
+            let certificate = lane.as_ref().and_then(Agent::server_certificate);
+            if let Some(arrival) = attempts.settle(arrival, certificate.as_deref()) {
+                lane.into_iter().for_each(|lane| lanes.give_back(request.address, lane, &arrival));
+                return Ok(arrival);
+            }
+        }
+    }
+
+    fn give_to(&self, send: &Function, request: &Request) -> Result<Arrival, TransportError> {
+        let mut attempts = Attempts::begin(&self.endpoint.0.access, request.outgoing())?;
+        let mut sent = request.clone();
+        loop {
+            sent.headers = attempts.next().headers.clone();
+            let response = send(&sent).map_err(|error| transport::foreign_failure(error, &request.address))?;
+            if let Some(arrival) = attempts.settle(Arrival { response, interruption: None }, None) {
+                return Ok(arrival);
+            }
+            sent.timeout = attempts.next().timeout;
+        }
     }
 }
 
-fn failure(error: ureq::Error, address: &str) -> TransportError {
-    use ureq::Error;
-    let problem = match &error {
-        // These quote the whole address, so they are not kept as the source.
-        Error::BadUri(_) | Error::Http(_) | Error::RequireHttpsOnly(_) => {
-            return TransportError::new(Problem::Setup("the address is not a URL that the agent takes"), address, None);
+/// For the command: sends a GET, or else the request, with the client's login and headers. It gives the response, and
+/// why the rest of that did not come.
+#[cfg(feature = "__compiler")]
+pub fn fetch(
+    client: &BlockingClient,
+    request: Option<&Request>,
+) -> Result<(Response, Option<TransportError>), TransportError> {
+    let settings = &client.endpoint.0;
+    let mut headers = request.map_or(&settings.http_headers, |request| &request.headers).clone();
+    for (name, value) in client.default_headers {
+        if headers.get(name).is_none() {
+            headers.push((*name).into(), (*value).into());
         }
-        Error::InvalidProxyUrl => Problem::Setup("the proxy's address is not valid"),
-        Error::Other(error) if error.is::<NotConnected>() => Problem::Connect,
-        Error::Timeout(Timeout::Resolve | Timeout::Connect) => Problem::Connect,
-        Error::Timeout(_) => Problem::Timeout,
-        Error::HostNotFound | Error::ConnectionFailed | Error::ConnectProxyFailed(_) | Error::TlsRequired => {
-            Problem::Connect
-        }
-        Error::Io(error) => match error.kind() {
-            ErrorKind::ConnectionRefused | ErrorKind::AddrNotAvailable => Problem::Connect,
-            ErrorKind::TimedOut => Problem::Timeout,
-            _ => Problem::Broken,
-        },
-        _ => Problem::Broken,
+    }
+    let (method, body) = request.map_or(("GET", &[][..]), |request| ("POST", request.bytes()));
+    let outgoing = Outgoing { method, address: &settings.address, headers: &headers, timeout: settings.timeout };
+    let Sender::Network(agent, lanes) = &client.sender else {
+        return Err(transport::foreign_failure("the client has no network".into(), &settings.address));
     };
-    TransportError::new(problem, address, Some(error.into()))
+    client.send(agent, lanes, outgoing, body).map(|arrival| (arrival.response, arrival.interruption))
 }
 
 impl fmt::Debug for BlockingClient {

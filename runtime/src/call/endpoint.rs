@@ -55,9 +55,13 @@ pub(super) struct Settings {
     #[cfg(feature = "compression")]
     pub is_gzip: bool,
     pub hooks: Hooks,
+    #[cfg(feature = "__transport")]
+    pub access: super::login::Access,
     pub schema: Option<&'static Schema>,
     #[cfg(feature = "security")]
     pub token: Option<super::UsernameToken>,
+    #[cfg(feature = "security")]
+    pub signatures: super::signing::Signatures,
 }
 
 impl Settings {
@@ -89,13 +93,17 @@ impl Endpoint {
             #[cfg(feature = "compression")]
             is_gzip: false,
             hooks: Hooks::default(),
+            #[cfg(feature = "__transport")]
+            access: Default::default(),
             schema: None,
             #[cfg(feature = "security")]
             token: None,
+            #[cfg(feature = "security")]
+            signatures: Default::default(),
         }))
     }
 
-    fn with(mut self, change: impl FnOnce(&mut Settings)) -> Self {
+    pub(super) fn with(mut self, change: impl FnOnce(&mut Settings)) -> Self {
         change(Arc::make_mut(&mut self.0));
         self
     }

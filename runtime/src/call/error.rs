@@ -4,6 +4,7 @@ use std::error::Error as StdError;
 use std::fmt;
 
 use super::address::for_logs;
+use super::challenge::describe_offer;
 use super::message::{HttpHeaders, Response};
 use crate::error::{Error, OneLine};
 use crate::fault::summary::is_said;
@@ -220,6 +221,7 @@ impl fmt::Display for HttpError {
             return write!(f, ": the redirect to {} is not followed", OneLine::whole(&for_logs(location)));
         }
         self.content_type().map_or(Ok(()), |content_type| write!(f, " ({})", OneLine::whole(content_type)))?;
+        describe_offer(self.status, &self.headers).map_or(Ok(()), |offer| write!(f, " ({offer})"))?;
         match self.excerpt() {
             "" => f.write_str(" with an empty body"),
             excerpt => write!(f, ": {}", OneLine::whole(excerpt)),
@@ -251,6 +253,10 @@ pub(crate) enum Problem {
     /// The client cannot be set up, for this reason.
     Setup(&'static str),
     Connect,
+    /// No connection is made, and none will be until something is changed, for this reason.
+    Refused(&'static str),
+    /// The user's login gave an error.
+    Login,
     Timeout,
     TooLarge(usize),
     Broken,
@@ -264,11 +270,11 @@ impl TransportError {
     /// Whether it is certain that no connection was made, so that the service saw nothing of the call.
     /// A `ureq::Agent` of your own reports a failed name lookup or TLS handshake as plain I/O, so those give `false`.
     pub fn is_connect(&self) -> bool {
-        matches!(self.problem, Problem::Connect | Problem::Setup(_))
+        matches!(self.problem, Problem::Connect | Problem::Refused(_) | Problem::Setup(_))
     }
 
-    pub(super) fn is_setup(&self) -> bool {
-        matches!(self.problem, Problem::Setup(_))
+    pub(super) fn is_permanent(&self) -> bool {
+        matches!(self.problem, Problem::Refused(_) | Problem::Setup(_))
     }
 
     /// Whether the call's time-out passed.
@@ -288,6 +294,8 @@ impl fmt::Display for TransportError {
         match self.problem {
             Problem::Setup(reason) => write!(f, "cannot call {address:?}: {reason}"),
             Problem::Connect => write!(f, "cannot connect to {address}"),
+            Problem::Refused(reason) => write!(f, "cannot connect to {address}: {reason}"),
+            Problem::Login => write!(f, "the login to {address} failed"),
             Problem::Timeout => write!(f, "the call to {address} timed out"),
             Problem::TooLarge(limit) => write!(f, "the response from {address} is over the limit of {limit} bytes"),
             Problem::Broken => write!(f, "the exchange with {address} failed"),

@@ -13,7 +13,7 @@ use crate::value::reflect::XmlType;
 
 /// HTTP headers. Any value may be a secret, so `Debug` shows only their names.
 #[derive(Clone, Default)]
-pub(super) struct HttpHeaders(Vec<(String, String)>);
+pub(crate) struct HttpHeaders(Vec<(String, String)>);
 
 impl HttpHeaders {
     pub fn push(&mut self, name: String, value: String) {
@@ -35,6 +35,10 @@ impl HttpHeaders {
 
     pub fn get(&self, wanted: &str) -> Option<&str> {
         self.iter().find(|(name, _)| name.eq_ignore_ascii_case(wanted)).map(|(_, value)| value)
+    }
+
+    pub fn all<'a>(&'a self, wanted: &'a str) -> impl Iterator<Item = &'a str> {
+        self.iter().filter(move |(name, _)| name.eq_ignore_ascii_case(wanted)).map(|(_, value)| value)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
@@ -220,8 +224,8 @@ impl fmt::Debug for Response {
 /// ```
 /// use wsdl_runtime::call::Reply;
 ///
-/// fn session_cookie<O>(reply: &Reply<O>) -> Option<&str> {
-///     reply.http_header("set-cookie")?.split(';').next()
+/// fn request_id<O>(reply: &Reply<O>) -> Option<&str> {
+///     reply.http_header("x-request-id")
 /// }
 /// ```
 #[derive(Clone)]
@@ -231,9 +235,23 @@ pub struct Reply<O> {
     pub(super) http_headers: HttpHeaders,
     pub(super) deviations: Forgiven,
     pub(super) attachments: Vec<Attachment>,
+    #[cfg(feature = "security")]
+    pub(super) evidence: super::signing::Evidence,
 }
 
 impl<O> Reply<O> {
+    pub(super) fn with_output<P>(self, output: P) -> Reply<P> {
+        Reply {
+            output,
+            headers: self.headers,
+            http_headers: self.http_headers,
+            deviations: self.deviations,
+            attachments: self.attachments,
+            #[cfg(feature = "security")]
+            evidence: self.evidence,
+        }
+    }
+
     /// The output.
     pub fn output(&self) -> &O {
         &self.output

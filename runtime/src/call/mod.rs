@@ -12,13 +12,22 @@
 //! Without a generated client, [`Response::decode`] reads any reply.
 
 mod address;
+#[cfg(any(feature = "blocking", feature = "client"))]
+mod attempts;
 #[cfg(feature = "blocking")]
-mod blocking;
+pub(crate) mod blocking;
+#[cfg(feature = "__transport")]
+mod certificates;
+mod challenge;
 mod departure;
 mod endpoint;
 mod error;
 mod fake;
 mod hooks;
+#[cfg(any(feature = "blocking", feature = "client"))]
+mod lanes;
+#[cfg(feature = "__transport")]
+pub mod login;
 mod message;
 #[cfg(any(feature = "blocking", feature = "client", feature = "delivery"))]
 pub(crate) mod network;
@@ -31,6 +40,8 @@ mod retry;
 #[cfg(feature = "security")]
 mod security;
 mod service_error;
+#[cfg(feature = "security")]
+pub(crate) mod signing;
 #[cfg(feature = "client")]
 mod tower;
 #[cfg(any(feature = "blocking", feature = "client"))]
@@ -43,6 +54,8 @@ use std::time::Duration;
 
 #[cfg(feature = "blocking")]
 pub use blocking::BlockingClient;
+#[cfg(feature = "__transport")]
+pub use certificates::ClientCertificate;
 pub use endpoint::Endpoint;
 pub use error::{CallError, HttpError, TransportError};
 pub use hooks::Traffic;

@@ -6,9 +6,10 @@ use std::task::{Context, Poll};
 
 use tracing::Span;
 
-use super::error::Problem;
+use super::attempts::Attempts;
 use super::hooks::Cause;
-use super::network::{build_client, client_builder};
+use super::lanes::Lanes;
+use super::network::{Lane, NetworkSettings, Pool};
 use super::reader::{Arrival, Untyped, finish};
 use super::tower::{self, SharedService};
 use super::writer::Draft;
@@ -33,7 +34,7 @@ pub struct AsyncClient {
 
 #[derive(Clone)]
 enum Sender {
-    Network(reqwest::Client),
+    Network(Pool, Lanes<Lane>),
     Service(SharedService),
 }
 
@@ -41,9 +42,10 @@ impl AsyncClient {
     /// A client for an address or an [`Endpoint`]. It gives up connecting after 10 seconds.
     pub fn new(endpoint: impl Into<Endpoint>) -> Result<Self, TransportError> {
         let endpoint = endpoint.into();
-        transport::check_address(endpoint.address(), cfg!(feature = "tls"))?;
-        let http = client_builder().connect_timeout(transport::CONNECT_TIMEOUT);
-        Ok(Self { default_headers: transport::DEFAULT_HEADERS, ..Self::from_builder(endpoint, http)? })
+        let settings = NetworkSettings::new(&endpoint.0.access.tls);
+        transport::check_settings(endpoint.address(), &settings)?;
+        let sender = Sender::Network(Pool::new(settings), Lanes::default());
+        Ok(Self { endpoint, sender, default_headers: transport::DEFAULT_HEADERS })
     }
 
     /// A client with your own TLS, proxy or cookie settings.
@@ -53,7 +55,8 @@ impl AsyncClient {
     pub fn from_builder(endpoint: impl Into<Endpoint>, http: reqwest::ClientBuilder) -> Result<Self, TransportError> {
         let endpoint = endpoint.into();
         transport::check_address(endpoint.address(), true)?;
-        let sender = Sender::Network(build_client(http, endpoint.address())?);
+        endpoint.0.access.check_foreign(endpoint.address())?;
+        let sender = Sender::Network(Pool::configured(http, endpoint.address())?, Lanes::default());
         Ok(Self { endpoint, sender, default_headers: &[] })
     }
 
@@ -70,10 +73,18 @@ impl AsyncClient {
         Self { endpoint: endpoint.into(), sender: Sender::Service(tower::share(service)), default_headers: &[] }
     }
 
-    /// A client for another endpoint, which shares this one's connections and cookies.
+    /// A client for another endpoint. It shares this one's connections, unless its certificates or its NTLM login differ.
     #[must_use]
     pub fn with_endpoint(&self, endpoint: impl Into<Endpoint>) -> Self {
-        Self { endpoint: endpoint.into(), ..self.clone() }
+        let mut client = Self { endpoint: endpoint.into(), ..self.clone() };
+        let (old, new) = (&self.endpoint.0.access, &client.endpoint.0.access);
+        if let Sender::Network(pool, lanes) = &mut client.sender {
+            *lanes = lanes.for_change(old, new);
+            if old.tls != new.tls && pool.is_own() {
+                *pool = Pool::new(NetworkSettings::new(&new.tls));
+            }
+        }
+        client
     }
 
     /// Its endpoint.
@@ -93,33 +104,31 @@ impl AsyncClient {
 
     async fn send(&self, mut request: Request) -> Result<Arrival, TransportError> {
         let body = request.recoded.take().unwrap_or_else(|| std::mem::take(&mut request.body.bytes));
-        let limit = self.endpoint.0.max_response_size;
-        let http = match &self.sender {
-            Sender::Network(http) => http,
-            Sender::Service(service) => return tower::send(service, &request, body, limit).await,
-        };
-        let failed = |error: reqwest::Error| {
-            let problem = match error {
-                _ if error.is_builder() => Problem::Setup("the address is not a URL for HTTP"),
-                _ if error.is_connect() => Problem::Connect,
-                _ if error.is_timeout() => Problem::Timeout,
-                _ => Problem::Broken,
+        let (body, address) = (bytes::Bytes::from(body), &request.address);
+        let (access, limit) = (&self.endpoint.0.access, self.endpoint.0.max_response_size);
+        let mut lane = None;
+        match &self.sender {
+            Sender::Network(pool, lanes) if pool.is_own() && access.needs_lane() => {
+                lane = Some(lanes.take(address).unwrap_or_default());
+            }
+            Sender::Network(pool, _) if pool.is_own() => {}
+            _ => access.check_foreign(address)?,
+        }
+        let mut attempts = Attempts::begin(access, request.outgoing())?;
+        loop {
+            let (outgoing, body) = (attempts.next(), body.clone());
+            let arrival = match (&self.sender, &mut lane) {
+                (Sender::Network(pool, _), Some(lane)) => lane.send(pool, outgoing, body, limit).await?,
+                (Sender::Network(pool, _), None) => pool.send(outgoing, body, limit).await?,
+                (Sender::Service(service), _) => tower::send(service, outgoing, body, limit).await?,
             };
-            TransportError::new(problem, &request.address, Some(error.without_url().into()))
-        };
-        // reqwest reads the address by itself, since it knows international host names.
-        let post = http.post(&request.address).headers(transport::header_map(&request)?);
-        let mut received = post.timeout(transport::timeout_of(&request)).body(body).send().await.map_err(failed)?;
-        let mut response = transport::response(received.status(), received.headers());
-        // One byte more than the limit is enough for reading to refuse the response.
-        while response.body.len() <= limit {
-            match received.chunk().await {
-                Ok(Some(chunk)) => response.body.extend_from_slice(&chunk),
-                Ok(None) => break,
-                Err(error) => return Ok(Arrival { response, interruption: Some(failed(error)) }),
+            if let Some(arrival) = attempts.settle(arrival, lane.as_ref().and_then(Lane::server_certificate)) {
+                if let (Sender::Network(_, lanes), Some(lane)) = (&self.sender, lane) {
+                    lanes.give_back(address, lane, &arrival);
+                }
+                return Ok(arrival);
             }
         }
-        Ok(Arrival { response, interruption: None })
     }
 }
 

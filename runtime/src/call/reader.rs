@@ -10,7 +10,7 @@ use super::packaging::{self, Flaws};
 use super::reception::{Expectation, Failure, Reception, Success};
 use super::retry::requested_delay;
 use super::{CallError, Endpoint, HttpError, Output, Reply, Response, Traffic, TransportError};
-use crate::codec::{Decoder, Forgiven, Received};
+use crate::codec::{Decoder, Received};
 use crate::error::{Error, ErrorKind, Result};
 use crate::operation::faults::OperationFault;
 use crate::operation::{Message, Route, is_routing_header};
@@ -23,7 +23,7 @@ use crate::xml::{DecodeOptions, Node, QName};
 pub(super) type Untyped = CallError<Infallible>;
 
 /// What came back from a transport.
-pub(super) struct Arrival {
+pub(crate) struct Arrival {
     pub response: Response,
     /// Why the rest of its body did not come. A fault may be in the part that did.
     pub interruption: Option<TransportError>,
@@ -37,9 +37,7 @@ pub(super) fn finish<O: Output, F: OperationFault>(
 ) -> Result<Reply<O>, CallError<F>> {
     let mut output = O::blank();
     Err(match settle(endpoint, route, arrival, &mut output) {
-        Ok(Reply { headers, http_headers, deviations, attachments, .. }) => {
-            return Ok(Reply { output, headers, http_headers, deviations, attachments });
-        }
+        Ok(reply) => return Ok(reply.with_output(output)),
         Err(CallError::Undeclared(fault) | CallError::Declared(_, fault)) => match F::from_fault(&fault) {
             Some(declared) => {
                 let fault = F::table().recognise(declared.payload(), fault);
@@ -65,11 +63,20 @@ fn settle(
         address: &settings.address,
         message,
         hooks: &settings.hooks,
+        #[cfg(feature = "security")]
+        signatures: &settings.signatures,
     };
     let outcome = arrival.and_then(|arrival| {
-        let (Success { headers, deviations, attachments, .. }, response) =
-            reader.read(arrival, &mut OperationOutput { settings, route, message, output })?;
-        Ok(Reply { output: (), headers, http_headers: response.headers, deviations, attachments })
+        let (success, response) = reader.read(arrival, &mut OperationOutput { settings, route, message, output })?;
+        Ok(Reply {
+            output: (),
+            headers: success.headers,
+            http_headers: response.headers,
+            deviations: success.deviations,
+            attachments: success.attachments,
+            #[cfg(feature = "security")]
+            evidence: success.evidence,
+        })
     });
     #[cfg(any(feature = "blocking", feature = "client"))]
     super::transport::log(outcome.as_ref());
@@ -100,8 +107,11 @@ impl Expectation for OperationOutput<'_> {
     }
 
     fn understands(&self, header: &QName) -> bool {
-        let is_declared = self.message.is_some_and(|message| message.declares_header(header));
-        is_declared || is_routing_header(header) || self.settings.understood.contains(header)
+        self.relies_on(header) || is_routing_header(header)
+    }
+
+    fn relies_on(&self, header: &QName) -> bool {
+        self.message.is_some_and(|message| message.declares_header(header)) || self.settings.understood.contains(header)
     }
 
     fn read(&mut self, envelope: EnvelopeNodes<'_>, decoder: &mut Decoder<'_>) -> Result<()> {
@@ -154,7 +164,16 @@ impl Response {
     /// The same, with options. Their limit on size holds for the unpacked body.
     pub fn decode_with(self, schema: &Schema, options: &DecodeOptions) -> Result<Envelope, CallError<Infallible>> {
         let (limit, hooks) = (options.limits.size, &Hooks::default());
-        let reader = Reader { schema, options, limit, address: "the service", message: None, hooks };
+        let reader = Reader {
+            schema,
+            options,
+            limit,
+            address: "the service",
+            message: None,
+            hooks,
+            #[cfg(feature = "security")]
+            signatures: &Default::default(),
+        };
         let mut body = AnyBody { schema, elements: Vec::new() };
         let (success, _) = reader.read(Arrival { response: self, interruption: None }, &mut body)?;
         let mut envelope = Envelope::of_parts(success.version, success.headers, body.elements, success.deviations);
@@ -172,6 +191,8 @@ struct Reader<'a> {
     /// The output that must come. `None` if the body may be empty.
     message: Option<&'static Message>,
     hooks: &'a Hooks,
+    #[cfg(feature = "security")]
+    signatures: &'a super::signing::Signatures,
 }
 
 impl Reader<'_> {
@@ -195,16 +216,21 @@ impl Reader<'_> {
         refusal.iter().for_each(|error| flaws.refuse(error.clone()));
         let is_success = response.is_success();
         let outcome = if self.message.is_none() && flaws.error.is_none() && response.body.trim_ascii().is_empty() {
-            Ok(Success {
-                version: Version::Soap11,
-                headers: Vec::new(),
-                deviations: Forgiven::default(),
-                attachments: Vec::new(),
-            })
+            Ok(Success::new(Version::Soap11, Vec::new()))
         } else {
             // Attachments share the body, and only an outcome that has none needs it back.
             let body = Arc::new(std::mem::take(&mut response.body));
-            let reception = Reception { schema: self.schema, options: self.options, expectation, flaws, is_success };
+            let reception = Reception {
+                schema: self.schema,
+                options: self.options,
+                expectation,
+                flaws,
+                is_success,
+                #[cfg(feature = "security")]
+                signatures: self.signatures,
+                #[cfg(feature = "security")]
+                verdict: None,
+            };
             let outcome = reception.receive(&body, &response.media_type(), response.header("content-location"));
             response.body = Arc::try_unwrap(body).unwrap_or_default();
             outcome
@@ -212,6 +238,7 @@ impl Reader<'_> {
         Err(match (outcome, interruption) {
             (Err(Failure::Fault(mut fault)), _) => {
                 fault.0.http_delay = requested_delay(response.status, &response.headers);
+                fault.0.is_throttled = response.status == 429;
                 CallError::Undeclared(fault)
             }
             (_, Some(error)) => CallError::Transport(error),

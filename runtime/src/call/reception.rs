@@ -4,9 +4,13 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::packaging::{self, Contents, Flaws};
+#[cfg(feature = "security")]
+use super::signing;
 use crate::codec::{Attachment, Decoder, DeviationKind, Forgiven, Received, Record};
 use crate::error::{Error, ErrorKind, Excerpt, Result};
 use crate::operation::MediaType;
+#[cfg(feature = "security")]
+use crate::soap::signatures::{Rejection, Verified, is_security_header};
 use crate::soap::{Damage, EnvelopeNodes, Fault, FaultFinder, Header, Version, read_fault, repair};
 use crate::value::Schema;
 use crate::xml::{DecodeOptions, Doctype, Document, Node, QName, Redecoded, decode_reply};
@@ -18,6 +22,11 @@ pub(super) trait Expectation {
 
     /// Whether it processes a header block of this name.
     fn understands(&self, header: &QName) -> bool;
+
+    /// Whether the caller acts on a header block of this name, which must then be signed wherever the Body is.
+    fn relies_on(&self, _header: &QName) -> bool {
+        false
+    }
 
     /// Whether the operation has `use="encoded"`, and so its faults do.
     fn is_encoded(&self) -> bool {
@@ -37,6 +46,21 @@ pub(super) struct Success {
     pub headers: Vec<Header>,
     pub deviations: Forgiven,
     pub attachments: Vec<Attachment>,
+    #[cfg(feature = "security")]
+    pub evidence: signing::Evidence,
+}
+
+impl Success {
+    pub fn new(version: Version, headers: Vec<Header>) -> Self {
+        Self {
+            version,
+            headers,
+            deviations: Forgiven::default(),
+            attachments: Vec::new(),
+            #[cfg(feature = "security")]
+            evidence: Default::default(),
+        }
+    }
 }
 
 pub(super) enum Failure {
@@ -54,9 +78,14 @@ pub(super) struct Reception<'a> {
     pub flaws: Flaws,
     /// Whether the status reports success.
     pub is_success: bool,
+    #[cfg(feature = "security")]
+    pub signatures: &'a signing::Signatures,
+    /// What the verifier said of the document that is being read. `None` if no signature is asked for.
+    #[cfg(feature = "security")]
+    pub verdict: Option<Result<Verified>>,
 }
 
-impl Reception<'_> {
+impl<'a> Reception<'a> {
     /// Reads a response that is unpacked.
     pub fn receive(
         mut self,
@@ -72,12 +101,16 @@ impl Reception<'_> {
             Err(Failure::Fault(fault)) => *fault.attachments_mut() = attachments.unwrap_or_default().all,
             Err(_) => {}
         }
+        #[cfg(feature = "security")]
+        if let Ok(success) = &mut outcome {
+            success.evidence.xml = self.signatures.keeps_xml.then(|| text.into_owned());
+        }
         outcome
     }
 
     fn read_text(&mut self, text: &str, attachments: &mut Option<Received>) -> Result<Success, Failure> {
         let error = match Document::parse(Cow::Borrowed(text), self.options.limits, Doctype::Refuse) {
-            Ok(document) => return self.read_document(&document, &Damage::default(), attachments),
+            Ok(document) => return self.read_document(&document, None, attachments),
             Err(error) => error,
         };
         let mut outcome = Err(Failure::Unreadable(self.flaws.error.clone().unwrap_or(error.clone())));
@@ -87,7 +120,7 @@ impl Reception<'_> {
             if !is_trusted {
                 self.flaws.error.get_or_insert_with(|| error.clone());
             }
-            outcome = self.read_document(&document, &repaired.damage, attachments);
+            outcome = self.read_document(&document, Some(&repaired.damage), attachments);
             if is_trusted || matches!(outcome, Err(Failure::Fault(_))) {
                 break;
             }
@@ -111,20 +144,27 @@ impl Reception<'_> {
         text
     }
 
+    /// `repairs` is `None` for a document that is as it came.
     fn read_document(
         &mut self,
         document: &Document<'_>,
-        damage: &Damage,
+        repairs: Option<&Damage>,
         attachments: &mut Option<Received>,
     ) -> Result<Success, Failure> {
         if let Some(received) = attachments {
             self.expectation.name_attachments(document.root(), received);
             packaging::check_includes(document, received, &mut self.flaws);
         }
+        let (no_damage, no_attachments) = (Damage::default(), Received::default());
+        let (damage, attachments) = (repairs.unwrap_or(&no_damage), attachments.as_ref().unwrap_or(&no_attachments));
+        #[cfg(feature = "security")]
+        {
+            self.verdict = self.signatures.verify(document, repairs.is_some(), attachments);
+        }
         let mut record = Record::default();
         self.flaws.damage.report(document, &mut record);
         damage.report(document, &mut record);
-        self.read_envelope(document, damage, attachments.as_ref().unwrap_or(&Received::default()), record)
+        self.read_envelope(document, damage, attachments, record)
     }
 
     fn read_envelope(
@@ -134,7 +174,7 @@ impl Reception<'_> {
         attachments: &Received,
         record: Record,
     ) -> Result<Success, Failure> {
-        let (root, mut decoder) = (document.root(), Decoder::new(self.schema, self.options));
+        let (root, mut decoder) = (document.root(), self.decoder());
         let before_reading = record.mark();
         let attachments = Some(attachments);
         (decoder.record, decoder.attachments) = (record, attachments);
@@ -158,9 +198,22 @@ impl Reception<'_> {
             }
         };
         decoder.record.go_back(before_reading);
-        let mut fresh = Decoder::new(self.schema, self.options);
+        let mut fresh = self.decoder();
         (fresh.record, fresh.attachments) = (decoder.record, attachments);
-        Err(Failure::Fault(self.read_failure(envelope.ok(), fault, damage, &mut fresh)))
+        let read = self.read_failure(envelope.clone().ok(), fault, damage, &mut fresh);
+        #[cfg(feature = "security")]
+        let read = self.with_signature(read, envelope, fault);
+        Err(Failure::Fault(read))
+    }
+
+    fn decoder(&self) -> Decoder<'a> {
+        #[cfg_attr(not(feature = "security"), allow(unused_mut))]
+        let mut decoder = Decoder::new(self.schema, self.options);
+        #[cfg(feature = "security")]
+        if let Some(Ok(verified)) = &self.verdict {
+            decoder.confine_references(&verified.elements);
+        }
+        decoder
     }
 
     fn with_finder<T>(&self, find: impl FnOnce(FaultFinder<'_>) -> T) -> T {
@@ -185,9 +238,12 @@ impl Reception<'_> {
             }
             decoder.record.element(DeviationKind::NotUnderstood, block);
         }
+        let success = Success::new(envelope.version, headers);
+        #[cfg(feature = "security")]
+        let success = self.keep_signed(success, envelope, &mut decoder.record).map_err(Failure::Invalid)?;
         envelope.check_success(decoder).map_err(Failure::Invalid)?;
         self.expectation.read(envelope, decoder).map_err(Failure::Invalid)?;
-        Ok(Success { version: envelope.version, headers, deviations: Forgiven::default(), attachments: Vec::new() })
+        Ok(success)
     }
 
     fn read_failure(
@@ -219,8 +275,38 @@ impl Reception<'_> {
     fn not_understood<'d>(&self, envelope: EnvelopeNodes<'d>, headers: &[Header]) -> impl Iterator<Item = Node<'d>> {
         let is_mandatory = |header: &Header| header.must_understand() && header.is_for_ultimate_receiver();
         let blocks = envelope.blocks().zip(headers);
+        #[cfg(feature = "security")]
+        let blocks =
+            blocks.filter(move |&(block, _)| self.verdict.is_none() || !is_security_header(block, envelope.version));
         blocks
             .filter(move |(_, header)| is_mandatory(header) && !self.expectation.understands(header.name()))
             .map(|(block, _)| block)
+    }
+}
+
+#[cfg(feature = "security")]
+impl Reception<'_> {
+    /// Refuses a success whose signature is not right, and takes the unsigned header blocks out of any other.
+    fn keep_signed(&self, mut success: Success, envelope: EnvelopeNodes<'_>, record: &mut Record) -> Result<Success> {
+        let Some(verdict) = &self.verdict else { return Ok(success) };
+        let verified = verdict.as_ref().map_err(Error::clone)?;
+        for (block, header) in envelope.blocks().zip(std::mem::take(&mut success.headers)) {
+            if verified.covers(block, envelope.version) {
+                success.headers.push(header);
+            } else if self.expectation.relies_on(header.name()) {
+                return Err(block.locate(Rejection::of_unsigned(block).into_error()));
+            } else if !crate::operation::is_routing_header(header.name()) {
+                record.skip(block);
+            }
+        }
+        success.evidence.signed_by = Some(verified.signed_by.clone());
+        Ok(success)
+    }
+
+    fn with_signature(&self, mut fault: Fault, envelope: Result<EnvelopeNodes<'_>>, node: Node<'_>) -> Fault {
+        let judge =
+            |verdict: &Result<Verified>| signing::judge_fault(verdict.as_ref().map_err(Error::clone)?, envelope?, node);
+        fault.0.signature = self.verdict.as_ref().map(judge);
+        fault
     }
 }

@@ -14,7 +14,7 @@ impl<F> CallError<F> {
         match self {
             Self::Declared(_, fault) | Self::Undeclared(fault) => fault.retry(),
             Self::Http(error) => error.retry(),
-            Self::Transport(error) if error.is_setup() => Retry::Never,
+            Self::Transport(error) if error.is_permanent() => Retry::Never,
             Self::Transport(error) if error.is_connect() => Retry::Soon,
             Self::Transport(_) | Self::Decode(_) => Retry::Unknown,
             Self::Encode(_) => Retry::Never,
@@ -46,10 +46,16 @@ pub(super) fn requested_delay(status: u16, headers: &HttpHeaders) -> Option<Dura
     Some(http_date(text)?.duration_since(now).unwrap_or_default())
 }
 
-/// Reads `Sun, 06 Nov 1994 08:49:37 GMT`.
+/// Reads `Sun, 06 Nov 1994 08:49:37 GMT`, `Sunday, 06-Nov-94 08:49:37 GMT` and `Sun Nov  6 08:49:37 1994`.
 fn http_date(text: &str) -> Option<SystemTime> {
     const MONTHS: [&str; 12] = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
-    let [_, day, month, year, time, "GMT"] = text.split_ascii_whitespace().collect::<Vec<_>>()[..] else { return None };
+    let words: Vec<_> = text.split([' ', '-']).filter(|word| !word.is_empty()).collect();
+    let ([_, day, month, year, time, "GMT"] | [_, month, day, time, year]) = words[..] else { return None };
     let month = MONTHS.iter().position(|name| *name == month)? + 1;
+    let year = match year.parse::<u16>().ok()? {
+        short @ ..70 => 2000 + short,
+        short @ ..100 => 1900 + short,
+        year => year,
+    };
     format!("{year}-{month:02}-{day:0>2}T{time}Z").parse::<DateTime>().ok()?.try_into().ok()
 }

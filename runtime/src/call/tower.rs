@@ -10,10 +10,11 @@ use http_body::Body;
 use http_body_util::{BodyExt, Full};
 use tower_service::Service;
 
+use super::attempts::Outgoing;
 use super::error::Problem;
 use super::hooks::Cause;
 use super::reader::Arrival;
-use super::{Request, Response, TransportError, transport};
+use super::{Response, TransportError, transport};
 
 type HttpRequest = http::Request<Full<Bytes>>;
 
@@ -48,19 +49,19 @@ where
 
 pub(super) async fn send(
     service: &SharedService,
-    request: &Request,
-    body: Vec<u8>,
+    request: Outgoing<'_>,
+    body: Bytes,
     limit: usize,
 ) -> Result<Arrival, TransportError> {
     let mut response = None;
     let exchange = service(transport::to_http(request, Full::from(body))?, limit, &mut response);
-    let failure = match within(transport::timeout_of(request), exchange).await {
-        Some(outcome) => outcome.err().map(|error| transport::foreign_failure(error, &request.address)),
-        None => Some(TransportError::new(Problem::Timeout, &request.address, None)),
+    let failure = match within(request.timeout, exchange).await {
+        Some(outcome) => outcome.err().map(|error| transport::foreign_failure(error, request.address)),
+        None => Some(TransportError::new(Problem::Timeout, request.address, None)),
     };
     match response {
         Some(response) => Ok(Arrival { response, interruption: failure }),
-        None => Err(failure.unwrap_or_else(|| TransportError::new(Problem::Broken, &request.address, None))),
+        None => Err(failure.unwrap_or_else(|| TransportError::new(Problem::Broken, request.address, None))),
     }
 }
 

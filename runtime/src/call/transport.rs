@@ -5,11 +5,13 @@ use std::time::Duration;
 use tracing::Span;
 
 use super::address::for_logs;
+use super::attempts::Outgoing;
 use super::error::Problem;
 use super::hooks::Cause;
 use super::message::HttpHeaders;
+use super::network::NetworkSettings;
 use super::reader::Untyped;
-use super::{CallError, Endpoint, Reply, Request, Response, TransportError};
+use super::{CallError, Endpoint, Reply, Response, TransportError};
 use crate::codec::Deviation;
 use crate::operation::Route;
 use crate::soap::Fault;
@@ -18,11 +20,6 @@ pub(super) const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 /// What our own clients send unless the user says otherwise. One that the user has configured has its own defaults.
 pub(super) const DEFAULT_HEADERS: &[(&str, &str)] =
     &[("User-Agent", concat!("wsdl-runtime/", env!("CARGO_PKG_VERSION"))), ("Accept", "*/*")];
-
-/// The HTTP clients add the time-out to the present, which `Duration::MAX` would overflow.
-pub(super) fn timeout_of(request: &Request) -> Duration {
-    request.timeout.min(Duration::from_secs(u32::MAX.into()))
-}
 
 /// Refuses an address with a clearer reason than the HTTP clients give, and without quoting its secrets.
 pub(super) fn check_address(address: &str, has_tls: bool) -> Result<(), TransportError> {
@@ -35,6 +32,12 @@ pub(super) fn check_address(address: &str, has_tls: bool) -> Result<(), Transpor
     Err(TransportError::new(Problem::Setup(reason), address, None))
 }
 
+/// Refuses at set-up what would make every call fail.
+pub(super) fn check_settings(address: &str, settings: &NetworkSettings) -> Result<(), TransportError> {
+    check_address(address, cfg!(feature = "__rustls"))?;
+    settings.check(&super::address::for_http(address).0)
+}
+
 pub(super) fn response(status: http::StatusCode, headers: &http::HeaderMap) -> Response {
     let mut all = HttpHeaders::default();
     for (name, value) in headers {
@@ -45,17 +48,17 @@ pub(super) fn response(status: http::StatusCode, headers: &http::HeaderMap) -> R
     Response { status, headers: all, body: Vec::new() }
 }
 
-fn unsendable(request: &Request, error: impl Into<Cause>) -> TransportError {
+fn unsendable(request: Outgoing<'_>, error: impl Into<Cause>) -> TransportError {
     TransportError::new(
         Problem::Setup("the address or a header is not valid in HTTP"),
-        &request.address,
+        request.address,
         Some(error.into()),
     )
 }
 
-pub(super) fn header_map(request: &Request) -> Result<http::HeaderMap, TransportError> {
+pub(super) fn header_map(request: Outgoing<'_>) -> Result<http::HeaderMap, TransportError> {
     let mut map = http::HeaderMap::new();
-    for (name, value) in request.headers() {
+    for (name, value) in request.headers.iter() {
         let name = http::HeaderName::try_from(name).map_err(|error| unsendable(request, error))?;
         let mut value = http::HeaderValue::from_bytes(value.as_bytes()).map_err(|error| unsendable(request, error))?;
         value.set_sensitive(true);
@@ -64,11 +67,12 @@ pub(super) fn header_map(request: &Request) -> Result<http::HeaderMap, Transport
     Ok(map)
 }
 
-pub(super) fn to_http<B>(request: &Request, body: B) -> Result<http::Request<B>, TransportError> {
-    let post = http::Request::post(if request.address.is_empty() { "/" } else { &request.address }).body(body);
-    let mut post = post.map_err(|error| unsendable(request, error))?;
-    *post.headers_mut() = header_map(request)?;
-    Ok(post)
+pub(super) fn to_http<B>(request: Outgoing<'_>, body: B) -> Result<http::Request<B>, TransportError> {
+    let address = if request.address.is_empty() { "/" } else { request.address };
+    let built = http::Request::builder().method(request.method).uri(address).body(body);
+    let mut built = built.map_err(|error| unsendable(request, error))?;
+    *built.headers_mut() = header_map(request)?;
+    Ok(built)
 }
 
 /// The error of a transport that the user gave. Only a refused connection shows that nothing was sent.

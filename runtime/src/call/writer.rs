@@ -25,6 +25,8 @@ pub(super) struct Draft<'a> {
     pub checks_facets: Option<bool>,
     pub attachments: Vec<Attachment>,
     pub is_mtom: Option<bool>,
+    #[cfg(feature = "security")]
+    pub signers: super::signing::Signers,
 }
 
 impl<'a> Draft<'a> {
@@ -38,6 +40,8 @@ impl<'a> Draft<'a> {
             checks_facets: None,
             attachments: Vec::new(),
             is_mtom: None,
+            #[cfg(feature = "security")]
+            signers: Default::default(),
         }
     }
 
@@ -55,6 +59,12 @@ impl<'a> Draft<'a> {
             }
         }
         hooks.change_request(&mut request)?;
+        #[cfg(feature = "security")]
+        {
+            let content_type = request.headers.get("content-type").unwrap_or_default();
+            endpoint.0.signatures.signers.with(&self.signers).sign(&mut request.body, content_type)?;
+            request.text = OnceLock::new();
+        }
         departure::convert(&mut request, &endpoint.0)?;
         if client_headers.is_some() && request.header("transfer-encoding").is_none() {
             request.set_header("Content-Length", request.bytes().len().to_string());

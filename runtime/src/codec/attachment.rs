@@ -7,6 +7,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::error::{Error, ErrorKind, Excerpt, Result};
+use crate::xml::{Node, trim};
 
 /// A MIME part beside the envelope. It is cheap to clone. One that was received keeps its whole message in memory.
 ///
@@ -162,7 +163,18 @@ impl Received {
         self.index_by_location(url).is_some()
     }
 
-    fn index_of(&self, url: &str) -> Option<usize> {
+    /// The URL of the `xop:Include` that is all of an element's content.
+    #[inline]
+    pub fn included_url<'d>(&self, node: Node<'d>) -> Option<&'d str> {
+        if self.all.is_empty() || node.has_text() {
+            return None;
+        }
+        let mut children = node.children();
+        let include = children.next().filter(|child| child.is(super::XOP, "Include") && children.next().is_none())?;
+        include.attribute("href").map(trim)
+    }
+
+    pub fn index_of(&self, url: &str) -> Option<usize> {
         ids_meant_by(url).iter().find_map(|id| self.by_id.get(id)).copied().or_else(|| self.index_by_location(url))
     }
 

@@ -95,6 +95,14 @@ impl Package {
         Self { content_type: content_type.to_owned(), bytes: envelope.into(), contents: Vec::new() }
     }
 
+    /// Puts `text` in the place of a range that comes before every binary part.
+    #[cfg(feature = "security")]
+    pub fn replace_envelope(&mut self, range: Range<usize>, text: &str) {
+        let shift = |offset: usize| offset - range.len() + text.len();
+        self.contents.iter_mut().for_each(|content| *content = shift(content.start)..shift(content.end));
+        self.bytes.splice(range, text.bytes());
+    }
+
     /// Its bytes, with all but the binary parts passed through `convert`.
     pub fn with_text_converted(&self, convert: fn(&str, &mut Vec<u8>) -> Result<()>) -> Result<Vec<u8>> {
         let (mut bytes, mut copied, end) = (Vec::new(), 0, self.bytes.len());

@@ -1,5 +1,5 @@
-//! What is checked before a handler runs: VersionMismatch, then MustUnderstand, then the token, then Client.
-//! Nothing is decoded before the token is checked.
+//! What is checked before a handler runs: VersionMismatch, then MustUnderstand, then the signature and the token, then
+//! Client. Nothing is decoded before the signature and the token are checked.
 
 use super::dispatch::{Target, choose};
 use super::failure::Raised;
@@ -41,20 +41,35 @@ pub(super) async fn admit<'a>(
                 && Header::is_node_for_ultimate_receiver(block, version)
         };
         let action = blocks(header).find(is_action);
-        action.map(|action| trim(action.text()).to_owned()).or_else(|| head::action(context))
+        // No signature covers the action in HTTP.
+        let of_transport = || head::action(context).filter(|_| !settings.demands_signature());
+        action.map(|action| trim(action.text()).to_owned()).or_else(of_transport)
     });
     let route = target.map(|target| target.route);
     if let Some(Route { port, operation }) = route {
         tracing::Span::current().record("port_type", port.name).record("operation", operation.name);
     }
 
-    let checked = match check_mandatory(settings, route, header, version) {
+    let is_understood = |name: &QName| understands(settings, route, name);
+    let checked = check_mandatory(&is_understood, header, version).map_err(Raised::from);
+    #[cfg(feature = "security")]
+    let checked = checked.and_then(|()| {
+        let is_ours = |block: Node<'_>| Header::is_node_for_ultimate_receiver(block, version);
+        let is_declared = |name: &QName| route.is_some_and(|route| route.operation.input.declares_header(name));
+        let relied_on = blocks(header)
+            .filter(|&block| is_understood(&block.name()) && (is_ours(block) || is_declared(&block.name())));
+        settings.signatures.check(document, relied_on, context)
+    });
+    let has_unchecked_signature = checked.is_err() && settings.demands_signature();
+    let checked = match checked {
         Ok(()) => check_token(settings, header, context).await,
-        Err(fault) => Err(fault.into()),
+        refused => refused,
     };
     if let Err(raised) = checked {
-        // The fault needs these to find its way.
-        let routing = blocks(header).filter(|block| is_routing_header(&block.name()));
+        // The fault needs these to find its way. A request whose signature is refused cannot send it elsewhere.
+        let is_followed =
+            |block: &Node<'_>| !has_unchecked_signature || matches!(block.local(), "Action" | "MessageID");
+        let routing = blocks(header).filter(|block| is_routing_header(&block.name())).filter(is_followed);
         context.headers = read_headers(routing, version, &mut Decoder::new(&Schema::EMPTY, &settings.options));
         return ReadRequest { context, route, answer: Err(raised) };
     }
@@ -77,7 +92,15 @@ fn start<'a>(
     let received = Received::new(context.attachments.all.clone());
     let mut decoder = Decoder::new(settings.schema.unwrap_or(port.schema), &settings.options);
     (decoder.attachments, decoder.is_in_request) = (Some(&received), true);
-    context.headers = read_headers(blocks(header), context.version, &mut decoder);
+    #[cfg_attr(not(feature = "security"), allow(unused_mut))]
+    let mut shown: Vec<_> = blocks(header).collect();
+    #[cfg(feature = "security")]
+    if let Some(verified) = &context.verified {
+        decoder.confine_references(&verified.elements);
+        let is_signed = |block: Node<'_>| verified.covers(block, context.version);
+        shown.extract_if(.., |block| !is_signed(*block)).for_each(|block| decoder.record.skip(block));
+    }
+    context.headers = read_headers(shown.into_iter(), context.version, &mut decoder);
     decoder.set_encoded(route.is_some_and(|route| route.operation.input.is_encoded()));
     let context = &*context;
     let invalid = |error| Fault::sender(format!("The request is not valid: {}", settings.screen(error)));
@@ -147,21 +170,22 @@ fn check_version(settings: &Settings, root: Node<'_>, context: &mut Context) -> 
     )
 }
 
+fn understands(settings: &Settings, route: Option<Route>, name: &QName) -> bool {
+    let is_declared = || match route {
+        Some(route) => route.operation.input.declares_header(name),
+        // Without an operation, the fault to send is about the body, unless no operation knows the block.
+        None => settings.directory.operations().any(|route| route.operation.input.declares_header(name)),
+    };
+    settings.understood.contains(name) || is_routing_header(name) || is_declared()
+}
+
 fn check_mandatory(
-    settings: &Settings,
-    route: Option<Route>,
+    is_understood: &dyn Fn(&QName) -> bool,
     header: Option<Node<'_>>,
     version: Version,
 ) -> Result<(), Fault> {
     const MOST_NAMED: usize = 16;
     const MOST_BYTES: usize = 2048;
-    let is_declared = |name: &QName| match route {
-        Some(route) => route.operation.input.declares_header(name),
-        // Without an operation, the fault to send is about the body, unless no operation knows the block.
-        None => settings.directory.operations().any(|route| route.operation.input.declares_header(name)),
-    };
-    let is_understood =
-        |name: &QName| settings.understood.contains(name) || is_routing_header(name) || is_declared(name);
     let (mut unknown, mut bytes) = (Vec::new(), 0);
     for name in blocks(header).filter(|&block| Header::is_node_mandatory(block, version)).map(Node::name) {
         if unknown.len() == MOST_NAMED || bytes > MOST_BYTES {

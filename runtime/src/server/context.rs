@@ -26,6 +26,10 @@ pub struct Context {
     /// Whether the request is MTOM, and so the reply.
     #[cfg_attr(not(feature = "server"), allow(dead_code))]
     pub(super) is_mtom: bool,
+    #[cfg(feature = "security")]
+    pub(super) verified: Option<crate::soap::signatures::Verified>,
+    #[cfg(feature = "security")]
+    pub(super) xml: Option<String>,
     reply_headers: Mutex<Vec<Header>>,
     reply_attachments: Mutex<Vec<Attachment>>,
     #[cfg(feature = "server")]
@@ -86,6 +90,18 @@ impl Context {
         self.username.get().map(String::as_str)
     }
 
+    /// Who signed the request. `None` if the server verifies no signatures.
+    #[cfg(feature = "security")]
+    pub fn signed_by(&self) -> Option<&crate::soap::SignedBy> {
+        self.verified.as_ref().map(|verified| &verified.signed_by)
+    }
+
+    /// The request's envelope as it came, if `Server::with_request_xml` is on.
+    #[cfg(feature = "security")]
+    pub fn xml(&self) -> Option<&str> {
+        self.xml.as_deref()
+    }
+
     /// What was forgiven in reading the request.
     pub fn deviations(&self) -> &[Deviation] {
         self.deviations.get().map_or(&[], Vec::as_slice)
@@ -131,6 +147,10 @@ impl Default for Context {
             username: OnceLock::new(),
             attachments: Received::default(),
             is_mtom: false,
+            #[cfg(feature = "security")]
+            verified: None,
+            #[cfg(feature = "security")]
+            xml: None,
             reply_headers: Mutex::default(),
             reply_attachments: Mutex::default(),
             #[cfg(feature = "server")]

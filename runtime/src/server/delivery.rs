@@ -10,8 +10,9 @@ use tracing::Instrument;
 
 use super::Context;
 use super::last_resort::{guarded, write_fault};
-use crate::call::network::{build_client, client_builder};
+use crate::call::network::{NetworkSettings, finish_builder, own_builder};
 use crate::call::{TransportError, for_logs};
+use crate::codec::Package;
 use crate::soap::{Fault, Version, WriteOptions};
 use crate::ws::routing::{Destination, Policy};
 
@@ -38,10 +39,15 @@ pub struct Delivery {
     report: Arc<dyn Fn(Undelivered) + Send + Sync>,
 }
 
+/// What an error says in place of an address.
+const DESTINATION: &str = "a fault's destination";
+
 impl Delivery {
     /// Delivery with a time-out of 10 seconds. `report` gets every fault that does not arrive.
     pub fn new(policy: Policy, report: impl Fn(Undelivered) + Send + Sync + 'static) -> Result<Self, TransportError> {
-        Self::from_builder(policy, client_builder(), report)
+        let settings = NetworkSettings::new(&Default::default());
+        settings.check_proxies(DESTINATION)?;
+        Self::from_builder(policy, own_builder(&settings), report)
     }
 
     /// The same, with your own TLS or proxy settings. Redirects are turned off.
@@ -50,7 +56,7 @@ impl Delivery {
         http: reqwest::ClientBuilder,
         report: impl Fn(Undelivered) + Send + Sync + 'static,
     ) -> Result<Self, TransportError> {
-        let http = build_client(http, "a fault's destination")?;
+        let http = finish_builder(http, DESTINATION)?;
         Ok(Self { policy, http, timeout: Duration::from_secs(10), report: Arc::new(report) })
     }
 
@@ -67,6 +73,7 @@ impl Delivery {
         context: &Context,
         takes_faults: bool,
         fault: &Fault,
+        sign: &(dyn Fn(Package) -> Package + Sync),
     ) -> bool {
         let pending_report = |destination: Option<&str>| {
             let (destination, cause) = (destination.map(str::to_owned), "the Tokio runtime has stopped".into());
@@ -95,7 +102,8 @@ impl Delivery {
         if context.version == Version::Soap11 {
             post = post.header("SOAPAction", "\"\"");
         }
-        let post = post.body(write_fault(options, &route, fault));
+        let post =
+            post.body(sign(Package::plain(write_fault(options, &route, fault), context.version.content_type())).bytes);
         // A task of its own goes on when the caller hangs up and this future is dropped.
         let task = async move { pending.settle(send(post).await) };
         runtime.spawn(task.in_current_span()).await.unwrap_or(false)

@@ -30,6 +30,9 @@ mod nonces;
 #[cfg(all(feature = "server", feature = "security"))]
 mod tokens;
 
+#[cfg(all(feature = "server", feature = "security"))]
+mod signatures;
+
 #[cfg(feature = "delivery")]
 mod delivery;
 

@@ -68,7 +68,7 @@ fn success(
     let (headers, attachments) = (generated.chain(own.iter()).collect::<Vec<_>>(), context.reply_attachments());
     match message.write(Some(route), settings.write_options(context), output, &headers, in_kind(context, &attachments))
     {
-        Ok(package) => Ok(response(StatusCode::OK, package)),
+        Ok(mut package) => settings.sign(&mut package, context).map(|()| response(StatusCode::OK, package)),
         Err(error) => Err(Raised::internal(format!("the output is not valid: {error}").into())),
     }
 }
@@ -92,9 +92,15 @@ async fn send_fault(settings: &Settings, context: &Context, route: Option<Route>
     let encoding = route.and_then(|route| route.operation.input.encoding(context.version));
     let options = WriteOptions { encoding, ..settings.write_options(context) };
     let takes_faults = route.is_none_or(Route::takes_faults);
+    let signed = |mut package: Package| {
+        if let Err(Raised { hidden: Some(error), .. }) = settings.sign(&mut package, context) {
+            tracing::error!(%error, "the fault is sent without a signature");
+        }
+        package
+    };
     #[cfg(feature = "delivery")]
     let is_settled = match &settings.delivery {
-        Some(delivery) => delivery.settle(options, context, takes_faults, &fault).await,
+        Some(delivery) => delivery.settle(options, context, takes_faults, &fault, &signed).await,
         None => is_discarded(context, takes_faults),
     };
     #[cfg(not(feature = "delivery"))]
@@ -109,7 +115,7 @@ async fn send_fault(settings: &Settings, context: &Context, route: Option<Route>
             tracing::error!(%error, "an attachment of the fault is not valid, and it is sent without any");
             Package::plain(xml, context.version.content_type())
         });
-        response(status, package)
+        response(status, signed(package))
     } else {
         empty(status)
     }

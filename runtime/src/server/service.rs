@@ -110,6 +110,30 @@ impl Server {
         self.with(|settings| settings.verifier = Some(verifier)).with_understood_header(crate::ws::security::SECURITY)
     }
 
+    /// Runs a handler only for a request whose signature is right, and refuses a replay. `verifier` is a `Verifier` of
+    /// the crate `wsdl-security`. [`Context::signed_by`] gives the signer.
+    #[cfg(feature = "security")]
+    #[must_use]
+    pub fn with_verifier(self, verifier: impl crate::soap::signatures::VerifiesEnvelopes) -> Self {
+        self.with(|settings| settings.signatures.verifier = Some(Arc::new(verifier)))
+            .with_understood_header(crate::ws::security::SECURITY)
+    }
+
+    /// Signs replies and faults, but for the fault that refuses a request's own signature. `signer` is a `Signer` of the
+    /// crate `wsdl-security`.
+    #[cfg(feature = "security")]
+    #[must_use]
+    pub fn with_signer(self, signer: impl crate::soap::signatures::SignsEnvelopes) -> Self {
+        self.with(|settings| settings.signatures.signers.add(Arc::new(signer)))
+    }
+
+    /// Sets whether [`Context::xml`] gives the envelope of each request, as for taking a signed payload out of it.
+    #[cfg(feature = "security")]
+    #[must_use]
+    pub fn with_request_xml(self, is_kept: bool) -> Self {
+        self.with(|settings| settings.signatures.keeps_xml = is_kept)
+    }
+
     /// Passes every fault through `redact` before it leaves, the server's own included. If `redact`
     /// panics, a fault that reveals nothing is sent.
     ///

@@ -3,7 +3,9 @@
 use std::sync::{Arc, OnceLock};
 
 use super::dispatch::Directory;
+use super::failure::Raised;
 use super::{Context, Contract};
+use crate::codec::Package;
 use crate::error::Error;
 use crate::soap::{Fault, Version, WriteOptions};
 use crate::value::Schema;
@@ -25,6 +27,8 @@ pub(super) struct Settings {
     pub contract: Option<(&'static Contract, String)>,
     #[cfg(feature = "security")]
     pub verifier: Option<super::TokenVerifier>,
+    #[cfg(feature = "security")]
+    pub signatures: super::signatures::Signatures,
     /// Set by the first request.
     pub has_started: OnceLock<()>,
     pub redaction: Option<Arc<Redaction>>,
@@ -46,6 +50,8 @@ impl Default for Settings {
             contract: None,
             #[cfg(feature = "security")]
             verifier: None,
+            #[cfg(feature = "security")]
+            signatures: Default::default(),
             has_started: OnceLock::new(),
             redaction: None,
             #[cfg(feature = "delivery")]
@@ -87,6 +93,22 @@ impl Settings {
                 .for_each(|part| secrets.add(part));
         }
         secrets.screen(error)
+    }
+
+    /// Whether every request must be signed.
+    pub fn demands_signature(&self) -> bool {
+        #[cfg(feature = "security")]
+        return self.signatures.verifier.is_some();
+        #[cfg(not(feature = "security"))]
+        false
+    }
+
+    /// Signs a reply, if the server signs any.
+    #[cfg_attr(not(feature = "security"), allow(unused_variables))]
+    pub fn sign(&self, package: &mut Package, context: &Context) -> Result<(), Raised> {
+        #[cfg(feature = "security")]
+        self.signatures.sign(package, context)?;
+        Ok(())
     }
 
     pub fn write_options(&self, context: &Context) -> WriteOptions {

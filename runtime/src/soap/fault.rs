@@ -58,10 +58,17 @@ pub(crate) struct Parts {
     /// The `Retry-After` of the HTTP response that turned the call away with this fault.
     #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
     pub http_delay: Option<std::time::Duration>,
+    /// Whether that response had the status 429.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "std::ops::Not::not"))]
+    pub is_throttled: bool,
     #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Forgiven::is_empty"))]
     pub deviations: Forgiven,
     #[cfg_attr(feature = "serde", serde(skip))]
     pub recognised: Recognised,
+    /// `None` if no signature was asked for.
+    #[cfg(feature = "security")]
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub signature: Option<Result<super::SignedBy, crate::Error>>,
 }
 
 /// The typed value of a raw detail that only its operation could recognise. It is no part of the fault's value.
@@ -110,8 +117,11 @@ impl Fault {
             headers: Vec::new(),
             attachments: Vec::new(),
             http_delay: None,
+            is_throttled: false,
             deviations: Forgiven::default(),
             recognised: Recognised::default(),
+            #[cfg(feature = "security")]
+            signature: None,
         }))
     }
 

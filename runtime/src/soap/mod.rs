@@ -10,6 +10,8 @@ mod header;
 mod nodes;
 mod repair;
 mod search;
+#[cfg(feature = "security")]
+pub(crate) mod signatures;
 mod style;
 mod writer;
 
@@ -23,6 +25,8 @@ pub use header::Header;
 pub(crate) use nodes::EnvelopeNodes;
 pub(crate) use repair::{Damage, repair};
 pub use search::{find_base_fault, find_detail, find_fault};
+#[cfg(feature = "security")]
+pub use signatures::SignedBy;
 pub(crate) use style::{PLAIN, Style};
 pub(crate) use writer::{WriteOptions, write_parts};
 pub(crate) use {fault_finder::FaultFinder, fault_reader::read_fault};

@@ -48,6 +48,7 @@ impl Fault {
         }
         match (Duration::read(&details, &AddressingVersion::V1_0.name("RetryAfter")).or(self.0.http_delay), known) {
             (Some(delay), _) => Retry::After(delay),
+            _ if self.0.is_throttled => Retry::Soon,
             (_, Some(TransferFault::Concurrency)) => Retry::Soon,
             (_, Some(TransferFault::EndpointUnavailable { .. })) => Retry::Unknown,
             _ if self.full_code().0 == Code::Receiver => Retry::Unknown,

@@ -34,6 +34,8 @@ pub(crate) use prefixes::Prefixes;
 pub use qname::QName;
 pub(crate) use qname::{Shared, split_expanded};
 pub use reader::Doctype;
+#[cfg(feature = "security")]
+pub use references::expand_text;
 #[cfg(fuzzing)]
 pub use scanner::check_scanner;
 pub use white_space::WhiteSpace;

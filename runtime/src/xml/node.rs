@@ -168,7 +168,7 @@ impl<'a> Node<'a> {
     }
 
     /// Its name as it is written, prefix included.
-    pub(crate) fn written_name(self) -> &'a str {
+    pub fn written_name(self) -> &'a str {
         &self.document.source[self.range().start + 1..self.range().end]
     }
 
@@ -287,7 +287,7 @@ impl<'a> Node<'a> {
     }
 
     /// Whether `id` is this element or one inside it.
-    pub(crate) fn contains(self, id: NodeId) -> bool {
+    pub fn contains(self, id: NodeId) -> bool {
         (self.index..self.end()).contains(&id.0)
     }
 }

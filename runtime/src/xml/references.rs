@@ -121,3 +121,10 @@ fn character(number: &str) -> Result<char> {
 fn syntax(message: String) -> Error {
     Error::new(ErrorKind::Syntax, message)
 }
+
+/// Appends what well-formed text stands for. In a CDATA section, comment or instruction, only line ends change.
+#[cfg(feature = "security")]
+pub fn expand_text(text: &str, is_literal: bool, out: &mut String) -> Result<()> {
+    let context = if is_literal { Context::Cdata } else { Context::Text };
+    Entities::default().expand(text, context, out).map_err(|(_, error)| error)
+}

@@ -1,157 +1,179 @@
 //! Connections for ureq that do what it has no setting for.
 //!
-//! By itself it tunnels plain HTTP through a proxy, which many proxies forbid; writes header names in lower case, which
-//! some services do not find; and misses a response that comes before the whole request is sent.
+//! By itself it writes header names in lower case, which some services do not find; refuses some heads that curl takes;
+//! and misses a response that comes before the whole request is sent.
 
 use std::fmt;
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind};
+use std::time::Duration;
 
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
+use ureq::Error;
 use ureq::config::Config;
-use ureq::http::Uri;
-use ureq::{Error, Proxy, ProxyProtocol};
-use wsdl_ureq::resolver::{DefaultResolver, ResolvedSocketAddrs, Resolver};
-use wsdl_ureq::transport::{Buffers, ConnectionDetails, Connector, DefaultConnector, NextTimeout, Transport};
+use wsdl_ureq::transport::{Buffers, LazyBuffers, NextTimeout, Transport};
 
-/// Marks an error that came before anything of a request was sent.
-#[derive(Debug)]
-pub(crate) struct NotConnected(Error);
+use super::heads::{self, Forwarding};
+use super::socket::{Socket, Stream};
 
-impl fmt::Display for NotConnected {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
+const LONGEST_HEAD: usize = 64 << 10;
+
+/// A stream as a transport for ureq. It stops sending once the other side has refused the request.
+pub(super) struct Link {
+    stream: Box<dyn Stream>,
+    socket: Socket,
+    buffers: LazyBuffers,
+    /// What came while the request was being sent.
+    early_input: Vec<u8>,
+    is_write_side_closed: bool,
+    is_tls: bool,
+}
+
+impl Link {
+    pub fn new(stream: Box<dyn Stream>, socket: Socket, config: &Config, is_tls: bool) -> Self {
+        let buffers = LazyBuffers::new(config.input_buffer_size(), config.output_buffer_size());
+        Self { stream, socket, buffers, early_input: Vec::new(), is_write_side_closed: false, is_tls }
     }
-}
 
-impl std::error::Error for NotConnected {}
-
-fn not_connected(error: Error) -> Error {
-    if matches!(error, Error::Timeout(_) | Error::Other(_)) {
-        error
-    } else {
-        Error::Other(Box::new(NotConnected(error)))
-    }
-}
-
-pub(super) fn speaks_http(proxy: &Proxy) -> bool {
-    matches!(proxy.protocol(), ProxyProtocol::Http | ProxyProtocol::Https)
-}
-
-#[derive(Debug, Default)]
-pub(super) struct NameLookup(DefaultResolver);
-
-impl Resolver for NameLookup {
-    fn resolve(&self, uri: &Uri, config: &Config, timeout: NextTimeout) -> Result<ResolvedSocketAddrs, Error> {
-        self.0.resolve(uri, config, timeout).map_err(not_connected)
-    }
-}
-
-#[derive(Debug, Default)]
-pub(super) struct Dialer {
-    inner: DefaultConnector,
-    #[cfg(feature = "tls")]
-    tls: wsdl_ureq::transport::RustlsConnector,
-}
-
-impl Connector for Dialer {
-    type Out = Connection;
-
-    fn connect(&self, details: &ConnectionDetails<'_>, _: Option<()>) -> Result<Option<Connection>, Error> {
-        let forwarder = details.config.proxy().filter(|proxy| speaks_http(proxy) && !proxy.is_no_proxy(details.uri));
-        let connection = match forwarder.filter(|_| !details.needs_tls()) {
-            Some(proxy) => self.to_proxy(details, proxy),
-            None => self.open(details).map(Connection::new),
-        };
-        connection.map(Some).map_err(not_connected)
-    }
-}
-
-impl Dialer {
-    fn open(&self, details: &ConnectionDetails<'_>) -> Result<Box<dyn Transport>, Error> {
-        // TLS reads nothing while it has bytes to write, so the socket below it must drop those.
-        #[cfg(feature = "tls")]
-        if details.needs_tls() && details.config.tls_config().provider() == ureq::tls::TlsProvider::Rustls {
-            let (host, port) = (details.uri.host().unwrap_or_default(), details.uri.port_u16().unwrap_or(443));
-            let plain = format!("http://{host}:{port}/").parse().map_err(|_| Error::ConnectionFailed)?;
-            let socket = self.open(&redirected(details, &plain, details.addrs.clone(), details.config))?;
-            let secured = self.tls.connect(details, Some(Connection::new(socket)))?;
-            return Ok(Box::new(secured.ok_or(Error::ConnectionFailed)?));
+    fn send(&mut self, length: usize) -> io::Result<()> {
+        const SHORTEST_PAUSE: Duration = Duration::from_micros(100);
+        const LONGEST_PAUSE: Duration = Duration::from_millis(20);
+        let (mut sent, mut pause) = (0, SHORTEST_PAUSE);
+        while !self.is_write_side_closed {
+            let outcome = match &self.buffers.output()[sent..length] {
+                [] => self.stream.flush().map(|()| None),
+                rest => self.stream.write(rest).map(Some),
+            };
+            match outcome {
+                Ok(None) => break,
+                Ok(Some(0)) => return Err(ErrorKind::WriteZero.into()),
+                Ok(Some(count)) => (sent, pause) = (sent + count, SHORTEST_PAUSE),
+                // The standard library cannot wait for a socket to be readable or writable, whichever is first.
+                Err(error) if error.kind() == ErrorKind::WouldBlock => {
+                    self.look_for_refusal()?;
+                    std::thread::sleep(pause);
+                    pause = LONGEST_PAUSE.min(pause * 2);
+                }
+                // The service may have said why it hung up. If not, reading fails next.
+                Err(error) if is_hang_up(&error) => self.is_write_side_closed = true,
+                Err(error) => return Err(error),
+            }
         }
-        self.inner.connect(details, None)?.ok_or(Error::ConnectionFailed)
+        Ok(())
     }
 
-    fn to_proxy(&self, details: &ConnectionDetails<'_>, proxy: &Proxy) -> Result<Connection, Error> {
-        let addresses = details.resolver.resolve(proxy.uri(), details.config, details.timeout)?;
-        let direct = Config::builder().proxy(None);
-        #[cfg(feature = "tls")]
-        let direct = direct.tls_config(details.config.tls_config().clone());
-        let socket = self.open(&redirected(details, proxy.uri(), addresses, &direct.build()))?;
-        let credentials = proxy.username().map(|name| format!("{name}:{}", proxy.password().unwrap_or_default()));
-        let header = credentials.map(|pair| format!("Proxy-Authorization: Basic {}\r\n", STANDARD.encode(pair)));
-        let origin = format!("http://{}", details.uri.authority().map_or("", |authority| authority.as_str()));
-        Ok(Connection { origin, proxy_header: header.unwrap_or_default(), ..Connection::new(socket) })
-    }
-}
-
-fn redirected<'a>(
-    details: &ConnectionDetails<'a>,
-    uri: &'a Uri,
-    addrs: ResolvedSocketAddrs,
-    config: &'a Config,
-) -> ConnectionDetails<'a> {
-    ConnectionDetails {
-        uri,
-        addrs,
-        config,
-        current_time: details.current_time.clone(),
-        run_connector: details.run_connector.clone(),
-        register_shutdown: details.register_shutdown.clone(),
-        ..*details
+    fn look_for_refusal(&mut self) -> io::Result<()> {
+        let mut buffer = [0; 4096];
+        if self.early_input.len() < LONGEST_HEAD {
+            match self.stream.read(&mut buffer) {
+                Ok(count) => self.early_input.extend_from_slice(&buffer[..count]),
+                Err(error) if error.kind() == ErrorKind::WouldBlock || is_hang_up(&error) => {}
+                Err(error) => return Err(error),
+            }
+        }
+        let status = heads::status(heads::after_interim(&self.early_input));
+        self.is_write_side_closed = status.is_some_and(|status| status >= 300);
+        Ok(())
     }
 }
 
+fn is_hang_up(error: &io::Error) -> bool {
+    use ErrorKind::{BrokenPipe, ConnectionAborted, ConnectionReset, UnexpectedEof};
+    matches!(error.kind(), BrokenPipe | ConnectionReset | ConnectionAborted | UnexpectedEof)
+}
+
+impl Transport for Link {
+    fn buffers(&mut self) -> &mut dyn Buffers {
+        &mut self.buffers
+    }
+
+    fn transmit_output(&mut self, length: usize, timeout: NextTimeout) -> Result<(), Error> {
+        self.socket.prepare(timeout.for_write(), true)?;
+        Ok(self.send(length)?)
+    }
+
+    fn await_input(&mut self, timeout: NextTimeout) -> Result<bool, Error> {
+        let room = self.buffers.input_append_buf();
+        let mut count = room.len().min(self.early_input.len());
+        if count > 0 {
+            room[..count].copy_from_slice(self.early_input.drain(..count).as_slice());
+        } else {
+            self.socket.prepare(timeout.for_read(), false)?;
+            count = self.stream.read(room)?;
+        }
+        self.buffers.input_appended(count);
+        Ok(count > 0)
+    }
+
+    fn is_open(&mut self) -> bool {
+        !self.is_write_side_closed && self.early_input.is_empty() && self.socket.is_open()
+    }
+
+    fn is_tls(&self) -> bool {
+        self.is_tls
+    }
+}
+
+impl fmt::Debug for Link {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Link").finish_non_exhaustive()
+    }
+}
+
+/// Rewrites the heads that pass through a transport.
 pub(super) struct Connection {
     inner: Box<dyn Transport>,
-    /// What goes before the path, and the header to add, if the other end is a proxy.
-    origin: String,
-    proxy_header: String,
-    is_at_request_start: bool,
-    is_write_side_closed: bool,
+    forwarding: Forwarding,
+    /// The head of a request, which waits to go out in one packet with the start of the body.
+    held_head: Vec<u8>,
+    /// Whether a request has begun, and the head of its response has not come.
+    is_waiting: bool,
 }
 
 impl Connection {
-    fn new(inner: Box<dyn Transport>) -> Self {
-        let (origin, proxy_header) = Default::default();
-        Self { inner, origin, proxy_header, is_at_request_start: true, is_write_side_closed: false }
+    pub fn new(inner: Box<dyn Transport>, forwarding: Forwarding) -> Self {
+        Self { inner, forwarding, held_head: Vec::new(), is_waiting: false }
     }
 
-    /// Rewrites the output if it is the head of a request, and gives its new length.
-    fn rewrite_head(&mut self, length: usize) -> Result<usize, Error> {
-        let output = self.inner.buffers().output();
-        let Some(method) = ["POST ", "GET "].into_iter().find(|it| output[..length].starts_with(it.as_bytes())) else {
-            return Ok(length);
-        };
-        let mut lines = output[method.len()..length].split_inclusive(|&byte| byte == b'\n');
-        let target = lines.next().unwrap_or_default();
-        let mut head = [method.as_bytes(), self.origin.as_bytes(), target, self.proxy_header.as_bytes()].concat();
-        lines.for_each(|line| push_respelled(&mut head, line));
-        output.get_mut(..head.len()).ok_or(Error::ConnectionFailed)?.copy_from_slice(&head);
-        Ok(head.len())
-    }
-}
-
-fn push_respelled(head: &mut Vec<u8>, line: &[u8]) {
-    let (name, rest) = line.split_at(line.iter().position(|&byte| byte == b':').unwrap_or(0));
-    if name.eq_ignore_ascii_case(b"soapaction") {
-        head.extend_from_slice(b"SOAPAction");
-    } else {
-        for word in name.split_inclusive(|&byte| byte == b'-') {
-            head.push(word[0].to_ascii_uppercase());
-            head.extend_from_slice(&word[1..]);
+    /// Sends the held head, and then this many bytes of the output.
+    fn send_with_head(&mut self, length: usize, timeout: NextTimeout) -> Result<(), Error> {
+        let (mut bytes, output) = (std::mem::take(&mut self.held_head), self.inner.buffers().output());
+        let capacity = output.len();
+        bytes.extend_from_slice(&output[..length]);
+        for chunk in bytes.chunks(capacity) {
+            self.inner.buffers().output()[..chunk.len()].copy_from_slice(chunk);
+            self.inner.transmit_output(chunk.len(), timeout)?;
         }
+        Ok(())
     }
-    head.extend_from_slice(rest);
+
+    /// Reads until the head of a response is whole, and mends it.
+    fn await_head(&mut self, mut timeout: NextTimeout) -> Result<bool, Error> {
+        let (whole_timeout, start) = (timeout, std::time::Instant::now());
+        while self.inner.await_input(timeout)? {
+            let buffers = self.inner.buffers();
+            let (input, response) = (buffers.input(), heads::after_interim(buffers.input()));
+            let is_http = response.iter().zip(b"HTTP/").all(|(byte, expected)| byte == expected);
+            if let Some(length) = heads::head_length(response) {
+                self.is_waiting = false;
+                let (interim, mended) =
+                    (&input[..input.len() - response.len()], heads::mend_response(&response[..length]));
+                if mended.len() < length {
+                    let (old_length, all) = (input.len(), [interim, &mended, &response[length..]].concat());
+                    buffers.input_consume(old_length);
+                    buffers
+                        .input_append_buf()
+                        .get_mut(..all.len())
+                        .ok_or(Error::ConnectionFailed)?
+                        .copy_from_slice(&all);
+                    buffers.input_appended(all.len());
+                }
+                return Ok(true);
+            } else if response.is_empty() || !is_http || input.len() > LONGEST_HEAD {
+                return Ok(true);
+            }
+            timeout.after = super::socket::time_left(whole_timeout, start)?.map_or(timeout.after, Into::into);
+        }
+        Ok(false)
+    }
 }
 
 impl Transport for Connection {
@@ -160,32 +182,27 @@ impl Transport for Connection {
     }
 
     fn transmit_output(&mut self, length: usize, timeout: NextTimeout) -> Result<(), Error> {
-        if self.is_write_side_closed {
-            return Ok(());
-        }
-        let length = if std::mem::take(&mut self.is_at_request_start) { self.rewrite_head(length)? } else { length };
-        match self.inner.transmit_output(length, timeout) {
-            // The service may have said why it hung up. If not, reading fails next.
-            Err(Error::Io(error))
-                if matches!(
-                    error.kind(),
-                    ErrorKind::BrokenPipe | ErrorKind::ConnectionReset | ErrorKind::ConnectionAborted
-                ) =>
-            {
-                self.is_write_side_closed = true;
-                Ok(())
+        if !self.is_waiting {
+            self.is_waiting = true;
+            if let Some(head) = heads::respell_request(&self.inner.buffers().output()[..length], &self.forwarding) {
+                self.held_head = head;
+                return Ok(());
             }
-            outcome => outcome,
+        }
+        if self.held_head.is_empty() {
+            self.inner.transmit_output(length, timeout)
+        } else {
+            self.send_with_head(length, timeout)
         }
     }
 
     fn await_input(&mut self, timeout: NextTimeout) -> Result<bool, Error> {
-        self.is_at_request_start = true;
-        self.inner.await_input(timeout)
+        self.send_with_head(0, timeout)?;
+        if self.is_waiting { self.await_head(timeout) } else { self.inner.await_input(timeout) }
     }
 
     fn is_open(&mut self) -> bool {
-        !self.is_write_side_closed && self.inner.is_open()
+        !self.is_waiting && self.inner.is_open()
     }
 
     fn is_tls(&self) -> bool {

@@ -4,23 +4,29 @@
 mod agent;
 #[cfg(feature = "blocking")]
 mod connection;
+#[cfg(feature = "blocking")]
+mod dialer;
+#[cfg(feature = "blocking")]
+mod heads;
+#[cfg(feature = "client")]
+mod pool;
 mod proxies;
+#[cfg(any(feature = "blocking", feature = "client"))]
+mod refusal;
 #[cfg(any(feature = "client", feature = "delivery"))]
 mod reqwest_client;
+mod settings;
+#[cfg(feature = "blocking")]
+mod socket;
+#[cfg(feature = "__rustls")]
+mod tls;
+#[cfg(all(feature = "blocking", feature = "__rustls"))]
+mod tls_stream;
 
 #[cfg(feature = "blocking")]
-pub use agent::Agent;
-#[cfg(feature = "blocking")]
-pub(crate) use connection::NotConnected;
-#[cfg(any(feature = "client", feature = "delivery"))]
-pub(crate) use reqwest_client::{build_client, client_builder};
-
-/// Whether the system has root certificates. A bare container has none, and then Mozilla's stand in.
-#[cfg(feature = "tls")]
-pub(crate) fn has_system_roots() -> bool {
-    static HAS_ROOTS: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
-        let reads_files = cfg!(all(unix, not(target_vendor = "apple"), not(target_os = "android")));
-        !reads_files || !rustls_native_certs::load_native_certs().certs.is_empty()
-    });
-    *HAS_ROOTS
-}
+pub(crate) use agent::Agent;
+#[cfg(feature = "client")]
+pub(crate) use pool::{Lane, Pool};
+#[cfg(feature = "delivery")]
+pub(crate) use reqwest_client::{finish_builder, own_builder};
+pub(crate) use settings::NetworkSettings;

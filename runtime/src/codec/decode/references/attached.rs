@@ -5,7 +5,7 @@ use base64::engine::general_purpose::STANDARD;
 
 use super::super::{Decoder, unexpected};
 use crate::codec::attachment::{after_cid, missing_attachment};
-use crate::codec::{Attachment, DeviationKind, XOP};
+use crate::codec::{Attachment, DeviationKind};
 use crate::error::{Excerpt, Result};
 use crate::value::Text;
 use crate::value::reflect::{Value, cast_mut};
@@ -30,10 +30,7 @@ impl<'a> Decoder<'a> {
     /// The URL of the `xop:Include` that is all of an element's content.
     #[inline]
     pub(in crate::codec::decode) fn included_url<'d>(&self, node: Node<'d>) -> Option<&'d str> {
-        self.attachments.filter(|received| !received.all.is_empty() && !node.has_text())?;
-        let mut children = node.children();
-        let include = children.next().filter(|child| child.is(XOP, "Include") && children.next().is_none())?;
-        include.attribute("href").map(trim)
+        self.attachments?.included_url(node)
     }
 
     /// The `href` of an empty element, if it says that the value is outside the envelope.

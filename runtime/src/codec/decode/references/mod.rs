@@ -36,6 +36,8 @@ pub(super) struct References {
     failure: Option<ErrorKind>,
     /// Whether what is being read keeps its references as they are written.
     are_off: bool,
+    /// The signed elements, outside which no reference may lead. Empty if no signature is asked for.
+    signed: Vec<NodeId>,
 }
 
 struct Step {
@@ -47,7 +49,7 @@ struct Step {
 
 impl References {
     fn index(&self, node: Node<'_>) -> &Index {
-        self.index.get_or_init(|| Box::new(Index::of(node.document())))
+        self.index.get_or_init(|| Box::new(Index::of(node.document(), &self.signed)))
     }
 
     /// Ends the reading of the value that [`Decoder::follow`] gave last.
@@ -110,6 +112,12 @@ impl Decoder<'_> {
     #[cfg(feature = "server")]
     pub fn reference_subcode(&self) -> Option<&'static str> {
         self.references.failure.map(|kind| if kind == ErrorKind::Missing { "MissingID" } else { "DuplicateID" })
+    }
+
+    /// Lets references lead only to what is inside these elements.
+    #[cfg(feature = "security")]
+    pub fn confine_references(&mut self, signed: &[NodeId]) {
+        signed.clone_into(&mut self.references.signed);
     }
 
     fn follows_references(&self) -> bool {

@@ -95,9 +95,11 @@ pub(super) struct Index {
 }
 
 impl Index {
-    pub fn of(document: &Document<'_>) -> Self {
+    /// It holds only what is inside the elements `within`, or with none of those the whole document.
+    pub fn of(document: &Document<'_>, within: &[NodeId]) -> Self {
         let mut index = Self::default();
-        for node in document.root().descendants() {
+        let whole = within.is_empty().then(|| document.root());
+        for node in within.iter().map(|&id| document.node(id)).chain(whole).flat_map(Node::descendants) {
             for (family, id) in ids_of(node) {
                 let owner = index.owners[family as usize].entry(id.to_owned()).or_insert(Some(node.id()));
                 *owner = owner.filter(|&owner| owner == node.id());
