@@ -57,6 +57,7 @@ pub mod __private;
 pub use codec::{Deviation, DeviationKind, Wildcard};
 pub use error::{Error, ErrorKind};
 pub use fault::BaseFault;
+pub use soap::header_blocks::HeaderBlocks;
 pub use value::reflect::XmlType;
 pub use value::scalar::{Date, DateTime, Decimal, Duration, GDay, GMonth, GMonthDay, GYear, GYearMonth, Integer, Time};
 pub use value::{

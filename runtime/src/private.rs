@@ -104,6 +104,12 @@ pub fn blank<T: Blank>() -> T {
     T::blank()
 }
 
+/// `value` with each required field of its own that has a fixed value set to that.
+pub fn with_fixed<T: XmlType>(mut value: T) -> T {
+    codec::set_fixed_fields(T::describe(), &mut value);
+    value
+}
+
 pub fn debug_value(value: &dyn Value, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     fmt::Debug::fmt(&crate::value::reflect::Shown(value), f)
 }

@@ -115,6 +115,46 @@ impl Config {
         self
     }
 
+    /// Keeps a type or global element with all its descendants, also under [`prune_subtypes`](Self::prune_subtypes).
+    pub fn keep_with_subtypes(mut self, name: impl Into<String>) -> Self {
+        let name = name.into();
+        self.options.types_with_subtypes.push(name.clone());
+        self.keep_type(name)
+    }
+
+    /// With a `keep_` option, keeps a descendant of a kept type only if it is named, or if a kept operation declares it.
+    /// Any other is read as its nearest kept ancestor, with the rest in `unknown_refinement()`.
+    pub fn prune_subtypes(mut self, prune_subtypes: bool) -> Self {
+        self.options.prune_subtypes = prune_subtypes;
+        self
+    }
+
+    /// Makes `Option<Nillable<T>>` an `Option<T>`, and a wrapper around one repeated element a `Vec<T>`. Nil and absent
+    /// then read alike, and `None` and an empty list are written as absent where the schema allows that.
+    pub fn plain(mut self, plain: bool) -> Self {
+        self.options.plain = plain;
+        self
+    }
+
+    /// Under [`plain`](Self::plain), keeps the shape of `Type.field`, or of every field of a `Type`, for a service to
+    /// which nil or an empty list means "clear this".
+    pub fn exact(mut self, field: impl Into<String>) -> Self {
+        self.options.exact.push(field.into());
+        self
+    }
+
+    /// Gives each struct a method `with_field(value)` for each optional or repeated field, inherited ones included.
+    pub fn setters(mut self, setters: bool) -> Self {
+        self.options.setters = setters;
+        self
+    }
+
+    /// Drops the version from module names, so that `messages_2023_2` is `messages` in every release of the contract.
+    pub fn unversioned_modules(mut self, unversioned_modules: bool) -> Self {
+        self.options.unversioned_modules = unversioned_modules;
+        self
+    }
+
     /// Makes a SOAP-encoded array of several dimensions, such as `int[,]`, a `Vec` of rows, which keeps its sizes.
     /// Without this it is one flat `Vec`.
     pub fn array_rows(mut self, array_rows: bool) -> Self {

@@ -17,6 +17,10 @@ pub(crate) struct Options {
     pub operations: Vec<String>,
     /// The types and global elements to keep.
     pub types: Vec<String>,
+    /// Those of them whose descendants are kept too, whatever `prune_subtypes` says.
+    pub types_with_subtypes: Vec<String>,
+    /// The fields that keep their shape under `plain`.
+    pub exact: Vec<String>,
     /// The rules that the contract may break.
     pub allowed: Vec<String>,
     /// The fields that `Debug` does not show.
@@ -26,6 +30,10 @@ pub(crate) struct Options {
     pub serde: bool,
     pub embed_contract: bool,
     pub array_rows: bool,
+    pub plain: bool,
+    pub setters: bool,
+    pub prune_subtypes: bool,
+    pub unversioned_modules: bool,
     pub deny_warnings: bool,
     pub limits: Limits,
     pub layout: Layout,

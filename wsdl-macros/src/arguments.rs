@@ -22,9 +22,10 @@ pub struct Arguments {
     pub span: Span,
 }
 
-const OPTIONS: &str = "path, inline, catalog, faults_only, keep_operation, keep_type, optional, module, extern_path, \
-                       rename, derive, attribute, serde, secret, \
-                       array_rows, embed_contract, allow, deny_warnings, max_file_size, max_files, max_depth, max_entity_expansion";
+const OPTIONS: &str = "path, inline, catalog, faults_only, keep_operation, keep_type, keep_with_subtypes, prune_subtypes, \
+                       plain, exact, setters, optional, module, unversioned_modules, extern_path, rename, derive, \
+                       attribute, serde, secret, array_rows, embed_contract, allow, deny_warnings, max_file_size, \
+                       max_files, max_depth, max_entity_expansion";
 
 impl Arguments {
     pub fn from_path(input: TokenStream) -> Result<Self, Failure> {
@@ -78,6 +79,12 @@ impl Arguments {
             "faults_only" => config.faults_only(flag(value)?),
             "keep_operation" => strings(value)?.into_iter().fold(config, Config::keep_operation),
             "keep_type" => strings(value)?.into_iter().fold(config, Config::keep_type),
+            "keep_with_subtypes" => strings(value)?.into_iter().fold(config, Config::keep_with_subtypes),
+            "prune_subtypes" => config.prune_subtypes(flag(value)?),
+            "plain" => config.plain(flag(value)?),
+            "exact" => strings(value)?.into_iter().fold(config, Config::exact),
+            "setters" => config.setters(flag(value)?),
+            "unversioned_modules" => config.unversioned_modules(flag(value)?),
             "optional" => strings(value)?.into_iter().fold(config, Config::optional),
             "allow" => strings(value)?.into_iter().fold(config, Config::allow),
             "deny_warnings" => config.deny_warnings(flag(value)?),

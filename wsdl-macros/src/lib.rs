@@ -47,9 +47,9 @@ pub fn include_wsdl(input: TokenStream) -> TokenStream {
 ///
 /// | Options | Value |
 /// |---|---|
-/// | `path`, `catalog`, `keep_operation`, `keep_type`, `optional`, `secret`, `allow` | `"a"` or `["a", "b"]` |
+/// | `path`, `catalog`, `keep_operation`, `keep_type`, `keep_with_subtypes`, `exact`, `optional`, `secret`, `allow` | `"a"` or `["a", "b"]` |
 /// | `inline` | the text of a contract, whose imports are relative to `Cargo.toml` |
-/// | `faults_only`, `serde`, `array_rows`, `embed_contract`, `deny_warnings` | `true` or `false` |
+/// | `faults_only`, `prune_subtypes`, `plain`, `setters`, `unversioned_modules`, `serde`, `array_rows`, `embed_contract`, `deny_warnings` | `true` or `false` |
 /// | `module`, `extern_path`, `rename`, `derive`, `attribute` | `{ "key" => "value", … }` |
 /// | `max_file_size`, `max_files`, `max_depth`, `max_entity_expansion` | a number |
 ///

@@ -172,12 +172,13 @@ impl fmt::Debug for BlockingClient {
     }
 }
 
-impl<O: Output, F: OperationFault> Call<'_, BlockingClient, O, F> {
-    /// Sends it, and waits for the output.
-    pub fn call(self) -> Result<O, CallError<F>> {
-        self.reply().map(Reply::into_output)
+impl super::slips::Blocking for BlockingClient {
+    fn send<O: Output, F: OperationFault>(call: Call<'_, Self, O, F>) -> Result<Reply<O>, CallError<F>> {
+        call.reply()
     }
+}
 
+impl<O: Output, F: OperationFault> Call<'_, BlockingClient, O, F> {
     /// Sends it, and waits for the output together with the response's headers.
     pub fn reply(self) -> Result<Reply<O>, CallError<F>> {
         let (endpoint, route) = (&self.transport.endpoint, self.draft.route);

@@ -42,6 +42,7 @@ mod security;
 mod service_error;
 #[cfg(feature = "security")]
 pub(crate) mod signing;
+mod slips;
 #[cfg(feature = "client")]
 mod tower;
 #[cfg(any(feature = "blocking", feature = "client"))]
@@ -101,7 +102,7 @@ impl<T: Value + Blank> Output for T {}
 ///     call.with_header(RawElement::new("{urn:example}Session").with_text(id)).with_timeout(Duration::from_secs(5))
 /// }
 /// ```
-#[must_use = "a call does nothing until it is awaited or called"]
+#[must_use = "nothing is sent until you add `.call()` for a `BlockingClient`, or `.await` for an `AsyncClient`"]
 pub struct Call<'a, T, O, F> {
     transport: &'a T,
     draft: Draft<'a>,

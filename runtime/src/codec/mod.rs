@@ -13,7 +13,7 @@ mod wildcard;
 
 pub use attachment::Attachment;
 pub(crate) use attachment::Received;
-pub(crate) use decode::{Decoder, literal, read_leniently};
+pub(crate) use decode::{Decoder, literal, read_leniently, set_fixed_fields};
 pub(crate) use deviation::Finding;
 pub use deviation::{Deviation, DeviationKind};
 pub(crate) use encode::{Encoder, text_of};

@@ -80,12 +80,12 @@ impl<'a> Part<'a> {
         } else if cast::<Element>(value).is_some() {
             return Self::of(value);
         }
-        Some(match ty.kind {
-            Kind::Array(item) => {
+        Some(match ty.item_type() {
+            Some(item) => {
                 let items = (0..).map_while(|index| value.reflect_part(index));
-                Self::List(items.filter_map(|value| Self::typed(item(), value)).collect())
+                Self::List(items.filter_map(|value| Self::typed(item, value)).collect())
             }
-            _ => match (cast::<String>(value), ty.rules().representation.kind) {
+            None => match (cast::<String>(value), ty.rules().representation.kind) {
                 (Some(text), _) => Self::Text(text.into()),
                 (None, Kind::Atomic(primitive)) if primitive.is_number() || primitive == Primitive::Boolean => {
                     Self::Figure(codec::text_of(ty, value).into())

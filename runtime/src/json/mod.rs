@@ -82,6 +82,7 @@ pub fn deserialize_variant<'de, F, D: Deserializer<'de>>(
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __serde {
+    (is_needed) => {};
     ($name:ident in $schema:path) => {
         $crate::__serde! {
             @$name,

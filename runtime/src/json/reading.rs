@@ -52,7 +52,8 @@ impl Reader {
                 let (index, payload) = data.into_variant(ty.member_names())?;
                 self.field(&Slot::new(&ty.fields[index], "", 0, index), payload, part(target, index)?)
             }
-            (Shape::List(_), Kind::List(item) | Kind::Array(item), data) => self.list(item(), data, target),
+            (Shape::List(_), Kind::List(item) | Kind::Array(item), data) => self.list(item.get(), data, target),
+            (Shape::List(_), Kind::Struct, data) => self.list(ty.item_type().ok_or_else(mismatch)?, data, target),
             (shape, kind, data) => {
                 let is_hex = matches!((shape, kind), (Shape::List(_), Kind::Atomic(Primitive::Hex)));
                 let text =
@@ -72,6 +73,7 @@ impl Reader {
             (Role::AnyAttribute(_), _, data) => set(target, untyped::read_attributes(data)?),
             (_, Holder::Vec, data) => self.list(slot.ty, data, target),
             (_, Holder::Option, Data::Null) if slot.field.nillable => part(target, 0).map(drop),
+            (_, Holder::List, Data::Null) => Ok(()),
             (_, _, data) => self.value(slot.ty, data, target),
         }
     }

@@ -31,7 +31,8 @@ pub(super) fn value(ty: &'static Type, item: &dyn Value, depth: usize) -> Result
             let payload = item.reflect_part(index).ok_or_else(mismatch)?;
             Ok(Data::Map(vec![(name.into(), self::field(&Slot::new(field, "", 0, index), payload, depth + 1)?)]))
         }
-        (Shape::List(_), Kind::List(inner) | Kind::Array(inner)) => list(inner(), item, depth),
+        (Shape::List(_), Kind::List(inner) | Kind::Array(inner)) => list(inner.get(), item, depth),
+        (Shape::List(_), Kind::Struct) => list(ty.item_type().ok_or_else(mismatch)?, item, depth),
         (Shape::Lexical, _) => Ok(Data::Text(text_of(ty, item))),
         (_, Kind::Atomic(primitive)) => Ok(scalar(primitive, ty, item)),
         _ => Ok(Data::Text(text_of(ty, item))),

@@ -7,6 +7,7 @@ mod fault_finder;
 mod fault_reader;
 mod fault_text;
 mod header;
+pub(crate) mod header_blocks;
 mod nodes;
 mod repair;
 mod search;

@@ -42,6 +42,7 @@ impl std::fmt::Debug for SignedBy {
     }
 }
 
+/// The signer with this subject and this certificate in DER.
 pub fn signed_by(subject: &str, certificate: &[u8]) -> SignedBy {
     SignedBy { subject: subject.into(), certificate: certificate.into() }
 }
@@ -64,10 +65,12 @@ impl Fault {
 pub struct Parts<'a>(pub(crate) Option<&'a Received>);
 
 impl<'a> Parts<'a> {
+    /// How many there are.
     pub fn count(self) -> usize {
         self.0.map_or(0, |received| received.all.len())
     }
 
+    /// How many bytes they have together.
     pub fn total_size(self) -> usize {
         self.0.map_or(0, |received| received.all.iter().map(|part| part.bytes().len()).sum())
     }
@@ -95,7 +98,9 @@ pub trait VerifiesEnvelopes: Send + Sync + 'static {
     fn verify_envelope(&self, document: &Document<'_>, parts: Parts<'_>) -> Result<Verified, Rejection>;
 }
 
+/// A signature that is right and trusted.
 pub struct Verified {
+    /// Who made it.
     pub signed_by: SignedBy,
     /// The signed elements. The Body is among them.
     pub elements: Vec<NodeId>,
@@ -107,6 +112,7 @@ pub struct Verified {
 pub struct Freshness {
     /// Equal for two messages only if one is a copy of the other.
     pub fingerprint: Vec<u8>,
+    /// The Timestamp's `Created`.
     pub created: SystemTime,
     /// For how long after that the message is taken.
     pub window: Duration,
@@ -125,10 +131,12 @@ pub fn is_security_header(block: Node<'_>, version: Version) -> bool {
     block.is(WSSE, "Security") && Header::is_node_for_ultimate_receiver(block, version)
 }
 
-/// A check that failed, with the local name of its WS-Security fault code.
+/// A check that failed.
 #[derive(Debug)]
 pub struct Rejection {
+    /// The local name of its WS-Security fault code.
     pub code: &'static str,
+    /// Which check it was, and on which part.
     pub reason: String,
 }
 

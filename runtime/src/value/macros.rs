@@ -333,10 +333,24 @@ macro_rules! __enumeration {
     };
 }
 
-/// The table of a type that is an alias in Rust: a restriction, a list or a SOAP-encoded array.
+/// The table of a type that is an alias in Rust: a list wrapper, a restriction, a list or a SOAP-encoded array.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __alias {
+    ($function:ident: $rust:ty as $names:literal = $head:expr; $field:expr) => {
+        #[allow(dead_code)]
+        pub(crate) fn $function() -> &'static $crate::__private::Type {
+            use $crate::__private::words::*;
+            static TYPE: $crate::__private::Type = $crate::__private::Type::new(
+                $names,
+                $crate::__private::Kind::Struct,
+                $head.bare_list(),
+                &[$field],
+                $crate::__private::make::<$rust>,
+            );
+            &TYPE
+        }
+    };
     ($function:ident: $rust:ty = $kind:expr, $head:expr) => {
         #[allow(dead_code)]
         pub(crate) fn $function() -> &'static $crate::__private::Type {
@@ -357,7 +371,7 @@ macro_rules! __alias {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __schema {
-    (types: [$($ty:expr,)*] elements: [$($element:expr,)*] $(structs: [$([$($rust:ty = $names:literal { $($word:ident $values:tt)* })*])*])?) => {{
+    (types: [$($ty:expr,)*] elements: [$($element:expr,)*] $(pruned: [$($pruned:expr,)*])? $(structs: [$([$($rust:ty = $names:literal { $($word:ident $values:tt)* })*])*])?) => {{
         #[allow(unused_imports)]
         use $crate::__private::{Entry as entry_, Listed as listed_, words::*};
         static DECLARATIONS: $crate::__private::Declarations = $crate::__private::Declarations::new(
@@ -368,7 +382,7 @@ macro_rules! __schema {
                 const PAGE: &[entry_] = &[$(entry_::Struct($names, <$rust as listed_>::make), $(entry_::$word $values,)*)*];
                 PAGE
             }),*)?],
-        );
+        )$(.with_pruned(&[$($pruned),*]))?;
         $crate::__register!(DECLARATIONS);
         DECLARATIONS.schema()
     }};
@@ -386,9 +400,12 @@ macro_rules! __register {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __serde {
-    ($($anything:tt)*) => {
-        ::core::compile_error!("the option `serde` needs the feature `serde` of wsdl-runtime");
+    (is_needed) => {
+        ::core::compile_error!(
+            "the option `serde` needs a cargo feature: in Cargo.toml, give wsdl-runtime `features = [\"serde\"]`"
+        );
     };
+    ($($anything:tt)*) => {};
 }
 
 /// The standard traits as calls into the runtime. rustc checks those faster than derived ones, and the table knows

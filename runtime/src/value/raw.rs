@@ -7,7 +7,9 @@ use crate::error::{HIDDEN, Result};
 use crate::value::scalar::says_nil;
 use crate::value::stack::{self, Level};
 use crate::value::{Attributes, Text};
-use crate::xml::{DecodeOptions, Document, Node, QName, XSI, drafts};
+use crate::xml::{DecodeOptions, Document, Node, QName, XSD, XSI, drafts};
+
+pub(crate) const DIFFGRAM: &str = "urn:schemas-microsoft-com:xml-diffgram-v1";
 
 /// An element as plain XML. It keeps the namespace bindings that were in scope, since its text may
 /// hold QNames. Comments and processing instructions are not kept.
@@ -126,8 +128,59 @@ impl RawElement {
         self.children.iter().find(|child| child.name.is_called(name))
     }
 
+    /// Every child of that name.
+    pub fn children_named<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a RawElement> {
+        self.children.iter().filter(move |child| child.name.is_called(name))
+    }
+
+    /// The text of the first child of that name. `None` if there is none, or if it is nil.
+    pub fn child_text(&self, name: &str) -> Option<Cow<'_, str>> {
+        self.child(name).filter(|child| !child.is_nil()).map(Self::text)
+    }
+
+    /// The value of the attribute named `{namespace}local`, or `local` in any namespace.
+    pub fn attribute(&self, name: &str) -> Option<&str> {
+        let in_any = || self.attributes.iter().find(|(own, _)| own.is_called(name)).map(|(_, value)| value);
+        self.attributes.get(name).or_else(in_any)
+    }
+
+    /// The rows of a .NET DataSet or diffgram, or of SharePoint's `rs:data`, that it is or that it holds. With none of
+    /// those inside, it counts as the DataSet itself, and its children are the rows.
+    ///
+    /// ```
+    /// let items: wsdl_runtime::RawElement = "<listitems xmlns:rs='urn:schemas-microsoft-com:rowset'>
+    ///     <rs:data><row ows_Title='Tea'/></rs:data></listitems>".parse()?;
+    /// assert_eq!(items.rows().filter_map(|row| row.attribute("ows_Title")).collect::<Vec<_>>(), ["Tea"]);
+    /// # Ok::<(), wsdl_runtime::Error>(())
+    /// ```
+    pub fn rows(&self) -> impl Iterator<Item = &RawElement> {
+        self.holder_of_rows().into_iter().flat_map(Self::children).filter(|row| row.name.namespace() != XSD)
+    }
+
+    fn holder_of_rows(&self) -> Option<&Self> {
+        let mut pending = std::collections::VecDeque::from([self]);
+        while let Some(element) = pending.pop_front() {
+            if element.name.is(DIFFGRAM, "diffgram") {
+                // Its other children are the earlier versions of changed rows, and their errors.
+                return element.children.iter().find(|child| child.name.namespace() != DIFFGRAM);
+            } else if element.name.is("urn:schemas-microsoft-com:rowset", "data") {
+                return Some(element);
+            }
+            pending.extend(&element.children);
+        }
+        Some(self).filter(|_| self.name.namespace() != XSD)
+    }
+
     pub(crate) fn type_name(&self) -> Option<QName> {
         self.attributes.prefixes.resolve(self.attributes.find(XSI, "type")?)
+    }
+}
+
+impl std::str::FromStr for RawElement {
+    type Err = crate::Error;
+
+    fn from_str(xml: &str) -> Result<Self> {
+        Self::parse(xml)
     }
 }
 

@@ -6,6 +6,7 @@ use std::hash::{BuildHasherDefault, Hasher};
 use std::sync::OnceLock;
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::value::pruned::{Pruned, PrunedIndex, PrunedRow};
 use crate::value::reflect::XmlType;
 use crate::value::table::{Entry, Field, Listing, Numbered, Role, Slot, Type, TypeRef, xs};
 use crate::value::{Content, Dynamic, Element, Secrets};
@@ -34,6 +35,7 @@ pub struct Declarations {
     types: &'static [TypeRef],
     elements: &'static [Field],
     listing: Listing,
+    pruned: &'static [PrunedRow],
     index: OnceLock<Index>,
     secrets: OnceLock<Secrets>,
 }
@@ -45,7 +47,20 @@ impl Declarations {
         elements: &'static [Field],
         pages: &'static [&'static [Entry]],
     ) -> Self {
-        Self { types, elements, listing: Listing::new(pages), index: OnceLock::new(), secrets: OnceLock::new() }
+        Self {
+            types,
+            elements,
+            listing: Listing::new(pages),
+            pruned: &[],
+            index: OnceLock::new(),
+            secrets: OnceLock::new(),
+        }
+    }
+
+    /// Adds the names of the subtypes that are left out.
+    pub const fn with_pruned(mut self, pruned: &'static [PrunedRow]) -> Self {
+        self.pruned = pruned;
+        self
     }
 
     /// The schema that holds just these.
@@ -76,7 +91,7 @@ impl Declarations {
 
     fn index(&'static self) -> &'static Index {
         self.index.get_or_init(|| {
-            let mut index = Index::default();
+            let mut index = Index { pruned: PrunedIndex::of(self.pruned), ..Index::default() };
             for ty in self.named_types() {
                 index.types.entry(ty.head.local).or_default().push(ty);
             }
@@ -96,6 +111,7 @@ struct Index {
     types: HashMap<&'static str, Vec<&'static Type>, BuildHasherDefault<NameHasher>>,
     elements: HashMap<&'static str, Vec<Slot>, BuildHasherDefault<NameHasher>>,
     attributes: HashMap<&'static str, Vec<Slot>, BuildHasherDefault<NameHasher>>,
+    pruned: PrunedIndex,
 }
 
 /// The keys are fixed at build time, so a fast hash opens no way to flood the table.
@@ -178,6 +194,16 @@ impl Schema {
         self.search(&mut |index| index.attributes.get(local)?.iter().find(|slot| slot.namespace == namespace))
     }
 
+    /// The subtype of this name, if it is left out.
+    pub(crate) fn find_pruned_type(&self, namespace: &str, local: &str) -> Option<Pruned> {
+        self.search(&mut |index| find_pruned(&index.pruned.types, (namespace, local)))
+    }
+
+    /// The type of the global element of this name, if both are left out.
+    pub(crate) fn find_pruned_element(&self, namespace: &str, local: &str) -> Option<Pruned> {
+        self.search(&mut |index| find_pruned(&index.pruned.elements, (namespace, local)))
+    }
+
     /// The first type of this name that `fits`.
     pub(crate) fn find_type(
         &self,
@@ -190,6 +216,10 @@ impl Schema {
         });
         declared.or_else(|| xs::find(local).filter(|ty| matches!(namespace, XSD | SOAP_ENCODING) && fits(ty)))
     }
+}
+
+fn find_pruned<'a>(all: &HashMap<(&'a str, &'a str), Pruned>, name: (&'a str, &'a str)) -> Option<Pruned> {
+    all.get(&name).cloned()
 }
 
 impl fmt::Debug for Schema {

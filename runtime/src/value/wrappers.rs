@@ -48,6 +48,55 @@ impl<T> Nillable<T> {
     pub fn is_nil(&self) -> bool {
         self.value().is_none()
     }
+
+    /// The content to change, unless the element is nil.
+    pub fn value_mut(&mut self) -> Option<&mut T> {
+        match self {
+            Self::Value(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The content as a `&str` or a slice, unless the element is nil.
+    pub fn as_deref(&self) -> Option<&T::Target>
+    where
+        T: Deref,
+    {
+        self.value().map(Deref::deref)
+    }
+
+    /// Converts the content. Nil stays nil, with its attributes.
+    pub fn map<U>(self, convert: impl FnOnce(T) -> U) -> Nillable<U> {
+        match self {
+            Self::Value(value) => Nillable::Value(convert(value)),
+            Self::Nil => Nillable::Nil,
+            Self::NilWith(attributes) => Nillable::NilWith(attributes),
+        }
+    }
+
+    /// The content, or `other` if the element is nil.
+    pub fn unwrap_or(self, other: T) -> T {
+        self.into_value().unwrap_or(other)
+    }
+
+    /// The content, or the default value if the element is nil.
+    pub fn unwrap_or_default(self) -> T
+    where
+        T: Default,
+    {
+        self.into_value().unwrap_or_default()
+    }
+
+    /// The content, as a list of none or one.
+    pub fn iter(&self) -> impl Iterator<Item = &T> {
+        self.value().into_iter()
+    }
+}
+
+impl From<&str> for Nillable<String> {
+    fn from(value: &str) -> Self {
+        Self::Value(value.into())
+    }
 }
 
 impl<T> From<T> for Nillable<T> {
@@ -129,8 +178,6 @@ impl<T: fmt::Display> fmt::Display for Lexical<T> {
 
 /// An enumeration value that the contract does not list, as a newer server sends them.
 ///
-/// Only lenient reading makes one, so a program can pass such a value on but cannot invent it.
-///
 /// ```
 /// fn warn(value: &wsdl_runtime::Unlisted) {
 ///     eprintln!("the server knows a state that we do not: {}", value.as_str());
@@ -140,7 +187,12 @@ impl<T: fmt::Display> fmt::Display for Lexical<T> {
 pub struct Unlisted(pub(crate) Box<str>);
 
 impl Unlisted {
-    /// The value as it was received.
+    /// A value that the vendor has added since the contract was written, to be sent as it is.
+    pub fn new(value: impl Into<String>) -> Self {
+        Self(value.into().into())
+    }
+
+    /// The value as it stands in XML.
     pub fn as_str(&self) -> &str {
         &self.0
     }

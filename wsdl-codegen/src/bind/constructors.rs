@@ -44,7 +44,7 @@ fn has_default(program: &Program, id: ItemId) -> bool {
         match rust {
             Rust::Builtin(builtin) => super::builtin::has_default(builtin.values),
             Rust::Lexical(inner) => of(inner),
-            Rust::Vec(_) => true,
+            Rust::Vec(_) | Rust::FieldOf(_) => true,
             Rust::Item(_) | Rust::Slot { .. } => false,
         }
     }
@@ -64,16 +64,20 @@ pub(crate) fn is_stamped(program: &Program, owner: ItemId, field: &Field) -> boo
         && field.name.local == "Timestamp"
 }
 
+/// Whether `new` and `Default` set this field to its fixed value.
+pub(crate) fn is_fixed(program: &Program, field: &Field) -> bool {
+    field.constraint.as_ref().is_some_and(|constraint| constraint.is_fixed)
+        && field.is_always_present()
+        && program[field.ty].as_struct().is_none()
+        && !program.is_open(field)
+}
+
 /// A struct has `new` if it is a fault type or has something that must be given.
 fn constructor(program: &Program, id: ItemId) -> Option<Constructor> {
     let shape = program[id].as_struct()?;
     let is_given = |field: &Field| {
-        let is_fixed = field.constraint.as_ref().is_some_and(|constraint| constraint.is_fixed)
-            && field.is_always_present()
-            && program[field.ty].as_struct().is_none()
-            && !program.is_open(field);
         field.min > 0
-            && !is_fixed
+            && !is_fixed(program, field)
             && !matches!(field.role, Role::Text | Role::AnyAttribute(_))
             && !is_stamped(program, id, field)
     };

@@ -11,6 +11,7 @@ mod operations;
 mod optional;
 mod overrides;
 mod particles;
+mod plain;
 mod program;
 mod prune;
 mod recursion;
@@ -20,7 +21,7 @@ mod simple;
 use std::collections::{HashMap, HashSet};
 
 pub(crate) use builtin::BuiltinRust;
-pub(crate) use constructors::is_stamped;
+pub(crate) use constructors::{is_fixed, is_stamped};
 pub(crate) use faults::FaultEnum;
 pub(crate) use operations::{CallMessages, Endpoints, Message, Operation, Service};
 pub(crate) use program::*;
@@ -91,7 +92,7 @@ pub(crate) fn bind(contract: &Contract, options: &Options, report: &mut Report) 
         contract,
         options,
         report,
-        program: Program { modules, has_serde: options.serde, ..Program::default() },
+        program: Program { modules, has_serde: options.serde, has_setters: options.setters, ..Program::default() },
         module_of,
         names,
         table_names: Names::default(),
@@ -119,9 +120,12 @@ pub(crate) fn bind(contract: &Contract, options: &Options, report: &mut Report) 
     constructors::plan(&mut binder.program);
     let needed = binder.bind_services();
     binder.report_unmatched_optional();
+    binder.make_plain();
     binder.prune(needed);
     overrides::apply(&mut binder.program, options, binder.report);
     let mut program = binder.program;
+    plain::hide_secret_lists(&mut program);
+    list_subtypes(&mut program);
     plan_for_size(&mut program);
     for item in program.items.iter().filter(|item| item.is_kept && !item.name.is_empty()) {
         program.modules[item.module.0].declared.insert(item.name.clone());
@@ -232,6 +236,16 @@ impl Binder<'_> {
             {
                 shape.element = likeliest.map(|&name| name.clone());
             }
+        }
+    }
+}
+
+fn list_subtypes(program: &mut Program) {
+    for id in program.ids() {
+        if let Some(base) = program[id].base().filter(|_| program[id].is_kept && !program.is_extern(id))
+            && let Shape::Struct(shape) = &mut program[base].shape
+        {
+            shape.subtypes.push(id);
         }
     }
 }

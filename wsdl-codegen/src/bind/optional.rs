@@ -6,7 +6,7 @@ use super::overrides::{find_member, item_names, items_named, no_match};
 use super::{Binder, Field, Holder, ItemId, Nil, Program, Role, Shape};
 
 /// A field, by its owner and its index.
-type FieldId = (ItemId, usize);
+pub(super) type FieldId = (ItemId, usize);
 
 impl Binder<'_> {
     /// Applies the option to the fields of the items that `is_due`.
@@ -24,7 +24,7 @@ impl Binder<'_> {
         // A restriction would require the field again.
         for id in self.program.ids().filter(|_| !names.is_empty()) {
             if self.program[id].as_struct().is_some_and(|shape| !shape.narrowed.is_empty()) {
-                let owners: Vec<_> = lineage(&self.program, id).collect();
+                let owners: Vec<_> = self.program.lineage(id).collect();
                 let is_loosened =
                     |field: &&mut Field| owners.iter().any(|&owner| names.contains(&(owner, field.name.clone())));
                 if let Shape::Struct(shape) = &mut self.program[id].shape {
@@ -44,13 +44,8 @@ impl Binder<'_> {
     }
 }
 
-/// An item and its bases.
-fn lineage(program: &Program, id: ItemId) -> impl Iterator<Item = ItemId> {
-    std::iter::successors(Some(id), |&id| program[id].base())
-}
-
 /// The fields that `*`, `Type` or `Type.field` means. A named field may be inherited.
-fn select(program: &Program, selector: &str) -> Vec<FieldId> {
+pub(super) fn select(program: &Program, selector: &str) -> Vec<FieldId> {
     let whole = match selector {
         "*" => program.ids().filter(|&id| !program.is_extern(id)).collect(),
         _ => items_named(program, selector),
@@ -60,7 +55,7 @@ fn select(program: &Program, selector: &str) -> Vec<FieldId> {
     for (dot, _) in selector.match_indices('.').filter(|_| whole.is_empty()) {
         let own = |owner: ItemId| Some((owner, find_member(&program[owner], &selector[dot + 1..])?));
         found.extend(
-            items_named(program, &selector[..dot]).into_iter().filter_map(|id| lineage(program, id).find_map(own)),
+            items_named(program, &selector[..dot]).into_iter().filter_map(|id| program.lineage(id).find_map(own)),
         );
     }
     found.retain(|&(owner, index)| {

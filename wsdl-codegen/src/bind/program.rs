@@ -17,9 +17,21 @@ pub(crate) struct Program {
     /// The global elements and attributes that `SCHEMA` knows.
     pub elements: Vec<Field>,
     pub services: Vec<Service>,
+    /// The subtypes that are left out although an ancestor is kept.
+    pub pruned: Vec<PrunedTypes>,
     pub has_serde: bool,
+    pub has_setters: bool,
     /// Whether it generates so many structs that the time of its build comes first.
     pub is_large: bool,
+}
+
+/// Left-out subtypes with the same nearest kept ancestor and the same namespaces.
+pub(crate) struct PrunedTypes {
+    pub ancestor: ItemId,
+    pub namespace: String,
+    pub element_namespace: String,
+    /// `Type`, or `Type=Element` for each global element of that type.
+    pub words: Vec<String>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -78,6 +90,19 @@ impl Program {
     pub fn is_open(&self, field: &Field) -> bool {
         let is_open_type = field.ty == TypeId::ANY.into() || field.ty == TypeId::ANY_SIMPLE.into();
         matches!(field.role, Role::Any(_)) || (field.role == Role::Element && is_open_type)
+    }
+
+    /// The struct that a bare `Vec` stands for, if `id` is such a list.
+    pub fn wrapper_of(&self, id: ItemId) -> Option<ItemId> {
+        match self[id].shape {
+            Shape::Alias(Alias { kind: AliasKind::Wrapper(wrapper), .. }) => Some(wrapper),
+            _ => None,
+        }
+    }
+
+    /// An item and its bases.
+    pub fn lineage(&self, id: ItemId) -> impl Iterator<Item = ItemId> {
+        std::iter::successors(Some(id), |&id| self[id].base())
     }
 
     pub fn is_extern(&self, id: ItemId) -> bool {
@@ -176,6 +201,8 @@ pub(crate) enum AliasKind {
     Restriction,
     List(ItemId),
     Array(ItemId, ArrayForm),
+    /// Under `plain`: the `Vec` in the only field of this struct.
+    Wrapper(ItemId),
 }
 
 /// How a SOAP-encoded array is written.
@@ -196,6 +223,8 @@ pub(crate) enum Rust {
     },
     Vec(Box<Rust>),
     Lexical(Box<Rust>),
+    /// The type of the only field of this struct.
+    FieldOf(ItemId),
 }
 
 #[derive(Default)]
@@ -219,6 +248,8 @@ pub(crate) struct Struct {
     pub fault: FaultKind,
     /// The global element that it travels in by default.
     pub element: Option<Name>,
+    /// The kept types that hold it as their base.
+    pub subtypes: Vec<ItemId>,
     pub has_default: bool,
     pub constructor: Option<Constructor>,
     /// Its place in the listing of a large contract, which stands in for a table of its own.
@@ -316,6 +347,7 @@ impl Field {
             attributes: _,
         } = self;
         (*role == Role::Element && name.namespace == namespace && (*min, *max) == holder.bounds())
+            && *holder != Holder::List
             && (*nil == Nil::Never && constraint.is_none() && run.is_none() && matches!(processing, Processing::Lax))
             && !(*in_header || *is_secret || *is_forbidden || blocks.extension || blocks.restriction)
     }
@@ -379,6 +411,8 @@ pub(crate) enum Holder {
     Plain,
     Option,
     Vec,
+    /// The bare `Vec` of a list wrapper, which does not occur when it is empty.
+    List,
 }
 
 /// How a field holds nil.
@@ -389,6 +423,8 @@ pub(crate) enum Nil {
     AsNillable,
     /// An `Element` holds it itself.
     Inside,
+    /// It is read as no occurrence.
+    Dropped,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -403,7 +439,7 @@ impl Holder {
     pub fn bounds(self) -> (u32, u32) {
         match self {
             Self::Plain => (1, 1),
-            Self::Option => (0, 1),
+            Self::Option | Self::List => (0, 1),
             Self::Vec => (0, UNBOUNDED),
         }
     }

@@ -1,8 +1,8 @@
 //! Leaves out what the options do not ask for.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::{AliasKind, Binder, Boxing, Field, ItemId, Role, Shape, overrides};
+use super::{AliasKind, Binder, Boxing, Field, ItemId, PrunedTypes, Role, Shape, overrides};
 use crate::model::{ElementId, FaultKind, PartContent, Processing, TypeId};
 
 impl Binder<'_> {
@@ -21,8 +21,20 @@ impl Binder<'_> {
                 !options.faults_only || self.facts[contract.type_of(content).0].fault != FaultKind::None
             }));
         }
-        wanted.extend(self.kept_by_name());
-        self.keep(wanted.iter().map(|&content| contract.type_of(content).into()).collect());
+        let mut families = Vec::new();
+        for selector in &options.types {
+            let named = self.kept_by_name(selector);
+            if options.types_with_subtypes.contains(selector) {
+                families.extend(named.iter().map(|&content| (contract.type_of(content).into(), true)));
+            }
+            wanted.extend(named);
+        }
+        let slots = wanted.iter().map(|&content| (contract.type_of(content).into(), !self.prunes_subtypes()));
+        self.keep(slots.chain(families).collect());
+        if self.prunes_subtypes() {
+            self.keep_anonymous_faults();
+            self.list_pruned();
+        }
         let named: HashSet<ElementId> = wanted
             .iter()
             .filter_map(|content| if let PartContent::Element(id) = *content { Some(id) } else { None })
@@ -49,37 +61,89 @@ impl Binder<'_> {
         {
             let own = self.contract.attributes.iter().filter(|attribute| !self.is_extern(&attribute.name.namespace));
             let fields: Vec<_> = own.map(|attribute| self.attribute_field(attribute).occurs(1, 1)).collect();
-            self.keep(fields.iter().map(|field| field.ty).collect());
+            self.keep(fields.iter().map(|field| (field.ty, true)).collect());
             self.program.elements.extend(fields);
         }
     }
 
-    fn kept_by_name(&mut self) -> Vec<PartContent> {
-        let mut kept = Vec::new();
-        for selector in &self.options.types {
-            let types = overrides::items_named(&self.program, selector)
-                .into_iter()
-                .filter(|id| id.0 < self.contract.types.len());
-            let elements = self.contract.global_elements().filter(|(_, element)| element.name.matches(selector));
-            let before = kept.len();
-            kept.extend(
-                types.map(|id| PartContent::Type(TypeId(id.0))).chain(elements.map(|(id, _)| PartContent::Element(id))),
-            );
-            if kept.len() == before {
-                self.report.add(overrides::no_match(
-                    "keep_type",
-                    "type or element",
-                    selector,
-                    overrides::item_names(&self.program),
-                ));
-            }
+    fn prunes_subtypes(&self) -> bool {
+        self.options.prune_subtypes && self.options.keeps_by_name()
+    }
+
+    fn kept_by_name(&mut self, selector: &str) -> Vec<PartContent> {
+        let types =
+            overrides::items_named(&self.program, selector).into_iter().filter(|id| id.0 < self.contract.types.len());
+        let elements = self.contract.global_elements().filter(|(_, element)| element.name.matches(selector));
+        let kept: Vec<_> = types
+            .map(|id| PartContent::Type(TypeId(id.0)))
+            .chain(elements.map(|(id, _)| PartContent::Element(id)))
+            .collect();
+        if kept.is_empty() {
+            let has_subtypes = self.options.types_with_subtypes.iter().any(|known| known == selector);
+            let option = if has_subtypes { "keep_with_subtypes" } else { "keep_type" };
+            self.report.add(overrides::no_match(
+                option,
+                "type or element",
+                selector,
+                overrides::item_names(&self.program),
+            ));
         }
         kept
     }
 
-    /// Keeps `slots` with their descendants, and all that those contain. A mere base does not bring
+    /// For each type that is not kept, the nearest of its bases that is.
+    fn kept_ancestors(&self) -> Vec<Option<ItemId>> {
+        let mut nearest = vec![None; self.program.items.len()];
+        for id in self.program.bases_first().filter(|&id| !self.program[id].is_kept) {
+            nearest[id.0] = self.program[id]
+                .base()
+                .and_then(|base| nearest[base.0].or(Some(base).filter(|&it| self.program[it].is_kept)));
+        }
+        nearest
+    }
+
+    /// An unknown refinement goes by the name of its type, so a fault without one could not be read as its base.
+    fn keep_anonymous_faults(&mut self) {
+        let (ancestors, program) = (self.kept_ancestors(), &self.program);
+        let types = self.contract.global_elements().map(|(_, element)| ItemId::from(element.ty));
+        let is_needed = |&id: &ItemId| {
+            ancestors[id.0].is_some()
+                && program[id].xml_name().is_none()
+                && program[id].fault() != FaultKind::None
+                && !program.is_extern(id)
+        };
+        self.keep(types.filter(is_needed).map(|id| (id, false)).collect());
+    }
+
+    fn list_pruned(&mut self) {
+        let mut elements: HashMap<ItemId, Vec<_>> = HashMap::new();
+        for (_, element) in self.contract.global_elements() {
+            elements.entry(element.ty.into()).or_default().push(&element.name);
+        }
+        let mut rows: BTreeMap<_, Vec<String>> = BTreeMap::new();
+        for (id, ancestor) in self.program.ids().zip(self.kept_ancestors()) {
+            let Some((ancestor, name)) = ancestor.zip(self.program[id].xml_name()) else { continue };
+            let mut add = |element_namespace: &str, word| {
+                rows.entry((ancestor, name.namespace.clone(), element_namespace.to_owned())).or_default().push(word);
+            };
+            match elements.get(&id) {
+                Some(all) => all.iter().for_each(|it| add(&it.namespace, format!("{}={}", name.local, it.local))),
+                None => add(&name.namespace, name.local.clone()),
+            }
+        }
+        let row = |((ancestor, namespace, element_namespace), words)| PrunedTypes {
+            ancestor,
+            namespace,
+            element_namespace,
+            words,
+        };
+        self.program.pruned = rows.into_iter().map(row).collect();
+    }
+
+    /// Keeps types, each with its descendants or without, and all that those contain. A mere base does not bring
     /// its other descendants.
-    fn keep(&mut self, slots: Vec<ItemId>) {
+    fn keep(&mut self, mut pending: Vec<(ItemId, bool)>) {
+        let slots_bring_descendants = !self.prunes_subtypes();
         let program = &mut self.program;
         let mut subtypes = vec![Vec::new(); program.items.len()];
         for id in program.ids().filter(|&id| program[id].as_struct().is_some()) {
@@ -90,7 +154,6 @@ impl Binder<'_> {
                 subtypes[parent.0].push(id);
             }
         }
-        let mut pending: Vec<_> = slots.into_iter().map(|id| (id, true)).collect();
         while let Some((id, with_descendants)) = pending.pop() {
             if with_descendants {
                 pending.extend(std::mem::take(&mut subtypes[id.0]).into_iter().map(|subtype| (subtype, true)));
@@ -107,13 +170,13 @@ impl Binder<'_> {
                 .chain(narrowed);
             pending.extend(
                 fields
-                    .map(|field| (field.ty, field.boxing == Boxing::Poly))
+                    .map(|field| (field.ty, field.boxing == Boxing::Poly && slots_bring_descendants))
                     .chain(item.parent.map(|parent| (parent, false))),
             );
             if let Shape::Alias(alias) = &item.shape
-                && let AliasKind::List(inner) | AliasKind::Array(inner, _) = alias.kind
+                && let AliasKind::List(inner) | AliasKind::Array(inner, _) | AliasKind::Wrapper(inner) = alias.kind
             {
-                pending.push((inner, true));
+                pending.push((inner, slots_bring_descendants));
             }
         }
     }

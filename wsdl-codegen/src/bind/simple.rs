@@ -59,7 +59,7 @@ impl Binder<'_> {
             Rust::Builtin(builtin) => matches!(builtin.values, Values::String | Values::Strings | Values::QName),
             Rust::Vec(item) => self.is_textual(item),
             Rust::Item(id) => matches!(self.program[*id].shape, Shape::Enum { kind: EnumKind::Enumeration, .. }),
-            Rust::Lexical(_) | Rust::Slot { .. } => true,
+            Rust::Lexical(_) | Rust::Slot { .. } | Rust::FieldOf(_) => true,
         }
     }
 

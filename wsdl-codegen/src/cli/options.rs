@@ -77,6 +77,26 @@ pub struct Binding {
     #[arg(long, value_name = "NAME")]
     keep_type: Vec<String>,
 
+    /// Keep this type with all its descendants, also under --prune-subtypes
+    #[arg(long, value_name = "NAME")]
+    keep_with_subtypes: Vec<String>,
+
+    /// With a --keep option, leave out the subtypes that nothing names
+    #[arg(long)]
+    prune_subtypes: bool,
+
+    /// Make Option<Nillable<T>> an Option<T>, and a list wrapper a Vec<T>
+    #[arg(long)]
+    plain: bool,
+
+    /// Under --plain, keep the shape of TYPE.FIELD, or of all fields of a TYPE
+    #[arg(long, value_name = "FIELD")]
+    exact: Vec<String>,
+
+    /// Give each optional or repeated field a method with_field(value)
+    #[arg(long)]
+    setters: bool,
+
     /// Let a required TYPE.FIELD be absent, or all fields of a TYPE, or with * all fields
     #[arg(long, value_name = "FIELD")]
     optional: Vec<String>,
@@ -117,6 +137,10 @@ pub struct Naming {
     #[arg(long, value_name = "NAMESPACE=NAME", value_parser = at_last_sign)]
     module: Vec<Pair>,
 
+    /// Drop the version from module names such as messages_2023_2
+    #[arg(long)]
+    unversioned_modules: bool,
+
     /// Use code that was generated elsewhere for a namespace
     #[arg(long, value_name = "NAMESPACE=PATH", value_parser = at_last_sign)]
     extern_path: Vec<Pair>,
@@ -141,6 +165,7 @@ fn before_attribute(text: &str) -> Result<Pair, &'static str> {
 
 impl Naming {
     pub fn apply(&self, config: Config) -> Config {
+        let config = config.unversioned_modules(self.unversioned_modules);
         let config = self.module.iter().fold(config, |config, (key, value)| config.module(key, value));
         let config = self.extern_path.iter().fold(config, |config, (key, value)| config.extern_path(key, value));
         self.rename.iter().fold(config, |config, (key, value)| config.rename(key, value))
@@ -151,6 +176,9 @@ impl Binding {
     pub fn apply(&self, config: Config) -> Config {
         let config = self.keep_operation.iter().fold(config.faults_only(self.faults_only), Config::keep_operation);
         let config = self.keep_type.iter().fold(config, Config::keep_type);
+        let config =
+            self.keep_with_subtypes.iter().fold(config.prune_subtypes(self.prune_subtypes), Config::keep_with_subtypes);
+        let config = self.exact.iter().fold(config.plain(self.plain).setters(self.setters), Config::exact);
         let config = self.optional.iter().fold(config, Config::optional);
         let config = self.secret.iter().fold(config.serde(self.serde), Config::secret);
         let config = self.naming.apply(config.embed_contract(self.embed_contract).array_rows(self.array_rows));

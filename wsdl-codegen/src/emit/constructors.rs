@@ -1,4 +1,4 @@
-//! `new`, which takes the required fields of a struct and of its bases.
+//! `new`, which takes the required fields of a struct and of its bases, and a `Default` that sets fixed values.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -6,7 +6,7 @@ use quote::quote;
 use super::docs;
 use super::paths::{ModuleView, ident};
 use crate::bind::names::{Names, escape};
-use crate::bind::{Holder, ItemId, Struct, is_stamped};
+use crate::bind::{Holder, ItemId, Struct, is_fixed, is_stamped};
 use crate::model::FaultKind;
 
 /// Parameter names that clippy takes for placeholders.
@@ -66,13 +66,38 @@ pub(super) fn emit(view: ModuleView<'_>, id: ItemId, shape: &Struct) -> Option<T
     let (name, lints) = (ident(&program[id].name), lints.into_iter().flatten());
     let is_now = shape.fault == FaultKind::Base && !constructor.takes_base;
     let docs = is_now.then(|| docs::attributes("A fault that happens now."));
+    let mut value = quote!(Self { #(#values,)* #rest });
+    if !shape.has_default && has_fixed_field(view, shape) {
+        value = quote!(::wsdl_runtime::__private::with_fixed(#value));
+    }
     Some(quote! {
         #[allow(dead_code #(, #lints)*)]
         impl #name {
             #docs
             #[inline]
             pub fn new(#(#parameters),*) -> Self {
-                Self { #(#values,)* #rest }
+                #value
+            }
+        }
+    })
+}
+
+fn has_fixed_field(view: ModuleView<'_>, shape: &Struct) -> bool {
+    shape.fields.iter().any(|field| is_fixed(view.program, field))
+}
+
+/// `None` if the struct has no `Default`, or can derive it.
+pub(super) fn default_with_fixed(view: ModuleView<'_>, id: ItemId, shape: &Struct) -> Option<TokenStream> {
+    if !shape.has_default || !has_fixed_field(view, shape) {
+        return None;
+    }
+    let (name, default) = (ident(&view.program[id].name), view.prelude("Default"));
+    let fields =
+        shape.holds_base.then_some("base").into_iter().chain(shape.fields.iter().map(|it| &*it.ident)).map(ident);
+    Some(quote! {
+        impl #default for #name {
+            fn default() -> Self {
+                ::wsdl_runtime::__private::with_fixed(Self { #(#fields: #default::default()),* })
             }
         }
     })

@@ -5,7 +5,8 @@ use quote::quote;
 
 use super::layout::Source;
 use super::paths::{ModuleView, checked_source, ident};
-use super::{constructors, docs, tables, traits};
+use super::rows::row_text;
+use super::{constructors, docs, setters, tables, traits};
 use crate::bind::{Constraint, EnumKind, Field, Item, ItemId, ModuleId, Role, Shape, Struct};
 
 pub(super) fn emit(view: ModuleView<'_>, id: ItemId, source: &mut Source) {
@@ -18,10 +19,15 @@ pub(super) fn emit(view: ModuleView<'_>, id: ItemId, source: &mut Source) {
             source.items(quote!(#preamble pub type #name = #rust;));
         }
         Shape::Struct(shape) => {
+            let own_default = constructors::default_with_fixed(view, id, shape);
             let own: &[_] = if shape.has_default { &["Default"] } else { &[] };
-            let preamble = preamble(item, traits::derive_attribute(own, &item.derives, by_table));
+            let written: Vec<_> = by_table.iter().copied().chain(own_default.as_ref().map(|_| "Default")).collect();
+            let subtypes = subtypes(view, shape);
+            let derives = traits::derive_attribute(own, &item.derives, &written);
+            let preamble = preamble(item, Some(quote!(#subtypes #derives)));
             let (fields, constructor) = (fields(view, item, shape), constructors::emit(view, id, shape));
-            source.items(quote!(#preamble pub struct #name { #fields } #constructor));
+            let setters = setters::emit(view, id);
+            source.items(quote!(#preamble pub struct #name { #fields } #own_default #constructor #setters));
             tables::of_struct(view, id, shape, source.tight());
         }
         Shape::Enum { kind, variants, blank } => {
@@ -49,6 +55,16 @@ pub(super) fn emit(view: ModuleView<'_>, id: ItemId, source: &mut Source) {
         let schema = view.path(ModuleId::ROOT, "SCHEMA");
         source.tight().row_macro("serde", quote!(#name in #schema));
     }
+}
+
+/// A paragraph that links to the types which derive directly from a struct.
+fn subtypes(view: ModuleView<'_>, shape: &Struct) -> TokenStream {
+    let link = |&id: &ItemId| {
+        format!(" - [`{}`](struct@{})", view.program[id].name, row_text(view.type_of(id)).replace("r#", ""))
+    };
+    let lines = ["", " Its subtypes, which a `Poly` of it can hold:", ""].map(String::from).into_iter();
+    let lines = lines.chain(shape.subtypes.iter().map(link)).filter(|_| !shape.subtypes.is_empty());
+    quote!(#(#[doc = #lines])*)
 }
 
 /// The documentation and attributes of an item.

@@ -113,14 +113,14 @@ fn field(view: ModuleView<'_>, field: &Field, usual: &str) -> TokenStream {
     if let Some(number) = view.program[field.ty].number().map(Literal::usize_unsuffixed) {
         return match field.holder {
             Holder::Plain => quote!(OneStruct(#local, #number)),
-            Holder::Option => quote!(OptionalStruct(#local, #number)),
+            Holder::Option | Holder::List => quote!(OptionalStruct(#local, #number)),
             Holder::Vec => quote!(ManyStructs(#local, #number)),
         };
     }
     let table = view.table_of(field.ty);
     match field.holder {
         Holder::Plain => quote!(One(#local, #table)),
-        Holder::Option => quote!(Optional(#local, #table)),
+        Holder::Option | Holder::List => quote!(Optional(#local, #table)),
         Holder::Vec => quote!(Many(#local, #table)),
     }
 }

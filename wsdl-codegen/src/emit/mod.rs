@@ -10,6 +10,7 @@ mod listing;
 mod paths;
 mod rows;
 mod services;
+mod setters;
 #[cfg(feature = "cli")]
 pub(crate) mod signatures;
 mod tables;
@@ -68,6 +69,9 @@ pub(crate) fn render(
             #[allow(dead_code)]
             pub static CONTRACT: ::wsdl_runtime::server::Contract = ::wsdl_runtime::__private::contract(&[#(#documents),*]);
         });
+    }
+    if program.has_serde {
+        source.row_macro("serde", quote!(is_needed));
     }
     tables::schema(root, &mut source);
     for id in program.ids().filter(|&id| program[id].is_kept) {

@@ -96,6 +96,9 @@ impl<'a> ModuleView<'a> {
             Rust::Slot { item, .. } if *item == TypeId::ANY_SIMPLE.into() => quote!(::wsdl_runtime::Element),
             Rust::Slot { item, is_poly } => self.boxed(*item, if *is_poly { Boxing::Poly } else { Boxing::None }),
             Rust::Vec(item) => self.wrap("Vec", self.rust(item)),
+            Rust::FieldOf(wrapper) => {
+                self.program[*wrapper].fields().iter().map(|only| self.field_type(only)).collect()
+            }
             Rust::Lexical(inner) => {
                 let inner = self.rust(inner);
                 quote!(::wsdl_runtime::Lexical<#inner>)
@@ -129,12 +132,12 @@ impl<'a> ModuleView<'a> {
             _ => self.boxed(field.ty, field.boxing),
         };
         let one = match field.nil {
-            Nil::Never | Nil::Inside => one,
+            Nil::Never | Nil::Inside | Nil::Dropped => one,
             Nil::AsNone => self.wrap("Option", one),
             Nil::AsNillable => quote!(::wsdl_runtime::Nillable<#one>),
         };
         match field.holder {
-            Holder::Plain => one,
+            Holder::Plain | Holder::List => one,
             Holder::Option => self.wrap("Option", one),
             Holder::Vec => self.wrap("Vec", one),
         }

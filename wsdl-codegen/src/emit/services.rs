@@ -10,12 +10,14 @@ use super::files::Files;
 use super::layout::Source;
 use super::paths::{ModuleView, ident};
 use super::{docs, faults};
-use crate::bind::{CallMessages, Endpoints, Field, Service};
+use crate::bind::{CallMessages, Endpoints, FaultEnum, Field, Service};
 
 /// An operation that can be called, in Rust's terms.
 struct Method {
     name: proc_macro2::Ident,
     docs: TokenStream,
+    /// A line that names what it can raise.
+    raises: String,
     /// `None` when the input has no parts.
     input: Option<TokenStream>,
     output: TokenStream,
@@ -80,6 +82,7 @@ fn methods(view: ModuleView<'_>, service: &Service) -> Vec<Method> {
     let methods = callable.map(|(operation, call)| Method {
         name: ident(&operation.method),
         docs: docs::attributes(&method_documentation(&operation.documentation, call)),
+        raises: raises(&operation.faults),
         input: rust(&call.input.value),
         output: call.output.as_ref().and_then(|output| rust(&output.value)).unwrap_or_else(|| quote!(())),
         fault: ident(&operation.faults.name),
@@ -88,6 +91,16 @@ fn methods(view: ModuleView<'_>, service: &Service) -> Vec<Method> {
         .then(|| operation.name.clone()),
     });
     methods.collect()
+}
+
+fn raises(FaultEnum { name, variants, .. }: &FaultEnum) -> String {
+    const MOST_NAMED: usize = 12;
+    let named: Vec<_> = variants.iter().take(MOST_NAMED).map(|variant| format!("`{}`", variant.ident)).collect();
+    match variants.len() - named.len() {
+        _ if named.is_empty() => " It declares no fault.".to_owned(),
+        0 => format!(" It can raise a [`{name}`]: {}.", named.join(", ")),
+        more => format!(" It can raise a [`{name}`]: {} and {more} more.", named.join(", ")),
+    }
 }
 
 /// An attachment has no field, so only the docs can tell a user its name.
@@ -104,11 +117,15 @@ fn method_documentation(own: &str, call: &CallMessages) -> String {
 
 fn client(methods: &[Method], needs: &[String], source: &mut Source) {
     let needs = docs::list("The contract requires what you must add:", needs);
-    let calls = methods.iter().enumerate().map(|(index, Method { name, docs, input, output, fault, .. })| {
+    let calls = methods.iter().enumerate().map(|(index, Method { name, docs, raises, input, output, fault, .. })| {
+        let gap = (!docs.is_empty()).then(|| quote!(#[doc = ""]));
         let (index, parameter) = (Literal::usize_unsuffixed(index), input.iter());
         let request = if input.is_some() { quote!(request) } else { quote!(&()) };
         quote! {
             #docs
+            #gap
+            /// Send it with `.call()` on a `BlockingClient`, or with `.await` on an `AsyncClient`.
+            #[doc = #raises]
             pub fn #name<'a>(&'a self #(, request: &'a #parameter)*) -> Call<'a, T, #output, #fault> {
                 PORT.call(&self.0, #index, #request)
             }
@@ -145,7 +162,9 @@ fn server(methods: &[Method], requires_token: bool, source: &mut Source) {
             /// The contract requires a UsernameToken. Without `Server::with_token_verifier`, every caller is admitted.
         }
     });
-    let handlers = methods.iter().map(|Method { name, docs, input, output, fault, optional }| {
+    let handlers = methods.iter().map(|Method { name, docs, raises, input, output, fault, optional }| {
+        let gap = (!docs.is_empty()).then(|| quote!(#[doc = ""]));
+        let docs = quote!(#docs #gap #[doc = #raises]);
         let parameter = input.iter();
         let signature = quote! {
             fn #name(

@@ -7,8 +7,8 @@ use super::layout::Source;
 use super::listing;
 use super::paths::{ModuleView, ident};
 use crate::bind::{
-    Alias, AliasKind, ArrayForm, Constraint, EnumKind, Facet, Field, Holder, Item, ItemId, Nil, Occurs, Role, Shape,
-    Strictness, Struct,
+    Alias, AliasKind, ArrayForm, Constraint, EnumKind, Facet, Field, Holder, Item, ItemId, Nil, Occurs, PrunedTypes,
+    Role, Shape, Strictness, Struct,
 };
 use crate::model::{Bound, Count, Derivation, FaultKind, Name, Namespaces, Processing, UNBOUNDED};
 
@@ -116,6 +116,13 @@ pub(super) fn alias(view: ModuleView<'_>, id: ItemId, alias: &Alias, source: &mu
         quote!(#word(#item))
     };
     let kind = match alias.kind {
+        AliasKind::Wrapper(wrapper) => {
+            let wrapper = &view.program[wrapper];
+            let only = wrapper.fields().iter();
+            let names = only.clone().fold(wrapper.name.clone(), |names, only| names + " " + &only.ident);
+            let only = only.map(|only| field(view, only, &item.origin.name.namespace));
+            return source.table("alias", [quote!(#function: #rust as #names = #head; #(#only)*)]);
+        }
         AliasKind::Restriction => quote!(RESTRICTION),
         AliasKind::List(item) => of(quote!(list_of), item),
         AliasKind::Array(item, ArrayForm { ref item_name, dimensions }) => {
@@ -135,14 +142,24 @@ pub(super) fn schema(view: ModuleView<'_>, source: &mut Source) {
     let program = view.program;
     let is_named = |item: &Item| item.is_kept && item.xml_name().is_some() && !matches!(item.shape, Shape::Builtin(_));
     let types = program.ids().filter(|&id| is_named(&program[id]) && program[id].number().is_none());
+    let types = types.filter(|&id| program.wrapper_of(id).is_none());
     let (listed_elements, elements): (Vec<_>, Vec<_>) =
         program.elements.iter().partition(|element| listing::declares(view, element));
     source.preamble("Every type and global element of the contract, by name.", "dead_code");
     source.block("pub static SCHEMA: ::wsdl_runtime::Schema = ::wsdl_runtime::__private::schema! {", "};", |source| {
         labelled_list("types", types.map(|id| view.table_of(id)), source);
         labelled_list("elements", elements.iter().map(|element| field(view, element, "")), source);
+        if !program.pruned.is_empty() {
+            labelled_list("pruned", program.pruned.iter().map(|row| pruned(view, row)), source);
+        }
         listing::emit(view, &listed_elements, source);
     });
+}
+
+fn pruned(view: ModuleView<'_>, row: &PrunedTypes) -> TokenStream {
+    let (ancestor, words) = (view.table_of(row.ancestor), row.words.join(" "));
+    let [namespace, element_namespace] = [&row.namespace, &row.element_namespace].map(|it| view.namespace_token(it));
+    quote!((#ancestor, #namespace, #element_namespace, #words))
 }
 
 fn labelled_list(label: &str, entries: impl Iterator<Item = TokenStream>, source: &mut Source) {
@@ -270,11 +287,16 @@ pub(super) fn field(view: ModuleView<'_>, field: &Field, usual: &str) -> TokenSt
         Holder::Plain => None,
         Holder::Option => Some(quote!(.optional())),
         Holder::Vec => Some(quote!(.many())),
+        Holder::List => Some(quote!(.unless_empty())),
     });
     if (field.min, field.max) != field.holder.bounds() {
         tokens.extend(with_bounds(quote!(occurs), Occurs { min: field.min, max: field.max }));
     }
-    tokens.extend((field.nil != Nil::Never).then(|| quote!(.nillable())));
+    tokens.extend(match field.nil {
+        Nil::Never => None,
+        Nil::Dropped => Some(quote!(.drops_nil())),
+        Nil::AsNone | Nil::AsNillable | Nil::Inside => Some(quote!(.nillable())),
+    });
     if let Some(Constraint { is_fixed, literal, spelling }) = &field.constraint {
         let spelling = spelling.iter();
         tokens.extend(if *is_fixed {

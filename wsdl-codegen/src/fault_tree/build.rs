@@ -148,7 +148,7 @@ fn spell(program: &Program, rust: &Rust) -> String {
             BuiltinRust::Primitive(name) => name.into(),
             BuiltinRust::Runtime(name) => format!("wsdl_runtime::{name}"),
         },
-        Rust::Item(item) | Rust::Slot { item, .. } => rust_path(program, *item),
+        Rust::Item(item) | Rust::Slot { item, .. } | Rust::FieldOf(item) => rust_path(program, *item),
         Rust::Vec(item) => format!("Vec<{}>", spell(program, item)),
         Rust::Lexical(inner) => format!("wsdl_runtime::Lexical<{}>", spell(program, inner)),
     }

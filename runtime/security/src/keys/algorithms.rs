@@ -160,7 +160,7 @@ impl PublicKey {
 
     pub fn is_short(&self) -> bool {
         // Some tools make a key of 2048 bits whose first bit is zero.
-        matches!(self, Self::Rsa(key) if key.n().bits() < 2047)
+        matches!(self, Self::Rsa(key) if key.n().bit_width() < 2047)
     }
 
     /// An ECDSA signature in DER, as XML Signature has it: `r` and `s` side by side.

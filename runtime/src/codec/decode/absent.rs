@@ -2,6 +2,7 @@
 
 use super::Decoder;
 use crate::codec::DeviationKind;
+use crate::error::Result;
 use crate::value::scalar::{Primitive, says_nil};
 use crate::value::table::{Kind, Slot, Type};
 use crate::xml::{Node, trim};
@@ -11,6 +12,29 @@ impl Decoder<'_> {
     #[inline]
     pub fn takes_as_absent(&mut self, slot: &Slot, node: Node<'_>) -> bool {
         !self.strict && !node.has_children() && may_mean_nothing(node.text()) && self.judge_absence(slot, node)
+    }
+
+    /// Whether `node` is a nil that its schema allows and its Rust type has no place for. Of a list, that is a loss.
+    #[inline(never)]
+    pub fn drops_nil(&mut self, slot: &Slot, node: Node<'_>) -> Result<bool> {
+        let value = self.referent(node, slot.ty)?.unwrap_or(node);
+        if !value.nil_attribute().is_some_and(|nil| says_nil(nil.value())) {
+            return Ok(false);
+        }
+        let instance = self.instance(value, Some(slot.ty))?;
+        if self.strict {
+            self.check_use(value, slot, instance)?;
+        }
+        self.check_nil(value, true)?;
+        self.note_skipped_attributes(value);
+        if value.id() != node.id() {
+            self.references.mark_reached(value);
+            self.note_skipped_attributes_of_referrer(node);
+        }
+        if slot.max > 1 {
+            self.record.element(DeviationKind::DroppedNil.losing(true), node);
+        }
+        Ok(true)
     }
 
     /// What to add to the error for a required field of `owner` that did not come. Strict reading is for checking a

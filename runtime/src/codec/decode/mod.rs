@@ -16,14 +16,14 @@ mod verdict;
 use std::cell::OnceCell;
 use std::collections::HashMap;
 
-pub(crate) use simple::{literal, read_leniently};
+pub(crate) use simple::{literal, read_leniently, set_fixed_fields};
 
 use super::{DeviationKind, Received, Record};
 use crate::error::{Error, ErrorKind, Excerpt, Result};
 use crate::value::reflect::{Blank, Shape, Value, cast_mut};
 use crate::value::scalar::{Primitive, boolean, mismatch, says_nil};
 use crate::value::table::{Constraint, Kind, Layout, Slot, Type};
-use crate::value::{Content, Dynamic, Element, Refinement, Schema, Secrets, stack};
+use crate::value::{Content, Dynamic, Element, Pruned, Refinement, Schema, Secrets, stack};
 use crate::xml::{Attribute, DecodeOptions, Node, NodeId, QName, XSI, drafts, trim};
 #[cfg(feature = "server")]
 pub(crate) use references::is_no_root;
@@ -227,7 +227,10 @@ impl<'a> Decoder<'a> {
             let named = instance.type_name.filter(|_| !instance.is_nil).and_then(TypeName::resolve);
             *element = match named.and_then(|(namespace, local)| self.schema.find_type(namespace, local, &|_| true)) {
                 Some(ty) => Element::of(node.name(), typed((ty, self.allow_abstract(node, ty)?))),
-                None => self.raw(node, None),
+                None => match self.pruned_type_of(node, instance) {
+                    Some(pruned) => Element::of(node.name(), typed(self.as_ancestor(node, pruned))),
+                    None => self.raw(node, None),
+                },
             };
             return Ok(());
         };
@@ -240,7 +243,9 @@ impl<'a> Decoder<'a> {
             Content::Nil(self.nil_attributes(node))
         } else {
             match self.choose(node, slot.ty, instance, Type::derives_from)? {
-                (_, Some(_)) if slot.ty.is_open() => self.raw(node, None).content,
+                (ty, Some(refinement)) if slot.ty.is_open() && (ty.is_open() || !refinement.is_named()) => {
+                    self.raw(node, None).content
+                }
                 choice => typed(choice),
             }
         };
@@ -347,6 +352,11 @@ impl<'a> Decoder<'a> {
         if let Some(ty) = known {
             return Ok((ty, self.allow_abstract(node, ty)?));
         }
+        if let Some(pruned) =
+            schema.find_pruned_type(namespace, local).filter(|it| !self.strict && fits(it.ancestor, declared))
+        {
+            return Ok(self.as_ancestor(node, pruned));
+        }
         let is_union = declared.is_simple() && matches!(declared.rules().representation.kind, Kind::Union);
         let name = scope.resolve_owned(written).filter(|name| crate::xml::is_ncname(name.local()));
         let name = name.ok_or_else(|| node.locate(Error::unreadable(written, "xsi:type")))?;
@@ -364,6 +374,21 @@ impl<'a> Decoder<'a> {
             }
         }
         Ok((declared, Some(Refinement::new(name))))
+    }
+
+    /// The type of an element that the schema lacks, if the option `prune_subtypes` has left that out.
+    fn pruned_type_of(&self, node: Node<'_>, instance: Instance<'_>) -> Option<Pruned> {
+        match instance.type_name {
+            _ if self.strict || instance.is_nil => None,
+            Some(name) => name.resolve().and_then(|(namespace, local)| self.schema.find_pruned_type(namespace, local)),
+            None => self.schema.find_pruned_element(node.namespace(), node.local()),
+        }
+    }
+
+    #[cold]
+    fn as_ancestor(&mut self, node: Node<'_>, Pruned { name, ancestor }: Pruned) -> Choice {
+        self.record.attribute_named(DeviationKind::UnknownType, node, "type", name.local());
+        (ancestor, Some(Refinement::new(name)))
     }
 
     /// Marks an abstract value as received, which lets it be written again.
@@ -455,7 +480,7 @@ impl<'a> Decoder<'a> {
         mut refinement: Option<&mut Refinement>,
     ) -> Result<()> {
         if let Kind::Array(item) = ty.kind {
-            return self.array(node, ty, item(), target);
+            return self.array(node, ty, item.get(), target);
         }
         let layout = ty.layout();
         self.attributes_and_text(node, layout, slot, target, refinement.as_deref_mut())?;

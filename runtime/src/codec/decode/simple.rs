@@ -4,9 +4,9 @@ use super::shape::says_array;
 use super::{Decoder, unexpected};
 use crate::codec::DeviationKind;
 use crate::error::{Error, Result};
-use crate::value::reflect::{APPEND, Shape, UNLISTED, Value, cast_mut};
+use crate::value::reflect::{self, APPEND, Shape, UNLISTED, Value, cast_mut};
 use crate::value::scalar::{Names, Primitive, mismatch};
-use crate::value::table::{Constraint, Kind, Rules, Slot, Type};
+use crate::value::table::{Constraint, Holder, Kind, Rules, Slot, Type};
 use crate::value::{Text, Unlisted};
 use crate::xml::{Node, WhiteSpace, trim};
 
@@ -135,6 +135,19 @@ pub(crate) fn literal(ty: &'static Type, literal: &str) -> Option<Box<dyn Value>
     reader.read(ty.rules(), literal, &mut *value).ok().map(|()| value)
 }
 
+pub(crate) fn set_fixed_fields(ty: &'static Type, owner: &mut dyn Value) {
+    let layout = ty.layout();
+    for slot in layout.attributes.iter().chain(&layout.particles).filter(|slot| slot.hops == 0) {
+        let is_plain =
+            slot.field.holder == Holder::Plain && !slot.field.nillable && slot.ty.is_simple() && !slot.ty.is_open();
+        if let (Constraint::Fixed(fixed), true) = (slot.field.constraint, is_plain)
+            && let Some((value, field)) = literal(slot.ty, fixed).zip(slot.of_mut(owner))
+        {
+            reflect::copy(&*value, field);
+        }
+    }
+}
+
 /// Fills `target` from text that stands in no document, and tells whether that is a value.
 pub(crate) fn read_leniently(ty: &'static Type, text: &str, target: &mut dyn Value) -> bool {
     ValueReader { names: Names::Expanded, may_respell: true, forgiven: None }.read(ty.rules(), text, target).is_ok()
@@ -167,7 +180,7 @@ impl ValueReader<'_> {
         match ty.kind {
             Kind::Atomic(primitive) => self.atom(primitive, text, target),
             Kind::List(item) => text.split_ascii_whitespace().try_for_each(|text| {
-                self.read(item().rules(), text, target.reflect_part_mut(APPEND).ok_or_else(mismatch)?)
+                self.read(item.get().rules(), text, target.reflect_part_mut(APPEND).ok_or_else(mismatch)?)
             }),
             Kind::Union => {
                 let index = self.member_for(ty, text).ok_or_else(|| Error::unreadable(text, ty.label()))?;

@@ -71,7 +71,7 @@ impl Encoder<'_> {
 /// The type of an array's items, below all its dimensions. `None` if it is no array.
 fn item_type(array: &'static Type) -> Option<&'static Type> {
     (0..array.head.dimensions).try_fold(array, |level, _| match level.kind {
-        Kind::Array(item) => Some(item()),
+        Kind::Array(item) => Some(item.get()),
         _ => None,
     })
 }

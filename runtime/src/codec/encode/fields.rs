@@ -7,7 +7,7 @@ use super::{Declaration, Encoder};
 use crate::error::{Error, ErrorKind, Result};
 use crate::value::reflect::{Shape, Value, cast};
 use crate::value::scalar::{Names, mismatch};
-use crate::value::table::{Constraint, Fit, Layout, Role, Slot};
+use crate::value::table::{Constraint, Fit, Holder, Layout, Role, Slot};
 use crate::value::{Attributes, Element, Refinement, Text};
 use crate::xml::{QName, Tag, XSI};
 
@@ -162,7 +162,36 @@ impl Encoder<'_> {
             }
             count += 1;
         }
+        if count < slot.min as usize {
+            count = self.make_up_count(slot, field, count, text)?;
+        }
         self.check_count(slot, count)
+    }
+
+    /// Writes what the schema requires and a plain shape leaves out: an empty list, or else nil. Gives the new count.
+    #[cold]
+    fn make_up_count(
+        &mut self,
+        slot: &Slot,
+        field: &dyn Value,
+        count: usize,
+        text: &mut Interleaved<'_>,
+    ) -> Result<usize> {
+        let may_be_empty = slot.field.holder == Holder::List && slot.ty.fields.iter().all(|item| item.min == 0);
+        if !may_be_empty && !slot.field.drops_nil {
+            return Ok(count);
+        }
+        for _ in count..slot.min as usize {
+            self.before_child(text)?;
+            if may_be_empty {
+                self.element(slot, field)?;
+            } else {
+                let tag = self.writer.start(slot.namespace, slot.local);
+                self.nil_field(slot, &())?;
+                self.writer.end(tag);
+            }
+        }
+        Ok(slot.min as usize)
     }
 
     #[inline]

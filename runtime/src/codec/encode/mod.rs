@@ -197,7 +197,7 @@ impl Encoder<'_> {
     }
 
     #[inline(never)]
-    fn nil_field(&mut self, slot: &Slot, value: &dyn Value) -> Result<()> {
+    pub(super) fn nil_field(&mut self, slot: &Slot, value: &dyn Value) -> Result<()> {
         let attributes =
             value.reflect_part(1).filter(|_| matches!(value.reflect(), Shape::Nillable)).and_then(cast::<Attributes>);
         let required = slot.ty.layout().attributes.iter().filter(|attribute| attribute.min > 0 && self.checked);

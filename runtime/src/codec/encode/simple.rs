@@ -171,7 +171,7 @@ impl Spelling<'_> {
                 for index in 0..length {
                     self.out.extend((index > 0).then_some(' '));
                     let start = self.out.len();
-                    self.write(item(), value.reflect_part(index).ok_or_else(mismatch)?)?;
+                    self.write(item.get(), value.reflect_part(index).ok_or_else(mismatch)?)?;
                     let text = &self.out[start..];
                     if text.is_empty() || text.contains(crate::xml::is_space) {
                         return Err(Error::value(format!(

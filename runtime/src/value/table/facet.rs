@@ -114,7 +114,7 @@ impl Rules {
             Kind::List(item) => {
                 let mut items = Vec::new();
                 for text in text.split_ascii_whitespace() {
-                    items.push(item().rules().validate(text, names)?);
+                    items.push(item.get().rules().validate(text, names)?);
                 }
                 Ok(Atom::List(items))
             }

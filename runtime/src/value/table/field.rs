@@ -55,6 +55,8 @@ pub(crate) enum Holder {
     Plain,
     Option,
     Vec,
+    /// A list wrapper that is a bare `Vec`, and is absent when that is empty.
+    List,
 }
 
 #[derive(Clone, Copy)]
@@ -87,6 +89,8 @@ pub struct Field {
     pub(crate) constraint: Constraint,
     pub(crate) spelling: Option<&'static str>,
     pub(crate) nillable: bool,
+    /// Whether the schema allows nil, and the Rust type has no place for it.
+    pub(crate) drops_nil: bool,
     pub(crate) processing: Processing,
     /// Whether `xsi:type` may not name a type that is derived by extension, and by restriction.
     pub(crate) blocks_extension: bool,
@@ -118,6 +122,7 @@ const REQUIRED: Field = Field {
     constraint: Constraint::None,
     spelling: None,
     nillable: false,
+    drops_nil: false,
     processing: Processing::Lax,
     blocks_extension: false,
     blocks_restriction: false,
@@ -200,6 +205,18 @@ impl Field {
     /// Each occurrence is an `Option` or a `Nillable`.
     pub const fn nillable(mut self) -> Self {
         self.nillable = true;
+        self
+    }
+
+    /// It may be nil, which is read as no occurrence.
+    pub const fn drops_nil(mut self) -> Self {
+        self.drops_nil = true;
+        self
+    }
+
+    /// It is the `Vec` of a list wrapper, and does not occur when that is empty.
+    pub const fn unless_empty(mut self) -> Self {
+        (self.holder, self.min) = (Holder::List, 0);
         self
     }
 

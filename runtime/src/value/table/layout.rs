@@ -4,6 +4,9 @@ use super::{Constraint, Field, Holder, Kind, Namespaces, Role, Type};
 use crate::value::reflect::{APPEND, BASE, Value};
 use crate::xml::same;
 
+/// The index of the only field of a bare list, which is the value itself.
+const ITSELF: usize = usize::MAX;
+
 /// A [`Field`] with its namespace, type and bounds settled for one derived type.
 #[derive(Clone, Copy)]
 pub(crate) struct Slot {
@@ -68,7 +71,7 @@ impl Slot {
         for _ in 0..self.hops {
             owner = owner.reflect_part(BASE)?;
         }
-        owner.reflect_part(self.index)
+        if self.index == ITSELF { Some(owner) } else { owner.reflect_part(self.index) }
     }
 
     #[inline]
@@ -76,7 +79,7 @@ impl Slot {
         for _ in 0..self.hops {
             owner = owner.reflect_part_mut(BASE)?;
         }
-        owner.reflect_part_mut(self.index)
+        if self.index == ITSELF { Some(owner) } else { owner.reflect_part_mut(self.index) }
     }
 
     /// The occurrence with this number in a value of the owning type.
@@ -87,6 +90,7 @@ impl Slot {
             _ if number > 0 => None,
             Holder::Option => field.reflect_part(0),
             Holder::Plain => Some(field),
+            Holder::List => field.reflect_part(0).map(|_| field),
         }
     }
 
@@ -101,7 +105,7 @@ impl Slot {
     pub fn push<'a>(&self, owner: &'a mut dyn Value) -> Option<&'a mut dyn Value> {
         let field = self.of_mut(owner)?;
         match self.field.holder {
-            Holder::Plain => Some(field),
+            Holder::Plain | Holder::List => Some(field),
             Holder::Option | Holder::Vec => field.reflect_part_mut(APPEND),
         }
     }
@@ -264,7 +268,7 @@ impl Layout {
         let usual_namespace = if level.head.qualified { level.head.namespace } else { "" };
         self.any_order |= level.head.any_order;
         for (index, field) in level.fields.iter().enumerate() {
-            let slot = Slot::new(field, usual_namespace, hops, index);
+            let slot = Slot::new(field, usual_namespace, hops, if level.head.is_bare_list { ITSELF } else { index });
             match field.role {
                 Role::Element | Role::Group | Role::Any(_) => self.particles.push(slot),
                 Role::Attribute => self.attributes.push(slot),

@@ -16,13 +16,13 @@ pub type TypeRef = fn() -> &'static Type;
 
 /// Refers to a type of either kind: one with a table of its own, or one in a listing.
 #[derive(Clone, Copy)]
-pub(crate) enum Link {
+pub enum Link {
     Table(TypeRef),
     Listed(&'static dyn Numbered, usize),
 }
 
 /// Types by number. It is a trait for the same reason as [`Prepared`].
-pub(crate) trait Numbered: Sync + RefUnwindSafe {
+pub trait Numbered: Sync + RefUnwindSafe {
     fn get(&'static self, number: usize) -> &'static Type;
 }
 
@@ -45,7 +45,7 @@ pub enum Kind {
     /// An enum with a variant for each particle.
     Choice,
     /// A `Vec` of the items of a SOAP-encoded array.
-    Array(TypeRef),
+    Array(Link),
     /// A built-in scalar.
     Atomic(Primitive),
     /// The same Rust type as its parent, with more facets.
@@ -53,7 +53,7 @@ pub enum Kind {
     /// An enum of strings.
     Enumeration,
     /// A `Vec` of items that white space separates.
-    List(TypeRef),
+    List(Link),
     /// An enum with a variant for each member type.
     Union,
 }
@@ -66,6 +66,8 @@ pub struct Head {
     pub(crate) qualified: bool,
     pub(crate) is_abstract: bool,
     pub(crate) any_order: bool,
+    /// Whether its value is the `Vec` of its only field, and not a struct around that.
+    pub(crate) is_bare_list: bool,
     pub(crate) parent: Option<Link>,
     pub(crate) holds_parent: bool,
     pub(crate) element: &'static str,
@@ -109,6 +111,7 @@ const PLAIN: Head = Head {
     qualified: true,
     is_abstract: false,
     any_order: false,
+    is_bare_list: false,
     parent: None,
     holds_parent: false,
     element: "",
@@ -146,6 +149,12 @@ impl Head {
     /// Its content is `xs:all`.
     pub const fn any_order(mut self) -> Self {
         self.any_order = true;
+        self
+    }
+
+    /// Its value is the `Vec` of its only field.
+    pub const fn bare_list(mut self) -> Self {
+        self.is_bare_list = true;
         self
     }
 
@@ -325,6 +334,14 @@ impl Type {
     #[inline]
     pub(crate) fn is_simple(&self) -> bool {
         !matches!(self.kind, Kind::Struct | Kind::Choice | Kind::Array(_))
+    }
+
+    /// The type of the items, if a value of it is a `Vec` of elements.
+    pub(crate) fn item_type(&self) -> Option<&'static Type> {
+        match self.kind {
+            Kind::Array(item) => Some(item.get()),
+            _ => Some(self.fields.first().filter(|_| self.head.is_bare_list)?.ty.get()),
+        }
     }
 
     pub(crate) fn is_fault(&self) -> bool {

@@ -1,6 +1,6 @@
 //! Facets, wildcards and kinds as functions and constants, for generated tables to import.
 
-use super::{Facet, Kind, Namespaces, TypeRef};
+use super::{Facet, Kind, Link, Namespaces, TypeRef};
 
 macro_rules! words {
     ($($word:ident($argument:ty) -> $result:ident::$variant:ident;)*) => {$(
@@ -24,8 +24,14 @@ words! {
     pattern(&'static str) -> Facet::Pattern;
     other_than(&'static str) -> Namespaces::Other;
     only(&'static [&'static str]) -> Namespaces::Only;
-    list_of(TypeRef) -> Kind::List;
-    array_of(TypeRef) -> Kind::Array;
+}
+
+pub const fn list_of(item: TypeRef) -> Kind {
+    Kind::List(Link::Table(item))
+}
+
+pub const fn array_of(item: TypeRef) -> Kind {
+    Kind::Array(Link::Table(item))
 }
 
 pub const REPLACE_SPACE: Facet = Facet::ReplaceSpace;

@@ -1,5 +1,6 @@
 //! The built-in types of XML Schema.
 
+use super::words::list_of;
 use super::{Facet, Kind, Type, named};
 use crate::value::AnyType;
 use crate::value::reflect::{XmlType, make};
@@ -8,7 +9,7 @@ use crate::value::scalar::{
 };
 use crate::xml::{QName, XSD, is_name, is_name_token, is_ncname};
 use Facet::{CollapseSpace, MaxInclusive, MinInclusive, MinLength, ReplaceSpace, Spelling};
-use Kind::{Atomic, List, Restriction};
+use Kind::{Atomic, Restriction};
 
 /// `xs:anyType`.
 #[inline]
@@ -51,9 +52,9 @@ built_in! {
     id "ID": String = Restriction, from nc_name;
     idref "IDREF": String = Restriction, from nc_name;
     entity "ENTITY": String = Restriction, from nc_name;
-    nmtokens "NMTOKENS": Vec<String> = List(nmtoken), [MinLength(1)];
-    idrefs "IDREFS": Vec<String> = List(idref), [MinLength(1)];
-    entities "ENTITIES": Vec<String> = List(entity), [MinLength(1)];
+    nmtokens "NMTOKENS": Vec<String> = list_of(nmtoken), [MinLength(1)];
+    idrefs "IDREFS": Vec<String> = list_of(idref), [MinLength(1)];
+    entities "ENTITIES": Vec<String> = list_of(entity), [MinLength(1)];
     any_uri "anyURI": String = Atomic(P::String), [CollapseSpace];
     qname "QName": QName = Atomic(P::QName);
     notation "NOTATION": QName = Atomic(P::QName);

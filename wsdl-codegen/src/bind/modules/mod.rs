@@ -52,7 +52,7 @@ pub(super) fn lay_out<'a>(
         let module = if module == ModuleId::ROOT { move_from_root(&mut modules, &mut module_of, root) } else { module };
         modules[module.0].extern_path = Some(path.clone());
     }
-    name_modules(&mut modules[1..], taken);
+    name_modules(&mut modules[1..], taken, options.unversioned_modules);
     extend_extern_paths(contract, options, &mut modules, &module_of);
     (modules, module_of)
 }

@@ -37,7 +37,7 @@ const WELL_KNOWN: [(&str, &str, &str); 25] = [
     ("oasis-200401-wss-wssecurity-secext-1.0.xsd", "wsse", "wsse"),
 ];
 
-pub(super) fn name_modules(modules: &mut [Module], mut taken: Names) {
+pub(super) fn name_modules(modules: &mut [Module], mut taken: Names, drops_versions: bool) {
     for (part, name, versioned) in WELL_KNOWN {
         for module in modules.iter_mut().filter(|module| module.name.is_empty() && module.namespace.ends_with(part)) {
             module.name = taken.claim(if taken.contains(name) { versioned } else { name }.to_owned());
@@ -47,7 +47,7 @@ pub(super) fn name_modules(modules: &mut [Module], mut taken: Names) {
     let mut unnamed: Vec<_> = modules
         .iter_mut()
         .filter(|module| module.name.is_empty())
-        .map(|module| (candidates(&module.namespace), module))
+        .map(|module| (candidates(&module.namespace, drops_versions), module))
         .collect();
     for round in 0..CANDIDATES {
         let mut counts: HashMap<String, usize> = HashMap::new();
@@ -69,16 +69,11 @@ const CANDIDATES: usize = 6;
 
 /// Names for a namespace, from short to long: the last part that means something, then with
 /// `wsdl` if it is that, then with its neighbour, then with its version.
-fn candidates(namespace: &str) -> [String; CANDIDATES] {
+fn candidates(namespace: &str, drops_versions: bool) -> [String; CANDIDATES] {
     const NOISE: [&str; 16] = [
         "http", "https", "urn", "www", "com", "org", "net", "xsd", "wsdl", "schema", "schemas", "xmlns", "ns", "xml",
         "uuid", "tag",
     ];
-    let is_version = |part: &str| {
-        let number = ["version", "ver", "v"].iter().find_map(|start| part.strip_prefix(start)).unwrap_or(part);
-        number.starts_with(|c: char| c.is_ascii_digit())
-            && number.chars().all(|c| c.is_ascii_digit() || matches!(c, '.' | '-' | '_'))
-    };
     let mut parts = Vec::new();
     for (index, segment) in namespace.split(['/', ':', '#', '?', '=']).filter(|segment| !segment.is_empty()).enumerate()
     {
@@ -88,7 +83,8 @@ fn candidates(namespace: &str) -> [String; CANDIDATES] {
         parts.extend(if is_host { segment.rsplit('.').collect() } else { vec![segment] });
     }
     parts.retain(|part| !NOISE.contains(&&*part.to_ascii_lowercase()));
-    let words: Vec<_> = parts.iter().copied().filter(|part| !is_version(part)).collect();
+    let words = parts.iter().copied().filter(|part| !is_version(part));
+    let words: Vec<_> = words.map(|word| if drops_versions { without_version(word) } else { word }).collect();
     let last = |parts: &[&str], count: usize| parts[parts.len().saturating_sub(count)..].join(" ");
     let version = parts.iter().copied().filter(|part| is_version(part)).collect::<Vec<_>>().join(" ");
     let stem = |count: usize| {
@@ -112,14 +108,34 @@ fn candidates(namespace: &str) -> [String; CANDIDATES] {
     })
 }
 
+fn is_version(part: &str) -> bool {
+    let number = ["version", "ver", "v"].iter().find_map(|start| part.strip_prefix(start)).unwrap_or(part);
+    number.starts_with(|c: char| c.is_ascii_digit())
+        && number.chars().all(|c| c.is_ascii_digit() || matches!(c, '.' | '-' | '_'))
+}
+
+/// `core` of `core_2023_2`, `core-v2` or `coreV2`.
+fn without_version(word: &str) -> &str {
+    let starts_version = |&(index, c): &(usize, char)| match c {
+        '_' | '-' | '.' => is_version(&word[index + 1..].to_ascii_lowercase()),
+        'V' => is_version(&word[index + 1..]),
+        _ => false,
+    };
+    word.char_indices().skip(1).find(starts_version).map_or(word, |(index, _)| &word[..index])
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
     fn names(namespaces: &[&str]) -> Vec<String> {
+        names_with(namespaces, false)
+    }
+
+    fn names_with(namespaces: &[&str], drops_versions: bool) -> Vec<String> {
         let mut modules: Vec<_> =
             namespaces.iter().map(|&uri| Module { namespace: uri.into(), ..Module::default() }).collect();
-        name_modules(&mut modules, Names::reserving(&RESERVED));
+        name_modules(&mut modules, Names::reserving(&RESERVED), drops_versions);
         modules.into_iter().map(|module| module.name).collect()
     }
 
@@ -133,6 +149,19 @@ mod tests {
             "urn:x:type",
         ];
         assert_eq!(names(&uris), ["example", "fault", "types", "unqualified", "r#type"]);
+    }
+
+    #[test]
+    fn versions_are_dropped_on_request_unless_names_would_clash() {
+        let uris = [
+            "urn:core_2023_2.platform.example.com",
+            "urn:faults_2023_2.platform.example.com",
+            "urn:x:AdsV13",
+            "urn:x:s3",
+        ];
+        assert_eq!(names(&uris), ["core_2023_2", "faults_2023_2", "ads_v13", "x_s3"]);
+        assert_eq!(names_with(&uris, true), ["platform_core", "faults", "ads", "x_s3"]);
+        assert_eq!(names_with(&["urn:shop_1", "urn:shop_2"], true), ["urn_shop_1", "urn_shop_2"]);
     }
 
     #[test]

@@ -3,12 +3,12 @@
 use super::Decoder;
 use crate::codec::DeviationKind;
 use crate::error::Result;
+use crate::value::DIFFGRAM;
 use crate::value::reflect::Value;
 use crate::value::scalar::mismatch;
 use crate::value::table::{Fit, Layout, Role, Slot};
 use crate::xml::{Attribute, Node, XSD};
 
-const DIFFGRAM: &str = "urn:schemas-microsoft-com:xml-diffgram-v1";
 const MSDATA: &str = "urn:schemas-microsoft-com:xml-msdata";
 
 /// The diffgram in `parent`, if it comes alone or after its schema, and `wildcard` cannot take them as they are.

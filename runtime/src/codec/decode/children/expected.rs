@@ -25,7 +25,8 @@ impl Decoder<'_> {
             let Some(index) = self.expected_field(frame, node) else { break };
             let slot = &frame.layout.particles[index];
             let text = if node.has_children() { None } else { Some(node.text()) };
-            if slot.min == 0 && text.is_some_and(may_mean_nothing) {
+            if (slot.min == 0 && text.is_some_and(may_mean_nothing)) || (slot.field.drops_nil && node.has_attributes())
+            {
                 break;
             }
             let target = slot.push(owner).ok_or_else(mismatch)?;

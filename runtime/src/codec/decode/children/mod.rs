@@ -142,7 +142,10 @@ impl Decoder<'_> {
             let start = siblings.next;
             if let Some(index) = self.find_field(frame, siblings, child) {
                 let (slot, count) = (&frame.layout.particles[index], self.counts[frame.counts + index]);
-                if slot.min == 0 && self.is_absent(slot, child) {
+                if slot.field.drops_nil && self.drops_nil(slot, child.node)? {
+                    siblings.next += 1;
+                    self.counts[frame.counts + index] += 1;
+                } else if slot.min == 0 && self.is_absent(slot, child) {
                     siblings.next += 1;
                 } else {
                     if (index < frame.position || count >= slot.max) && siblings.pass == Pass::Lenient {
@@ -283,8 +286,8 @@ impl Decoder<'_> {
         // SOAP encoding lets a null be left out.
         if self.is_encoded
             && count == 0
-            && slot.field.nillable
-            && slot.field.holder == Holder::Plain
+            && (slot.field.nillable || slot.field.drops_nil)
+            && matches!(slot.field.holder, Holder::Plain | Holder::List)
             && !slot.ty.is_open()
         {
             return Ok(());

@@ -71,7 +71,7 @@ fn levels(array: Node<'_>, dimensions: &Dimensions, mut item: &'static Type) -> 
     while let (Kind::Array(inner), true) = (item.kind, rows.len() + 1 < dimensions.0.len()) {
         let places = dimensions.places_from(rows.len() + 1).filter(|&places| places > 0 || !array.has_children());
         rows.push(places.ok_or_else(|| unexpected(array, "the array does not say how long its rows are"))?);
-        item = inner();
+        item = inner.get();
     }
     Ok((item, rows))
 }
