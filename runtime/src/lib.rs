@@ -50,6 +50,9 @@ pub mod call;
 
 pub mod server;
 
+#[cfg(feature = "__command")]
+mod loaded;
+
 #[doc(hidden)]
 #[path = "private.rs"]
 pub mod __private;

@@ -4,7 +4,6 @@
 
 use std::fmt;
 
-pub use crate::call::writer::quoted_uri;
 pub use crate::fault::view::{display_fault, first_cause};
 pub use crate::operation::faults::{
     FaultTable, Payloads, clone_fault, debug_fault, display_variant, equal_faults, variant_source,
@@ -70,10 +69,15 @@ pub mod xml {
     }
 }
 
-/// The HTTP client, which the command shares. It depends on one exact version for it.
-#[cfg(all(feature = "blocking", feature = "__compiler"))]
-pub mod http {
-    pub use crate::call::blocking::fetch;
+/// The codec for a contract that is read at run time, and the HTTP client. The command depends on one exact version for them.
+#[cfg(feature = "__command")]
+pub mod loaded {
+    pub use crate::call::by_route::{Received, envelope_of, fetch};
+    pub use crate::codec::documents::decode_document;
+    pub use crate::codec::problems::{Problem, list_problems};
+    pub use crate::loaded::*;
+    pub use crate::operation::{Message, Operation, linked_parts};
+    pub use crate::value::table::{Facet, Field, Head, Link, Namespaces};
 }
 
 /// What the crate wsdl-security builds on. It depends on one exact version for it.

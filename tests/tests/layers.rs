@@ -7,8 +7,21 @@ use std::path::{Path, PathBuf};
 use proc_macro2::{TokenStream, TokenTree};
 use wsdl_tests::workspace;
 
-const RUNTIME: &[&str] =
-    &["error", "xml", "value", "codec", "json", "fault", "soap", "ws", "operation", "call", "server", "private"];
+const RUNTIME: &[&str] = &[
+    "error",
+    "xml",
+    "value",
+    "codec",
+    "json",
+    "fault",
+    "soap",
+    "ws",
+    "operation",
+    "call",
+    "server",
+    "loaded",
+    "private",
+];
 const COMPILER: &[&str] = &[
     "graph",
     "diagnostic",

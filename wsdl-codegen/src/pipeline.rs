@@ -18,8 +18,8 @@ pub(crate) fn generate(options: &Options, inputs: &[Input<'_>]) -> Result<Genera
 /// The root module, and the modules that have files of their own.
 pub(crate) fn render(options: &Options, inputs: &[Input<'_>]) -> Result<(Generated, Vec<ModuleFile>), Error> {
     read_then(options, inputs, flaws::resolve_around, |sources, contract, mut report| {
-        extensions::refuse_unknown(options, contract, &mut report);
-        let program = bind_if_sound(options, sources, contract, &mut report);
+        extensions::refuse_unknown(options, &contract, &mut report);
+        let program = bind_if_sound(options, sources, &contract, &mut report);
         let published =
             if options.embed_contract { load::publish::documents(sources, &mut report) } else { Vec::new() };
         let (left_out, warnings) = (report.left_out(), finish(options, report, sources)?);
@@ -32,7 +32,7 @@ pub(crate) fn faults(options: &Options, inputs: &[Input<'_>]) -> Result<FaultTre
     // The tree has no use for warnings about operations that cannot be called.
     let options = &Options { faults_only: true, is_for_fault_tree: true, ..options.clone() };
     read_then(options, inputs, flaws::resolve_around, |sources, contract, mut report| {
-        let program = bind_if_sound(options, sources, contract, &mut report);
+        let program = bind_if_sound(options, sources, &contract, &mut report);
         let warnings = finish(options, report, sources)?;
         Ok(fault_tree::build(&program, !options.operations.is_empty(), warnings))
     })
@@ -43,11 +43,14 @@ pub(crate) fn faults(options: &Options, inputs: &[Input<'_>]) -> Result<FaultTre
 pub(crate) fn explore<T: Send>(
     options: &Options,
     inputs: &[Input<'_>],
-    work: impl FnOnce(crate::explore::Explorer<'_>, &[Diagnostic]) -> Result<T, Error> + Send,
+    work: impl FnOnce(crate::explore::Explorer, &[Diagnostic]) -> Result<T, Error> + Send,
 ) -> Result<T, Error> {
     read_then(options, inputs, flaws::resolve_around, |sources, contract, mut report| {
-        let program = bind_if_sound(options, sources, contract, &mut report);
-        work(crate::explore::Explorer { contract, program: &program }, &finish(options, report, sources)?)
+        let program = bind_if_sound(options, sources, &contract, &mut report);
+        let published =
+            if options.embed_contract { load::publish::documents(sources, &mut report) } else { Vec::new() };
+        let warnings = finish(options, report, sources)?;
+        work(crate::explore::Explorer::new(contract, program, published), &warnings)
     })
 }
 
@@ -58,11 +61,11 @@ pub(crate) fn check(options: &Options, inputs: &[Input<'_>]) -> Result<Vec<Diagn
         if !report.has_errors() {
             // The warnings of `bind` are about the Rust that would be generated, or repeat a rule.
             let mut of_bind = Report::default();
-            bind::bind(contract, options, &mut of_bind);
+            bind::bind(&contract, options, &mut of_bind);
             let errors = of_bind.into_distinct().filter(|diagnostic| diagnostic.severity() == Severity::Error);
             errors.for_each(|error| report.add(error));
         }
-        let findings = check::apply_rules(options, inputs, sources, contract, report);
+        let findings = check::apply_rules(options, inputs, sources, &contract, report);
         finish(options, findings, sources).map_err(|error| error.headed("the check found errors"))
     })
 }
@@ -75,13 +78,13 @@ fn read_then<T: Send>(
     options: &Options,
     inputs: &[Input<'_>],
     resolve: Resolve,
-    rest: impl FnOnce(&Sources, &Contract, Report) -> Result<T, Error> + Send,
+    rest: impl FnOnce(&Sources, Contract, Report) -> Result<T, Error> + Send,
 ) -> Result<T, Error> {
     on_large_stack(options.limits.depth, || {
         let mut report = Report::default();
         let mut sources = load::load(options, inputs, &mut report);
         let contract = resolve(options, &mut sources, &mut report);
-        rest(&sources, &contract, report)
+        rest(&sources, contract, report)
     })
 }
 

@@ -17,20 +17,21 @@ mod command {
     use std::path::{Path, PathBuf};
 
     use crate::config::Config;
+    pub use crate::diagnostic::is_steering;
     use crate::diagnostic::{Diagnostic, Error};
-    pub use crate::explore::{Direction, Explorer, Operation, Outcome, Summary};
+    pub use crate::explore::*;
     use crate::load::Input;
     use crate::options::{Layout, Options};
     pub use crate::output::{Package, RuntimeSource};
     use crate::pipeline;
-    pub use crate::remote::Post;
+    pub use crate::remote::{endpoint, with_causes};
     pub use crate::vendor::{Progress, Vendor, Vendored};
 
     /// Reads a contract, and gives it to `work` with its warnings.
     pub fn explore<T: Send>(
         config: &Config,
         paths: &[PathBuf],
-        work: impl FnOnce(Explorer<'_>, &[Diagnostic]) -> Result<T, Error> + Send,
+        work: impl FnOnce(Explorer, &[Diagnostic]) -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
         pipeline::explore(&config.options, &Input::files(paths), work)
     }

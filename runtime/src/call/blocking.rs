@@ -130,6 +130,15 @@ impl BlockingClient {
         }
     }
 
+    /// Sends a request that no call has written.
+    #[cfg(feature = "__command")]
+    pub(super) fn send_as_is(&self, request: Outgoing<'_>, body: &[u8]) -> Result<Arrival, TransportError> {
+        match &self.sender {
+            Sender::Network(agent, lanes) => self.send(agent, lanes, request, body),
+            Sender::Function(_) => Err(transport::foreign_failure("the client has no network".into(), request.address)),
+        }
+    }
+
     fn give_to(&self, send: &Function, request: &Request) -> Result<Arrival, TransportError> {
         let mut attempts = Attempts::begin(&self.endpoint.0.access, request.outgoing())?;
         let mut sent = request.clone();
@@ -142,28 +151,6 @@ impl BlockingClient {
             sent.timeout = attempts.next().timeout;
         }
     }
-}
-
-/// For the command: sends a GET, or else the request, with the client's login and headers. It gives the response, and
-/// why the rest of that did not come.
-#[cfg(feature = "__compiler")]
-pub fn fetch(
-    client: &BlockingClient,
-    request: Option<&Request>,
-) -> Result<(Response, Option<TransportError>), TransportError> {
-    let settings = &client.endpoint.0;
-    let mut headers = request.map_or(&settings.http_headers, |request| &request.headers).clone();
-    for (name, value) in client.default_headers {
-        if headers.get(name).is_none() {
-            headers.push((*name).into(), (*value).into());
-        }
-    }
-    let (method, body) = request.map_or(("GET", &[][..]), |request| ("POST", request.bytes()));
-    let outgoing = Outgoing { method, address: &settings.address, headers: &headers, timeout: settings.timeout };
-    let Sender::Network(agent, lanes) = &client.sender else {
-        return Err(transport::foreign_failure("the client has no network".into(), &settings.address));
-    };
-    client.send(agent, lanes, outgoing, body).map(|arrival| (arrival.response, arrival.interruption))
 }
 
 impl fmt::Debug for BlockingClient {

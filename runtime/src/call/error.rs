@@ -83,7 +83,7 @@ impl<F> CallError<F> {
     }
 
     /// The same error with another type for its declared fault.
-    pub(super) fn map_declared<G>(self, convert: impl FnOnce(F) -> G) -> CallError<G> {
+    pub(crate) fn map_declared<G>(self, convert: impl FnOnce(F) -> G) -> CallError<G> {
         match self {
             Self::Declared(declared, fault) => CallError::Declared(convert(declared), fault),
             Self::Undeclared(fault) => CallError::Undeclared(fault),

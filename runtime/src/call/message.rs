@@ -240,7 +240,7 @@ pub struct Reply<O> {
 }
 
 impl<O> Reply<O> {
-    pub(super) fn with_output<P>(self, output: P) -> Reply<P> {
+    pub(crate) fn with_output<P>(self, output: P) -> Reply<P> {
         Reply {
             output,
             headers: self.headers,

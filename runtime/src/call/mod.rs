@@ -15,7 +15,9 @@ mod address;
 #[cfg(any(feature = "blocking", feature = "client"))]
 mod attempts;
 #[cfg(feature = "blocking")]
-pub(crate) mod blocking;
+mod blocking;
+#[cfg(feature = "__command")]
+pub(crate) mod by_route;
 #[cfg(feature = "__transport")]
 mod certificates;
 mod challenge;
@@ -47,7 +49,7 @@ mod slips;
 mod tower;
 #[cfg(any(feature = "blocking", feature = "client"))]
 mod transport;
-pub(crate) mod writer;
+mod writer;
 
 use std::fmt;
 use std::marker::PhantomData;

@@ -20,7 +20,7 @@ use crate::value::{Element, Schema};
 use crate::xml::{DecodeOptions, Node, QName};
 
 /// A failure before its fault is matched with the operation's.
-pub(super) type Untyped = CallError<Infallible>;
+pub(crate) type Untyped = CallError<Infallible>;
 
 /// What came back from a transport.
 pub(crate) struct Arrival {
@@ -36,7 +36,7 @@ pub(super) fn finish<O: Output, F: OperationFault>(
     arrival: Result<Arrival, Untyped>,
 ) -> Result<Reply<O>, CallError<F>> {
     let mut output = O::blank();
-    Err(match settle(endpoint, route, arrival, &mut output) {
+    Err(match settle(endpoint, route, Leg::Output, arrival, &mut output) {
         Ok(reply) => return Ok(reply.with_output(output)),
         Err(CallError::Undeclared(fault) | CallError::Declared(_, fault)) => match F::from_fault(&fault) {
             Some(declared) => {
@@ -49,13 +49,22 @@ pub(super) fn finish<O: Output, F: OperationFault>(
     })
 }
 
-fn settle(
+/// Which message of an operation is read.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Leg {
+    #[cfg_attr(not(feature = "__command"), allow(dead_code))]
+    Input,
+    Output,
+}
+
+pub(super) fn settle(
     Endpoint(settings): &Endpoint,
     route: Route,
+    leg: Leg,
     arrival: Result<Arrival, Untyped>,
     output: &mut dyn Value,
 ) -> Result<Reply<()>, Untyped> {
-    let message = route.operation.output.as_ref();
+    let message = if leg == Leg::Input { Some(&route.operation.input) } else { route.operation.output.as_ref() };
     let reader = Reader {
         schema: settings.schema.unwrap_or(route.port.schema),
         options: &settings.options.clone().limits(settings.options.limits.max_size(settings.max_response_size)),
@@ -67,7 +76,10 @@ fn settle(
         signatures: &settings.signatures,
     };
     let outcome = arrival.and_then(|arrival| {
-        let (success, response) = reader.read(arrival, &mut OperationOutput { settings, route, message, output })?;
+        let (success, response) = reader.read(
+            arrival,
+            &mut OperationOutput { settings, reply_to: Some(route).filter(|_| leg == Leg::Output), message, output },
+        )?;
         Ok(Reply {
             output: (),
             headers: success.headers,
@@ -85,7 +97,8 @@ fn settle(
 
 struct OperationOutput<'a> {
     settings: &'a Settings,
-    route: Route,
+    /// `None` if the message is a request.
+    reply_to: Option<Route>,
     /// `None` for a one-way operation.
     message: Option<&'static Message>,
     output: &'a mut dyn Value,
@@ -107,7 +120,7 @@ impl Expectation for OperationOutput<'_> {
     }
 
     fn understands(&self, header: &QName) -> bool {
-        self.relies_on(header) || is_routing_header(header)
+        self.relies_on(header) || is_routing_header(header) || self.reply_to.is_none()
     }
 
     fn relies_on(&self, header: &QName) -> bool {
@@ -120,7 +133,7 @@ impl Expectation for OperationOutput<'_> {
             envelope.body.children().for_each(|child| decoder.record.skip(child));
             return Ok(());
         };
-        message.read(envelope, Some(self.route), decoder, self.output)
+        message.read(envelope, self.reply_to, decoder, self.output)
     }
 }
 

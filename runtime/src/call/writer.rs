@@ -6,8 +6,10 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use super::address::{for_http, percent_encoded, without_user};
+use super::endpoint::Settings;
 use super::message::HttpHeaders;
 use super::{Endpoint, Request, Traffic, departure};
+use crate::codec::Package;
 use crate::error::{Error, Excerpt, Result};
 use crate::operation::{Route, Wrapping};
 use crate::soap::{Attachment, Header, Version, WriteOptions};
@@ -47,7 +49,17 @@ impl<'a> Draft<'a> {
 
     /// The request as it leaves. `client_headers` are the defaults of an HTTP client, and `None` for the user's own code.
     pub fn request(&self, endpoint: &Endpoint, client_headers: Option<&[(&str, &str)]>) -> Result<Request> {
-        let (mut request, hooks) = (self.write(endpoint)?, &endpoint.0.hooks);
+        self.dispatch(self.write(endpoint)?, endpoint, client_headers)
+    }
+
+    /// Takes a request that is written through the hooks, the signers and the conversions.
+    pub fn dispatch(
+        &self,
+        mut request: Request,
+        endpoint: &Endpoint,
+        client_headers: Option<&[(&str, &str)]>,
+    ) -> Result<Request> {
+        let hooks = &endpoint.0.hooks;
         if let Some(defaults) = client_headers {
             let (url, authorization) = for_http(&request.address);
             request.address = url;
@@ -108,13 +120,24 @@ impl<'a> Draft<'a> {
         let checks_facets = self.checks_facets.unwrap_or(settings.checks_facets);
         let options = WriteOptions { version, checks_facets, encoding: None };
         let is_mtom = self.is_mtom.or(settings.is_mtom).unwrap_or(operation.requires_mtom(version));
-        let (mut http_headers, mut content_type) = with_action(version, &soap_action);
+        let (http_headers, mut content_type) = with_action(version, &soap_action);
         if settings.style.is_latin1 {
             content_type = content_type.replacen("utf-8", "iso-8859-1", 1);
         }
         let wrapping =
             Wrapping { content_type: &content_type, is_mtom, attachments: &self.attachments, style: &settings.style };
         let body = operation.input.write(None, options, self.input, &headers, wrapping)?;
+        Ok(self.around(body, version, http_headers, settings))
+    }
+
+    /// The request that carries `body`.
+    pub fn around(
+        &self,
+        body: Package,
+        version: Version,
+        mut http_headers: HttpHeaders,
+        settings: &Settings,
+    ) -> Request {
         http_headers.push("Content-Type".into(), body.content_type.clone());
         let (address, timeout) = (settings.address.clone(), self.timeout.unwrap_or(settings.timeout));
         let route = Arc::new(AssertUnwindSafe(self.route));
@@ -130,12 +153,12 @@ impl<'a> Draft<'a> {
         };
         request.headers.override_with(&settings.http_headers);
         request.headers.override_with(&self.http_headers);
-        Ok(request)
+        request
     }
 }
 
 /// The HTTP headers and the `Content-Type` of an envelope. The version says which of the two carries the action.
-fn with_action(version: Version, action: &str) -> (HttpHeaders, String) {
+pub(super) fn with_action(version: Version, action: &str) -> (HttpHeaders, String) {
     let (mut headers, mut content_type) = (HttpHeaders::default(), version.content_type().to_owned());
     match version {
         Version::Soap11 => headers.push("SOAPAction".into(), quoted_uri(action)),
@@ -146,7 +169,7 @@ fn with_action(version: Version, action: &str) -> (HttpHeaders, String) {
 }
 
 /// A URI in quotes, with percent-escapes for what a header or its quotes cannot carry.
-pub fn quoted_uri(uri: &str) -> String {
+fn quoted_uri(uri: &str) -> String {
     format!("\"{}\"", percent_encoded(uri.trim(), b"\"\\"))
 }
 

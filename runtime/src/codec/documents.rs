@@ -2,11 +2,21 @@
 
 use std::borrow::Cow;
 
-use super::{Decoder, Encoder};
+use super::{Decoder, Deviation, Encoder};
 use crate::error::{Error, ErrorKind, Result};
 use crate::value::reflect::{Blank, XmlType, cast};
 use crate::value::{AnyType, Element, RawElement, Schema};
 use crate::xml::{DecodeOptions, Doctype, Document, Limits, indented};
+
+/// The root of a document, and what was forgiven in it.
+pub fn decode_document(schema: &Schema, bytes: &[u8], options: &DecodeOptions) -> Result<(Element, Vec<Deviation>)> {
+    let read = || {
+        let (document, mut decoder) = (Document::read(bytes, options)?, Decoder::new(schema, options));
+        let root = decoder.root(document.root())?;
+        decoder.conclude(&document).map(|forgiven| (root, forgiven.0))
+    };
+    read().map_err(|error| schema.secrets().screen(error))
+}
 
 impl Schema {
     /// Reads a document leniently. Its root may be any global element; another is kept raw.
@@ -16,12 +26,7 @@ impl Schema {
 
     /// Reads a document. Strict reading refuses a root that the schema does not know.
     pub fn decode_with(&self, bytes: &[u8], options: &DecodeOptions) -> Result<Element> {
-        let read = || {
-            let (document, mut decoder) = (Document::read(bytes, options)?, Decoder::new(self, options));
-            let root = decoder.root(document.root())?;
-            decoder.conclude(&document).map(|_| root)
-        };
-        read().map_err(|error| self.secrets().screen(error))
+        decode_document(self, bytes, options).map(|(root, _)| root)
     }
 
     /// Reads a document whose root must be a `T`. For a root that may have a descendant's type, ask for a `Poly<T>`.

@@ -3,11 +3,12 @@
 pub(crate) mod attachment;
 mod decode;
 mod deviation;
-mod documents;
+pub(crate) mod documents;
 mod encode;
 mod encoding;
 pub(crate) mod failure;
 mod multipart;
+pub(crate) mod problems;
 mod record;
 mod wildcard;
 

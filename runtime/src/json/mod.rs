@@ -37,6 +37,17 @@ pub fn deserialize<'de, T: Value + Blank, D: Deserializer<'de>>(
     Ok(value)
 }
 
+/// The same into a blank value, whose Rust type is not known.
+#[cfg(feature = "__command")]
+pub(crate) fn deserialize_into<'de, D: Deserializer<'de>>(
+    ty: &'static Type,
+    schema: &Schema,
+    deserializer: D,
+    target: &mut dyn Value,
+) -> Result<(), D::Error> {
+    Reader(*schema).value(ty, Data::deserialize(deserializer)?, target).map_err(de::Error::custom)
+}
+
 /// Writes a variant of a fault enum, as `{"Variant": payload}`.
 pub fn serialize_variant<S: Serializer>(
     names: &[&str],

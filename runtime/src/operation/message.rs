@@ -39,7 +39,7 @@ impl Message {
         let (only, parts) = match &self.content {
             Content::None => (None, &[][..]),
             Content::Body(field) => (Some(field), &[][..]),
-            Content::Parts(ty) => (None, &ty().layout().particles[..]),
+            Content::Parts(ty) => (None, &ty.get().layout().particles[..]),
         };
         let only = only.filter(|field| field.in_header == in_header).map(|field| Slot::new(field, "", 0, 0));
         only.into_iter().chain(parts.iter().copied().filter(move |slot| slot.field.in_header == in_header))
@@ -52,6 +52,16 @@ impl Message {
             _ if self.wrapper.is_some() => self.wrapper,
             Some(slot) => (!is_wildcard(&slot)).then_some((slot.namespace, slot.local)),
             None => Some(("", "")),
+        }
+    }
+
+    /// The type of its value. `None` if that is `()`.
+    #[cfg(feature = "__command")]
+    pub(crate) fn value_type(&self) -> Option<&'static crate::value::table::Type> {
+        match self.content {
+            Content::None => None,
+            Content::Body(field) => Some(field.ty.get()),
+            Content::Parts(ty) => Some(ty.get()),
         }
     }
 
@@ -82,7 +92,7 @@ impl Message {
     /// Whether `value` can be this message. Only a struct of another type is caught here; writing catches the rest.
     pub(crate) fn is_type_of(&'static self, value: &dyn Value) -> bool {
         match (&self.content, value.reflect()) {
-            (Content::Parts(ty), Shape::Struct(own)) => ty().is(own),
+            (Content::Parts(ty), Shape::Struct(own)) => ty.get().is(own),
             (Content::Body(field), Shape::Struct(own)) => field.ty.get().is(own),
             _ => true,
         }
@@ -153,6 +163,14 @@ impl Message {
                             Some(element) => encoder.any_element(element)?,
                             None => encoder.element(&slot, part)?,
                         },
+                        None if slot.min > 0 && slot.field.drops_nil => {
+                            encoder.make_up_count(
+                                &slot,
+                                slot.of(value).ok_or_else(mismatch)?,
+                                0,
+                                &mut Default::default(),
+                            )?;
+                        }
                         None if slot.min > 0 => return Err(mismatch()),
                         None if encoding.is_some() => encoder.null_part(&slot)?,
                         None => {}

@@ -22,7 +22,7 @@ use crate::codec::Encoding;
 use crate::codec::attachment::unescape;
 use crate::soap::{Fault, Version};
 use crate::value::Schema;
-use crate::value::table::{Field, TypeRef};
+use crate::value::table::{Field, Link, TypeRef};
 use crate::ws::addressing::{AddressingVersion, MessageHeaders};
 use crate::ws::destination::FailureHeaders;
 use crate::xml::QName;
@@ -70,7 +70,7 @@ pub struct Message {
 enum Content {
     None,
     Body(Field),
-    Parts(TypeRef),
+    Parts(Link),
 }
 
 /// A one-way operation.
@@ -100,6 +100,11 @@ pub const fn body(element: Field) -> Message {
 
 /// A message whose value is a struct with a field for each part.
 pub const fn parts(ty: TypeRef) -> Message {
+    linked_parts(Link::Table(ty))
+}
+
+/// The same, for a type of any kind.
+pub const fn linked_parts(ty: Link) -> Message {
     Message { content: Content::Parts(ty), ..no_parts() }
 }
 

@@ -3,6 +3,7 @@
 use super::message::is_wildcard;
 use super::rpc::accessors;
 use super::{Content, Message, Route, attached, is_routing_header};
+use crate::codec::problems::Subject;
 use crate::codec::{Decoder, DeviationKind};
 use crate::error::{Error, ErrorKind, Result};
 use crate::soap::{EnvelopeNodes, Header};
@@ -25,7 +26,8 @@ impl Message {
         self.secret_parts().for_each(|part| decoder.add_secret(part));
         for slot in self.slots(true) {
             decoder.set_encoded(self.encoded_headers.contains(&slot.local));
-            self.read_header(envelope, &slot, decoder, target)?;
+            let outcome = self.read_header(envelope, &slot, decoder, target);
+            decoder.go_on_after(outcome, Subject::Other)?;
         }
         decoder.set_encoded(self.is_encoded());
         if reply_to.is_some() {
@@ -145,7 +147,7 @@ impl Message {
     #[cold]
     fn missing_part(&self, parent: Node<'_>, slot: &Slot, decoder: &Decoder<'_>) -> Error {
         let advice = match self.content {
-            Content::Parts(ty) if self.wrapper.is_some() => decoder.advice_on_missing(ty(), slot),
+            Content::Parts(ty) if self.wrapper.is_some() => decoder.advice_on_missing(ty.get(), slot),
             _ => String::new(),
         };
         parent.locate(Error::new(ErrorKind::Missing, missing(parent, &slot.label()) + &advice))
@@ -191,19 +193,31 @@ impl Message {
             let index = match if is_ordered { exact.filter(|&index| index == 0) } else { exact.or_else(near) } {
                 Some(index) => index,
                 None if slot.min == 0 => continue,
-                None => return Err(self.missing_part(parent, &slot, decoder)),
+                None => {
+                    decoder
+                        .go_on_after(Err(self.missing_part(parent, &slot, decoder)), Subject::Field(parent, &slot))?;
+                    continue;
+                }
             };
             let is_early = rest[..index].iter().any(|&node| slots.iter().any(|slot| slot.local == node.local()));
             let node = rest.remove(index);
             if is_early && !self.is_encoded() {
                 decoder.record.element(DeviationKind::OutOfOrder, node);
             }
-            if slot.min > 0 || is_wildcard(&slot) || !decoder.takes_as_absent(&slot, node) {
-                self.read_part(node, &slot, decoder, target)?;
+            if slot.field.drops_nil && decoder.drops_nil(&slot, node)? {
+                continue;
+            } else if slot.min > 0 || is_wildcard(&slot) || !decoder.takes_as_absent(&slot, node) {
+                let outcome = self.read_part(node, &slot, decoder, target);
+                decoder.go_on_after(outcome, Subject::Other)?;
             }
         }
         for &stray in &rest {
-            skip(stray, slots.iter().any(|slot| slot.local == stray.local()), decoder)?;
+            let outcome = skip(stray, slots.iter().any(|slot| slot.local == stray.local()), decoder);
+            let subject = match self.content {
+                Content::Parts(ty) => Subject::Child(stray, ty.get().layout(), None),
+                _ => Subject::Other,
+            };
+            decoder.go_on_after(outcome, subject)?;
         }
         Ok(())
     }

@@ -115,6 +115,29 @@ pub fn routes<S: Send + Sync + 'static>(port: &'static Port, service: Arc<S>, me
     Routes { port, handlers: Arc::new((service, methods)) }
 }
 
+/// A service whose operations have no Rust types.
+#[cfg(feature = "__command")]
+pub(crate) trait ByIndex: Send + Sync + 'static {
+    fn blank_input(&self, index: usize) -> Box<dyn Value>;
+
+    /// The output, or a fault with the index of its variant.
+    fn answer(&self, index: usize, context: &Context) -> Result<Box<dyn Value>, (crate::soap::Fault, Option<usize>)>;
+}
+
+#[cfg(feature = "__command")]
+impl Handlers for Box<dyn ByIndex> {
+    fn start<'a>(&'a self, index: usize, read: Read<'_>, context: &'a Context) -> Result<Answer<'a>> {
+        read(&mut *self.blank_input(index))?;
+        let raised = |(fault, variant)| Raised { fault, variant, hidden: None };
+        Ok(Answer(Box::pin(async move { self.answer(index, context).map_err(raised) })))
+    }
+}
+
+#[cfg(feature = "__command")]
+pub(crate) fn routes_by_index(port: &'static Port, service: Box<dyn ByIndex>) -> Routes {
+    Routes { port, handlers: Arc::new(service) }
+}
+
 /// The body of a method that a service need not have.
 pub async fn not_implemented<O, F: OperationFault>(operation: &'static str) -> Result<O, Failure<F>> {
     Err(crate::soap::Fault::receiver(format!("The operation {operation} is not implemented")).into())

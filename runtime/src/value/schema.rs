@@ -35,6 +35,9 @@ pub struct Declarations {
     types: &'static [TypeRef],
     elements: &'static [Field],
     listing: Listing,
+    /// The named types of a contract that is read at run time.
+    #[cfg(feature = "__command")]
+    pub(crate) loaded: &'static [&'static Type],
     pruned: &'static [PrunedRow],
     index: OnceLock<Index>,
     secrets: OnceLock<Secrets>,
@@ -51,6 +54,8 @@ impl Declarations {
             types,
             elements,
             listing: Listing::new(pages),
+            #[cfg(feature = "__command")]
+            loaded: &[],
             pruned: &[],
             index: OnceLock::new(),
             secrets: OnceLock::new(),
@@ -78,6 +83,8 @@ impl Declarations {
         for ty in self.types {
             types.push(ty());
         }
+        #[cfg(feature = "__command")]
+        types.extend(self.loaded);
         types
     }
 

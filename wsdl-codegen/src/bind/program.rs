@@ -100,6 +100,15 @@ impl Program {
         }
     }
 
+    /// Whether `SCHEMA` knows a type by its name. A bare list leaves that to its wrapper.
+    pub fn is_in_schema(&self, id: ItemId) -> bool {
+        let item = &self[id];
+        item.is_kept
+            && item.xml_name().is_some()
+            && !matches!(item.shape, Shape::Builtin(_))
+            && self.wrapper_of(id).is_none()
+    }
+
     /// An item and its bases.
     pub fn lineage(&self, id: ItemId) -> impl Iterator<Item = ItemId> {
         std::iter::successors(Some(id), |&id| self[id].base())

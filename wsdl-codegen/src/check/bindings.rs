@@ -54,12 +54,16 @@ fn report_other_protocol(contract: &Contract, binding: &WrittenBinding, findings
         Some(_) => "is for SOAP 1.2, which Basic Profile 1.1 does not cover",
         None => "is not for SOAP",
     };
-    findings.report(
-        "R2401",
-        binding.span,
-        format!("the binding `{}` {what}", binding.name.local),
-        format!("bind it with `{SOAP_11_BINDING}`, or allow `R2401` if this is intended"),
-    );
+    let finding =
+        super::findings::finding("R2401", binding.span, format!("the binding `{}` {what}", binding.name.local));
+    // ASMX and WCF publish such bindings beside the one that a consumer of the Profile uses.
+    let has_soap_11 = contract.written_bindings.iter().any(|it| it.protocol.as_ref().is_some_and(|it| it.is_soap_11));
+    findings.add(match has_soap_11 {
+        true => finding
+            .with_severity(crate::diagnostic::Severity::Warning)
+            .help("consumers that follow the Profile use the SOAP 1.1 binding; allow `R2401` to silence this"),
+        false => finding.help(format!("bind it with `{SOAP_11_BINDING}`, or allow `R2401` if this is intended")),
+    });
     omissions::binding(contract, binding).into_iter().for_each(|warning| findings.add(warning));
 }
 

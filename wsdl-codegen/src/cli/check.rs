@@ -5,8 +5,10 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use serde_json::{Value, json};
+use wsdl_codegen::__private::SavedMessage;
 use wsdl_codegen::{Diagnostic, Location, Severity};
 
+use crate::options::Format;
 use crate::{options, terminal};
 
 #[derive(clap::Args)]
@@ -33,12 +35,6 @@ enum Level {
     Warnings,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
-}
-
 pub fn run(arguments: Arguments) -> ExitCode {
     let outcome = arguments.reading.config().check(&arguments.inputs);
     let findings = outcome.as_deref().unwrap_or_else(|error| error.diagnostics());
@@ -56,6 +52,15 @@ pub fn run(arguments: Arguments) -> ExitCode {
             format!("{:#}\n", json!({ "errors": errors, "warnings": warnings, "findings": findings }))
         }
     });
+    let is_envelope =
+        |path: &PathBuf| std::fs::read(path).is_ok_and(|it| SavedMessage::new(path, &it).version().is_some());
+    for path in arguments.inputs.iter().filter(|path| is_envelope(path)) {
+        let path = terminal::plain(&path.display().to_string());
+        terminal::note(&format!(
+            "note: `{path}` was checked against the Profile, and not validated against a contract; \
+             for that, run `wsdl-codegen validate CONTRACT --message {path}`"
+        ));
+    }
     if errors > 0 || (warnings > 0 && arguments.deny.is_some()) { ExitCode::FAILURE } else { printed }
 }
 
@@ -78,7 +83,7 @@ fn to_json(finding: &Diagnostic) -> Value {
 }
 
 /// Adds the keys of a place to an object.
-fn at(location: Option<&Location>, mut object: Value) -> Value {
+pub fn at(location: Option<&Location>, mut object: Value) -> Value {
     object["file"] = json!(location.map(|location| location.path().to_string_lossy()));
     object["line"] = json!(location.map(Location::line));
     object["column"] = json!(location.map(Location::column));

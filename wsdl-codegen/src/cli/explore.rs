@@ -1,39 +1,16 @@
-//! `wsdl-codegen operations`, `sample` and `call`.
+//! `wsdl-codegen operations`, `sample` and `subtypes`.
 
 use std::fmt::Write;
-use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
-use std::time::Duration;
 
 use serde_json::{Value, json};
-use wsdl_codegen::__private::{Direction, Explorer, Outcome, Post, Summary, explore};
+use wsdl_codegen::__private::{Direction, Operation, SampleOptions, Summary};
 use wsdl_codegen::Error;
+use wsdl_runtime::call::{Endpoint, Response};
 
-use crate::{options, terminal};
-
-#[derive(clap::Args)]
-#[group(skip)]
-struct Options {
-    #[command(flatten)]
-    reading: options::Reading,
-
-    #[command(flatten)]
-    naming: options::Naming,
-}
-
-impl Options {
-    fn explore(
-        &self,
-        inputs: &[PathBuf],
-        work: impl FnOnce(Explorer<'_>) -> Result<ExitCode, Error> + Send,
-    ) -> Result<ExitCode, Error> {
-        explore(&self.naming.apply(self.reading.config()), inputs, |explorer, warnings| {
-            terminal::report(warnings);
-            work(explorer)
-        })
-    }
-}
+use crate::options::{Exploring, Format};
+use crate::{outcome, terminal};
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -42,36 +19,38 @@ pub struct Operations {
     #[arg(required = true, value_name = "CONTRACT")]
     inputs: Vec<PathBuf>,
 
+    /// List only those whose name, method or port type holds this text, in any case
+    #[arg(long, value_name = "TEXT")]
+    filter: Option<String>,
+
     /// How to print the list
     #[arg(long, default_value = "text")]
     format: Format,
 
     #[command(flatten)]
-    options: Options,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
+    options: Exploring,
 }
 
 pub fn operations(arguments: Operations) -> Result<ExitCode, Error> {
     arguments.options.explore(&arguments.inputs, |explorer| {
-        let all: Vec<_> = explorer.operations().map(|operation| operation.summary()).collect();
+        let filter = arguments.filter.as_deref().unwrap_or_default().to_lowercase();
+        let is_wanted =
+            |it: &Summary| format!("{}.{} {}", it.port_type, it.name, it.method).to_lowercase().contains(&filter);
+        let all: Vec<_> = explorer.operations().map(Operation::summary).filter(is_wanted).collect();
         Ok(terminal::print(&match arguments.format {
+            Format::Text if all.is_empty() && !filter.is_empty() => "No operation fits the filter.\n".to_owned(),
             Format::Text => to_text(&all),
             Format::Json => format!("{:#}\n", json!({ "operations": all.iter().map(to_json).collect::<Vec<_>>() })),
         }))
     })
 }
 
-fn signature(Summary { method, input, output, fault_enum, .. }: &Summary<'_>) -> String {
+fn signature(Summary { method, input, output, fault_enum, .. }: &Summary) -> String {
     let parameter = input.as_ref().map(|input| format!("&{input}")).unwrap_or_default();
     format!("fn {method}({parameter}) -> Result<{output}, CallError<{fault_enum}>>")
 }
 
-fn to_text(all: &[Summary<'_>]) -> String {
+fn to_text(all: &[Summary]) -> String {
     let mut text = String::new();
     for operations in all.chunk_by(|first, second| first.module == second.module) {
         let Summary { port_type, module, address, .. } = &operations[0];
@@ -91,7 +70,7 @@ fn to_text(all: &[Summary<'_>]) -> String {
     }
 }
 
-fn to_json(operation: &Summary<'_>) -> Value {
+fn to_json(operation: &Summary) -> Value {
     let faults = operation.faults.iter().map(|(variant, ty)| json!({ "variant": variant, "type": ty }));
     json!({
         "name": operation.name,
@@ -126,12 +105,24 @@ pub struct Sample {
     #[arg(long)]
     response: bool,
 
-    /// Print this fault of it, by the name of the variant or of its element
+    /// Print this fault of it, by the name of the variant, of its element, or of a type that refines it
     #[arg(long, value_name = "NAME", conflicts_with = "response")]
     fault: Option<String>,
 
+    /// Leave out all that is optional
+    #[arg(long)]
+    minimal: bool,
+
+    /// Use this type wherever it can stand for the declared one
+    #[arg(long, value_name = "TYPE")]
+    subtype: Vec<String>,
+
+    /// Print JSON, as `call --json` takes it, and not XML
+    #[arg(long)]
+    json: bool,
+
     #[command(flatten)]
-    options: Options,
+    options: Exploring,
 }
 
 pub fn sample(arguments: Sample) -> Result<ExitCode, Error> {
@@ -141,77 +132,34 @@ pub fn sample(arguments: Sample) -> Result<ExitCode, Error> {
         None => Direction::Request,
     };
     arguments.options.explore(&arguments.inputs, |explorer| {
-        let (xml, warnings) = explorer.operation(&arguments.operation)?.sample(direction)?;
+        let operation = explorer.operation(&arguments.operation)?;
+        let (xml, warnings) = operation
+            .sample(direction, SampleOptions { is_minimal: arguments.minimal, subtypes: &arguments.subtype })?;
         terminal::report(&warnings);
-        Ok(terminal::print(&xml))
+        if !arguments.json {
+            return Ok(terminal::print(&xml));
+        }
+        let is_request = matches!(direction, Direction::Request);
+        let read = operation.method().read(&Endpoint::new(""), is_request, Response::new(200, xml).into());
+        Ok(outcome::to_json(&read).map_or_else(|why| terminal::fail(&why), |json| terminal::print(&(json + "\n"))))
     })
 }
 
 #[derive(clap::Args)]
 #[group(skip)]
-pub struct Call {
-    /// A WSDL file
-    #[arg(value_name = "CONTRACT")]
-    input: PathBuf,
+pub struct Subtypes {
+    /// WSDL or XSD files
+    #[arg(required = true, value_name = "CONTRACT")]
+    inputs: Vec<PathBuf>,
 
-    /// The envelope to send, or - for standard input
-    #[arg(value_name = "FILE")]
-    envelope: PathBuf,
-
-    /// `Operation`, `PortType.Operation` or `module::method`
-    #[arg(long, value_name = "NAME")]
-    operation: String,
-
-    /// Where to send it. The contract's own address is never used
-    #[arg(long, value_name = "URL")]
-    address: String,
-
-    /// Add an HTTP header
-    #[arg(long, value_name = "NAME: VALUE", value_parser = http_header)]
-    header: Vec<(String, String)>,
-
-    /// How long the call may take
-    #[arg(long, value_name = "SECONDS", default_value_t = 60)]
-    timeout: u32,
+    /// The XML or Rust name of a type, or the name of a global element
+    #[arg(long = "type", value_name = "NAME")]
+    name: String,
 
     #[command(flatten)]
-    options: Options,
+    options: Exploring,
 }
 
-fn http_header(text: &str) -> Result<(String, String), &'static str> {
-    text.split_once(':').map(|(name, value)| (name.trim().into(), value.trim().into())).ok_or("expected `Name: value`")
-}
-
-fn read_envelope(path: &Path) -> std::io::Result<Vec<u8>> {
-    if path != Path::new("-") {
-        return std::fs::read(path);
-    }
-    let mut bytes = Vec::new();
-    std::io::stdin().read_to_end(&mut bytes).map(|_| bytes)
-}
-
-pub fn call(arguments: Call) -> Result<ExitCode, Error> {
-    let fail = |message: &str| {
-        terminal::note(&format!("error: {}", terminal::plain(message)));
-        Ok(ExitCode::FAILURE)
-    };
-    arguments.options.explore(std::slice::from_ref(&arguments.input), |explorer| {
-        let operation = explorer.operation(&arguments.operation)?;
-        let envelope = match read_envelope(&arguments.envelope) {
-            Ok(bytes) => bytes,
-            Err(error) => return fail(&format!("cannot read `{}`: {error}", arguments.envelope.display())),
-        };
-        let (action, timeout) = (operation.summary().soap_action, Duration::from_secs(arguments.timeout.into()));
-        let response =
-            Post { address: &arguments.address, action, headers: &arguments.header, timeout }.send(&envelope)?;
-        let printed = terminal::print_received(response.body());
-        match operation.explain(response) {
-            Outcome::Success => Ok(printed),
-            Outcome::Fault(lines) => {
-                lines.iter().for_each(|line| terminal::note(&terminal::plain(line)));
-                Ok(ExitCode::FAILURE)
-            }
-            Outcome::Failure(reason) => fail(&reason),
-        }
-    })
+pub fn subtypes(arguments: Subtypes) -> Result<ExitCode, Error> {
+    arguments.options.explore(&arguments.inputs, |explorer| Ok(terminal::print(&explorer.subtypes(&arguments.name)?)))
 }

@@ -1,11 +1,17 @@
 //! The command `wsdl-codegen`. It exits with 1 for bad input, and with 2 for bad usage.
 
+mod access;
+mod call;
 mod check;
 mod explore;
 mod faults;
 mod generate;
+mod http_server;
+mod mock;
 mod options;
+mod outcome;
 mod terminal;
+mod validate;
 mod vendor;
 
 use std::process::ExitCode;
@@ -30,8 +36,14 @@ enum Command {
     Operations(explore::Operations),
     /// Print a valid request, response or fault of an operation
     Sample(explore::Sample),
-    /// Post an envelope to an address, print the reply, and explain a fault
-    Call(explore::Call),
+    /// List the types that derive from a type
+    Subtypes(explore::Subtypes),
+    /// Send a request to an address, read the reply as a client does, and explain a fault
+    Call(call::Arguments),
+    /// Validate messages against a contract, and list every error
+    Validate(validate::Arguments),
+    /// Serve a contract with sample replies, and raise its faults on request
+    Mock(mock::Arguments),
     /// Check a contract or a captured message against WS-I Basic Profile 1.1 and WS-BaseFaults
     Check(check::Arguments),
     /// Show a contract's fault hierarchy, and the operations that can raise each fault
@@ -66,7 +78,10 @@ fn main() -> ExitCode {
         None => generate::run(arguments.generate),
         Some(Command::Operations(arguments)) => explore::operations(arguments),
         Some(Command::Sample(arguments)) => explore::sample(arguments),
-        Some(Command::Call(arguments)) => explore::call(arguments),
+        Some(Command::Call(arguments)) => call::run(arguments),
+        Some(Command::Subtypes(arguments)) => explore::subtypes(arguments),
+        Some(Command::Validate(arguments)) => validate::run(arguments),
+        Some(Command::Mock(arguments)) => mock::run(arguments),
         Some(Command::Check(arguments)) => Ok(check::run(arguments)),
         Some(Command::Faults(arguments)) => faults::run(arguments),
         Some(Command::Vendor(arguments)) => vendor::run(arguments),

@@ -1,8 +1,60 @@
 //! The flags that stand for the options of [`Config`].
 
 use std::path::PathBuf;
+use std::process::ExitCode;
 
-use wsdl_codegen::Config;
+use wsdl_codegen::__private::{Explorer, explore};
+use wsdl_codegen::{Config, Error};
+
+use crate::terminal;
+
+/// How to print a result.
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+}
+
+/// How to read a contract whose operations a subcommand works with, and the Rust paths to show for it.
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Exploring {
+    #[command(flatten)]
+    reading: Reading,
+
+    /// Let a required TYPE.FIELD be absent, as the option of generating does
+    #[arg(long, value_name = "FIELD")]
+    optional: Vec<String>,
+
+    #[command(flatten)]
+    naming: Naming,
+}
+
+impl Exploring {
+    pub fn config(&self) -> Config {
+        self.optional.iter().fold(self.naming.apply(self.reading.config()), Config::optional)
+    }
+
+    pub fn explore(
+        &self,
+        inputs: &[PathBuf],
+        work: impl FnOnce(Explorer) -> Result<ExitCode, Error> + Send,
+    ) -> Result<ExitCode, Error> {
+        explore_with(&self.config(), inputs, work)
+    }
+}
+
+/// Reads a contract, prints its warnings, and gives it to `work`.
+pub fn explore_with(
+    config: &Config,
+    inputs: &[PathBuf],
+    work: impl FnOnce(Explorer) -> Result<ExitCode, Error> + Send,
+) -> Result<ExitCode, Error> {
+    explore(config, inputs, |explorer, warnings| {
+        terminal::report(warnings);
+        work(explorer)
+    })
+}
 
 /// How to read a contract.
 #[derive(clap::Args)]

@@ -1,6 +1,7 @@
-//! Writing to standard output and standard error.
+//! Standard input, output and error.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal, Read, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 use wsdl_codegen::Diagnostic;
@@ -26,6 +27,20 @@ pub fn report(diagnostics: &[Diagnostic]) {
     diagnostics.iter().for_each(|diagnostic| note(&format!("{}\n", diagnostic.render(colour))));
 }
 
+/// Writes an error that has no place to standard error.
+pub fn fail(message: &str) -> ExitCode {
+    note(&format!("error: {}", plain(message)));
+    ExitCode::FAILURE
+}
+
+/// The bytes of a file, or with `-` of standard input. The error names the file.
+pub fn read(path: &Path) -> Result<Vec<u8>, String> {
+    let mut bytes = Vec::new();
+    let outcome =
+        if path == Path::new("-") { io::stdin().read_to_end(&mut bytes).map(|_| bytes) } else { std::fs::read(path) };
+    outcome.map_err(|error| format!("cannot read `{}`: {error}", path.display()))
+}
+
 /// Writes to standard output. A reader that has seen enough, such as `head`, is no failure.
 pub fn print(text: &str) -> ExitCode {
     print_bytes(text.as_bytes())
@@ -36,12 +51,17 @@ pub fn print_received(bytes: &[u8]) -> ExitCode {
     if !io::stdout().is_terminal() {
         return print_bytes(bytes);
     }
-    print(&String::from_utf8_lossy(bytes).lines().map(|line| plain(line) + "\n").collect::<String>())
+    print(&plain_lines(&String::from_utf8_lossy(bytes)))
+}
+
+/// Someone else's text of several lines.
+pub fn plain_lines(text: &str) -> String {
+    text.lines().map(|line| plain(line) + "\n").collect()
 }
 
 /// Someone else's text on one line.
 pub fn plain(text: &str) -> String {
-    text.replace(char::is_control, " ")
+    text.replace(wsdl_codegen::__private::is_steering, " ")
 }
 
 fn print_bytes(bytes: &[u8]) -> ExitCode {

@@ -7,12 +7,13 @@ use std::time::Duration;
 use wsdl_codegen::__private::{Progress, Vendor};
 use wsdl_codegen::Error;
 
+use crate::access::Access;
 use crate::{options, terminal};
 
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Arguments {
-    /// The contract's http or https URL. `user:password@` in it goes to that host only, and is not stored
+    /// The contract's http or https URL. A login, a certificate and headers go to its origin only, and are not stored
     url: String,
 
     /// Where to put the files and catalog.xml
@@ -28,6 +29,9 @@ pub struct Arguments {
     max_total_size: Option<usize>,
 
     #[command(flatten)]
+    access: Access,
+
+    #[command(flatten)]
     limits: options::Limits,
 }
 
@@ -37,7 +41,11 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Error> {
         timeout: Duration::from_secs(arguments.timeout.into()),
         max_total_size: arguments.max_total_size.unwrap_or(512 << 20),
     };
-    let vendored = vendor.run(&arguments.url, &arguments.out, &mut |progress| match progress {
+    let access = match arguments.access.prepare() {
+        Ok(access) => access,
+        Err(why) => return Ok(terminal::fail(&why)),
+    };
+    let vendored = vendor.run(&arguments.url, &arguments.out, &access, &mut |progress| match progress {
         Progress::Requesting(url) => terminal::note(&format!("Fetching {url}")),
         Progress::Used(hosts) if hosts.is_empty() => {}
         Progress::Used(hosts) => terminal::note(&format!("Hosts used: {}", Vec::from_iter(hosts.clone()).join(", "))),

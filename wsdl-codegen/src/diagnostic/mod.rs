@@ -264,10 +264,16 @@ impl Diagnostic {
     }
 }
 
+/// Whether a character would steer a terminal, or change the direction of the text around it.
+pub fn is_steering(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{61C}' | '\u{200E}' | '\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+}
+
 /// Messages quote contracts, which must not reach a terminal as control codes or at any length.
 pub(crate) fn printable(text: &str) -> String {
     const LONGEST: usize = 2000;
-    let shown = text.chars().take(LONGEST).map(|c| if c.is_control() { '\u{FFFD}' } else { c });
+    let shown = text.chars().take(LONGEST).map(|c| if is_steering(c) { '\u{FFFD}' } else { c });
     shown.chain(text.chars().nth(LONGEST).map(|_| '…')).collect()
 }
 

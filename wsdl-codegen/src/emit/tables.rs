@@ -8,7 +8,7 @@ use super::listing;
 use super::paths::{ModuleView, ident};
 use crate::bind::{
     Alias, AliasKind, ArrayForm, Constraint, EnumKind, Facet, Field, Holder, Item, ItemId, Nil, Occurs, PrunedTypes,
-    Role, Shape, Strictness, Struct,
+    Role, Strictness, Struct,
 };
 use crate::model::{Bound, Count, Derivation, FaultKind, Name, Namespaces, Processing, UNBOUNDED};
 
@@ -140,9 +140,7 @@ pub(super) fn alias(view: ModuleView<'_>, id: ItemId, alias: &Alias, source: &mu
 
 pub(super) fn schema(view: ModuleView<'_>, source: &mut Source) {
     let program = view.program;
-    let is_named = |item: &Item| item.is_kept && item.xml_name().is_some() && !matches!(item.shape, Shape::Builtin(_));
-    let types = program.ids().filter(|&id| is_named(&program[id]) && program[id].number().is_none());
-    let types = types.filter(|&id| program.wrapper_of(id).is_none());
+    let types = program.ids().filter(|&id| program.is_in_schema(id) && program[id].number().is_none());
     let (listed_elements, elements): (Vec<_>, Vec<_>) =
         program.elements.iter().partition(|element| listing::declares(view, element));
     source.preamble("Every type and global element of the contract, by name.", "dead_code");

@@ -1,45 +1,64 @@
-//! What the command tells about a contract's operations: their signatures, sample messages, and what a reply means.
+//! What the command does with a contract's operations: it lists them, makes samples, validates messages and mocks a service.
 
 #![allow(missing_docs)]
 
-mod explain;
+mod advice;
 mod messages;
+mod mock;
+mod problems;
 mod sample;
+mod saved;
+mod subtypes;
+mod tables;
+mod validate;
 mod values;
 mod xml;
 
+use std::sync::OnceLock;
+
+use wsdl_runtime::__private::loaded::Method;
+use wsdl_runtime::Schema;
 use wsdl_runtime::soap::Version;
 
-pub use explain::Outcome;
-pub use messages::Direction;
+pub use messages::{Direction, SampleOptions};
+pub use mock::{Answer, Behaviour, Misbehaviour, Mock, MockOptions};
+pub use problems::Finding;
+pub use saved::SavedMessage;
+pub use validate::{Reading, Verdict};
 
 use crate::bind::{self, CallMessages, Program, Service};
 use crate::diagnostic::{Diagnostic, Error, closest};
 use crate::emit::signatures;
+use crate::load::publish::Published;
 use crate::model::Contract;
+use tables::Tables;
 
-/// A contract that has been read.
+/// A contract that has been read. The codec's tables are static, so all of it lives until the command ends.
 #[derive(Clone, Copy)]
-pub struct Explorer<'a> {
-    pub(crate) contract: &'a Contract,
-    pub(crate) program: &'a Program,
+pub struct Explorer {
+    contract: &'static Contract,
+    program: &'static Program,
+    published: &'static [Published],
+    tables: &'static OnceLock<Tables>,
 }
 
 /// One operation that has a method.
 #[derive(Clone, Copy)]
-pub struct Operation<'a> {
-    explorer: Explorer<'a>,
-    service: &'a Service,
-    operation: &'a bind::Operation,
-    call: &'a CallMessages,
+pub struct Operation {
+    explorer: Explorer,
+    service: &'static Service,
+    operation: &'static bind::Operation,
+    call: &'static CallMessages,
+    /// The index of its service, and its own among the operations of that which have a method.
+    place: (usize, usize),
 }
 
-/// An operation in words. Rust paths start at the root of the generated code.
-pub struct Summary<'a> {
-    pub name: &'a str,
-    pub port_type: &'a str,
+/// The names and the Rust signature of an operation. Rust paths start at the root of the generated code.
+pub struct Summary {
+    pub name: &'static str,
+    pub port_type: &'static str,
     pub module: String,
-    pub method: &'a str,
+    pub method: &'static str,
     /// `None` if the method takes nothing.
     pub input: Option<String>,
     pub output: String,
@@ -48,27 +67,44 @@ pub struct Summary<'a> {
     pub is_encoded: bool,
     pub fault_enum: String,
     /// Each variant, with the type that it holds.
-    pub faults: Vec<(&'a str, String)>,
-    pub address: Option<&'a str>,
-    pub soap_action: &'a str,
+    pub faults: Vec<(&'static str, String)>,
+    pub address: Option<&'static str>,
+    pub soap_action: &'static str,
 }
 
-impl<'a> Explorer<'a> {
+impl Explorer {
+    pub(crate) fn new(contract: Contract, program: Program, published: Vec<Published>) -> Self {
+        let (contract, program) = (Box::leak(contract.into()), Box::leak(program.into()));
+        Self { contract, program, published: published.leak(), tables: Box::leak(Box::default()) }
+    }
+
+    fn tables(self) -> &'static Tables {
+        self.tables.get_or_init(|| Tables::of(self.program))
+    }
+
+    /// What the generated `SCHEMA` would be.
+    pub fn schema(self) -> &'static Schema {
+        self.tables().schema
+    }
+
     /// Every operation that can be called.
-    pub fn operations(self) -> impl Iterator<Item = Operation<'a>> {
-        self.program.services.iter().flat_map(move |service| {
-            service.operations.iter().filter_map(move |operation| {
-                Some(Operation { explorer: self, service, operation, call: operation.call.as_ref()? })
+    pub fn operations(self) -> impl Iterator<Item = Operation> {
+        self.program.services.iter().enumerate().flat_map(move |(number, service)| {
+            let callable =
+                service.operations.iter().filter_map(|operation| Some((operation, operation.call.as_ref()?)));
+            callable.enumerate().map(move |(index, (operation, call))| Operation {
+                explorer: self,
+                service,
+                operation,
+                call,
+                place: (number, index),
             })
         })
     }
 
     /// The one that `Operation`, `PortType.Operation` or `module::method` names.
-    pub fn operation(self, selector: &str) -> Result<Operation<'a>, Error> {
-        let is_meant = |it: &Operation<'_>| {
-            it.service.name.has_operation(&it.operation.name, selector) || it.method_path() == selector
-        };
-        let error = match &self.operations().filter(is_meant).collect::<Vec<_>>()[..] {
+    pub fn operation(self, selector: &str) -> Result<Operation, Error> {
+        let error = match &self.operations().filter(|it| it.is_named(selector)).collect::<Vec<_>>()[..] {
             [only] => return Ok(*only),
             [] => {
                 let near = closest(selector, self.operations().map(|it| it.operation.name.as_str()));
@@ -87,7 +123,21 @@ impl<'a> Explorer<'a> {
 
 const LISTED: &str = "`wsdl-codegen operations` lists them";
 
-impl<'a> Operation<'a> {
+impl Operation {
+    fn is_named(self, selector: &str) -> bool {
+        self.service.name.has_operation(&self.operation.name, selector) || self.method_path() == selector
+    }
+
+    /// `PortType.Operation`.
+    pub fn full_name(self) -> String {
+        format!("{}.{}", self.service.name.local, self.operation.name)
+    }
+
+    /// What reads, writes and sends its messages.
+    pub fn method(self) -> &'static Method {
+        &self.explorer.tables().methods[self.place.0][self.place.1]
+    }
+
     fn method_path(self) -> String {
         format!("{}::{}", signatures::module_path(self.explorer.program, self.service), self.operation.method)
     }
@@ -97,9 +147,9 @@ impl<'a> Operation<'a> {
         self.service.endpoints.versions.first().copied().unwrap_or(Version::Soap11)
     }
 
-    /// It in words.
-    pub fn summary(self) -> Summary<'a> {
-        let Self { explorer: Explorer { program, .. }, service, operation, call } = self;
+    /// Its names and its Rust signature.
+    pub fn summary(self) -> Summary {
+        let Self { explorer: Explorer { program, .. }, service, operation, call, .. } = self;
         let (module, rust) =
             (signatures::module_path(program, service), |field| signatures::field_type(program, field));
         Summary {

@@ -1,5 +1,7 @@
 //! Writes an element that is valid for its type.
 
+use std::collections::HashSet;
+
 use wsdl_runtime::__private::xml::{SOAP_ENCODING, XSI};
 
 use super::values::{self, Sampled};
@@ -23,6 +25,11 @@ pub(super) struct Sampler<'a> {
     pub encoding: Option<&'static str>,
     /// Optional elements deeper than this are only named.
     optional_depth: usize,
+    /// Whether optional content is not even named.
+    pub is_minimal: bool,
+    /// The types to use wherever they can stand for the declared one.
+    pub subtypes: &'a [TypeId],
+    pub used_subtypes: Vec<TypeId>,
     open_types: Vec<TypeId>,
     steps: usize,
     /// The elements and attributes whose text breaks a facet.
@@ -46,14 +53,27 @@ impl<'a> Declared<'a> {
 
 impl<'a> Sampler<'a> {
     pub fn new(contract: &'a Contract, optional_depth: usize) -> Self {
-        let (writer, open_types, invalid) = Default::default();
-        Self { contract, writer, encoding: None, optional_depth, open_types, steps: 0, invalid }
+        let (writer, open_types, invalid, used_subtypes) = Default::default();
+        Self {
+            contract,
+            writer,
+            encoding: None,
+            optional_depth,
+            is_minimal: false,
+            subtypes: &[],
+            used_subtypes,
+            open_types,
+            steps: 0,
+            invalid,
+        }
     }
 
     /// Takes back all that `write` did if it gets stuck.
     fn attempt(&mut self, write: impl FnOnce(&mut Self) -> Result<(), Stuck>) -> Result<(), Stuck> {
         let (mark, depth, invalid) = (self.writer.mark(), self.open_types.len(), self.invalid.len());
+        let used = self.used_subtypes.len();
         write(self).inspect_err(|Stuck| {
+            self.used_subtypes.truncate(used);
             self.writer.go_back(mark);
             self.open_types.truncate(depth);
             self.invalid.truncate(invalid);
@@ -76,9 +96,6 @@ impl<'a> Sampler<'a> {
     pub fn element(&mut self, declared: &Declared<'_>) -> Result<(), Stuck> {
         let contract = self.contract;
         let is_abstract = |ty: TypeId| contract[ty].complex().is_some_and(|complex| complex.is_abstract);
-        if !is_abstract(declared.ty) {
-            return self.element_as(declared, declared.ty);
-        }
         let blocks = declared.blocks.and_derivations_of(contract[declared.ty].blocks());
         let is_blocked =
             |step: TypeId| if contract[step].is_extension() { blocks.extension } else { blocks.restriction };
@@ -86,6 +103,14 @@ impl<'a> Sampler<'a> {
             let first_stop = contract.ancestry(ty).find(|&step| step == declared.ty || is_blocked(step));
             first_stop == Some(declared.ty) && contract[ty].name().is_some() && !is_abstract(ty)
         };
+        // Inside itself a chosen subtype gives way, or a fault's cause would never end.
+        let is_chosen = |ty: &&TypeId| declared.ty != TypeId::ANY && may_stand_in(ty) && !self.open_types.contains(ty);
+        if let Some(&chosen) = self.subtypes.iter().find(is_chosen) {
+            self.used_subtypes.push(chosen);
+            return self.element_as(declared, chosen);
+        } else if !is_abstract(declared.ty) {
+            return self.element_as(declared, declared.ty);
+        }
         let label = contract[declared.ty].name().map_or("its type", |name| &name.local);
         self.writer.comment(&format!("any type that derives from {label}"));
         self.first_of((0..contract.types.len()).map(TypeId).filter(may_stand_in), |it, ty| it.element_as(declared, ty))
@@ -168,7 +193,7 @@ impl<'a> Sampler<'a> {
             let given = attribute.constraint.as_ref().map(|constraint| &constraint.value);
             attributes.push((attribute.name.clone(), self.text(&attribute.name, attribute.ty, given)));
         }
-        if !optional.is_empty() {
+        if !optional.is_empty() && !self.is_minimal {
             let names: Vec<_> = optional.iter().map(|attribute| attribute.name.local.as_str()).collect();
             self.writer.comment(&format!("optional attributes: {}", names.join(", ")));
         }
@@ -178,6 +203,7 @@ impl<'a> Sampler<'a> {
         self.step()?;
         let how_often = match (*min, *max) {
             (_, 0) => return Ok(()),
+            (0, _) if self.is_minimal && !self.leads_to_subtype(term) => return Ok(()),
             (1, 1) => return self.term(term),
             (0, 1) => "optional".to_owned(),
             (0, UNBOUNDED) => "optional, any number".to_owned(),
@@ -194,15 +220,40 @@ impl<'a> Sampler<'a> {
         if *min > 0 {
             return write(self);
         }
-        let is_wanted = self.open_types.len() <= self.optional_depth && !matches!(term, Term::Any { .. });
-        let invalid = self.invalid.len();
+        let is_shallow = self.open_types.len() <= self.optional_depth && !matches!(term, Term::Any { .. });
+        let (is_wanted, invalid) = (is_shallow || self.leads_to_subtype(term), self.invalid.len());
         let write_valid = |sampler: &mut Self| {
-            write(sampler).and(Some(()).filter(|()| sampler.invalid.len() == invalid).ok_or(Stuck))
+            write(sampler)?;
+            if sampler.invalid.len() == invalid { Ok(()) } else { Err(Stuck) }
         };
         if !is_wanted || self.attempt(write_valid).is_err() {
             self.writer.comment(&format!("{how_often}, left out: {label}"));
         }
         Ok(())
+    }
+
+    /// Whether a term is, or holds at any depth, an element for which a chosen subtype that is still unused can stand.
+    fn leads_to_subtype(&self, term: &'a Term) -> bool {
+        let contract = self.contract;
+        let unused: Vec<_> = self.subtypes.iter().filter(|ty| !self.used_subtypes.contains(ty)).collect();
+        let (mut pending, mut seen) = (Vec::from_iter(Some(term).filter(|_| !unused.is_empty())), HashSet::new());
+        while let Some(term) = pending.pop() {
+            match *term {
+                Term::Group(id) => pending.extend(contract[id].particles.iter().map(|particle| &particle.term)),
+                Term::Element(id) if contract[id].ty != TypeId::ANY && seen.insert(contract[id].ty) => {
+                    let declared = contract[id].ty;
+                    if unused.iter().any(|&&ty| contract.ancestry(ty).any(|ancestor| ancestor == declared)) {
+                        return true;
+                    } else if !self.open_types.contains(&declared) {
+                        pending.extend(
+                            content_levels(contract, declared).filter_map(|level| Some(&level.particle.as_ref()?.term)),
+                        );
+                    }
+                }
+                _ => {}
+            }
+        }
+        false
     }
 
     /// A term in a comment. Of a group, only its own elements are named.
@@ -225,7 +276,9 @@ impl<'a> Sampler<'a> {
             Term::Group(id) => match &self.contract[id] {
                 GroupDef { compositor: Compositor::Choice, particles, .. } if particles.len() > 1 => {
                     self.writer.comment(&format!("a choice: {}", self.label(term)));
-                    self.first_of(particles, Self::particle)
+                    let mut branches: Vec<_> = particles.iter().collect();
+                    branches.sort_by_cached_key(|branch| !self.leads_to_subtype(&branch.term));
+                    self.first_of(branches, Self::particle)
                 }
                 group => group.particles.iter().try_for_each(|particle| self.particle(particle)),
             },

@@ -21,9 +21,7 @@ pub(super) struct Contents {
 /// Gives the bytes of a file to `read`, and names the file in any error.
 pub(super) fn with_file<T>(path: &Path, read: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
     let bytes = std::fs::read(path).map(Zeroizing::new).map_err(Error::new);
-    bytes
-        .and_then(|bytes| read(&bytes))
-        .map_err(|error| Error::new(format!("cannot read `{}`: {error}", path.display())))
+    bytes.and_then(|bytes| read(&bytes)).map_err(|error| error.in_file(path))
 }
 
 /// Without a passphrase, private keys in PEM are passed over.
@@ -61,7 +59,7 @@ fn read_key(block: &pem::Pem, passphrase: &str) -> Result<KeyBytes> {
         "PRIVATE KEY" => return Ok(der.to_vec().into()),
         "ENCRYPTED PRIVATE KEY" => {
             let key = EncryptedPrivateKeyInfoRef::try_from(der).and_then(|key| key.decrypt(passphrase));
-            Some(key.map_err(|_| Error::new("the passphrase is wrong, or the key's cipher is not known"))?)
+            Some(key.map_err(|_| Error::wrong_passphrase("the passphrase is wrong, or the key's cipher is not known"))?)
         }
         "RSA PRIVATE KEY" => rsa::PrivateKey::from_pkcs1_der(der).ok().and_then(|key| key.to_pkcs8_der().ok()),
         "EC PRIVATE KEY" => (p256::SecretKey::from_sec1_der(der).map(|key| key.to_pkcs8_der()))
@@ -77,7 +75,7 @@ fn read_key(block: &pem::Pem, passphrase: &str) -> Result<KeyBytes> {
 #[cfg(feature = "pkcs12")]
 fn read_pkcs12(bytes: &[u8], passphrase: &str) -> Result<Contents> {
     let archive = p12_keystore::Pkcs12Archive::from_pkcs12(bytes, passphrase).map_err(|error| match error {
-        p12_keystore::error::Error::MacError(_) => Error::new("the passphrase is wrong"),
+        p12_keystore::error::Error::MacError(_) => Error::wrong_passphrase("the passphrase is wrong"),
         error => Error::new(format!("it is not PKCS#12 that can be read ({error}); convert it with `openssl pkcs12`")),
     })?;
     Ok(Contents {

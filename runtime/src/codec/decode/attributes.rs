@@ -6,6 +6,7 @@ use super::absent::{may_mean_nothing, means_nothing};
 use super::children::is_row_number;
 use super::references::{is_for_encoding, is_reference};
 use super::{Decoder, unexpected};
+use crate::codec::problems::Subject;
 use crate::codec::{DeviationKind, ENCODING_12};
 use crate::error::{Error, ErrorKind, Result};
 use crate::value::reflect::{Value, cast_mut};
@@ -57,21 +58,25 @@ impl Decoder<'_> {
                     let message = format!("the attribute `{local}` is one too many: its field is already filled");
                     return Err(unexpected(node, message));
                 }
-                let is_present = self.attribute(node, attribute, &layout.attributes[index], target)?;
-                self.counts[seen + index] = is_present.into();
+                let is_present = self.attribute(node, attribute, &layout.attributes[index], target);
+                self.counts[seen + index] = (is_present != Ok(false)).into();
+                self.go_on_after(is_present.map(drop), Subject::Other)?;
             } else if let Some((slot, _)) = wildcard {
                 if self.strict {
-                    self.check_wildcard_attribute(node, attribute, layout, slot)?;
+                    let outcome = self.check_wildcard_attribute(node, attribute, layout, slot);
+                    self.go_on_after(outcome, Subject::Other)?;
                 }
                 self.has_read_data = true;
                 slot.of_mut(target).and_then(cast_mut::<Attributes>).ok_or_else(mismatch)?.keep(node, attribute);
             } else {
-                self.undeclared_attribute(node, attribute, refinement.as_deref_mut())?;
+                let outcome = self.undeclared_attribute(node, attribute, refinement.as_deref_mut());
+                self.go_on_after(outcome, Subject::Attribute(node, attribute, layout))?;
             }
         }
         for (index, slot) in layout.attributes.iter().enumerate() {
             if self.counts[seen + index] == 0 {
-                self.absent_attribute(node, slot, target)?;
+                let outcome = self.absent_attribute(node, slot, target);
+                self.go_on_after(outcome, Subject::Field(node, slot))?;
             }
         }
         self.counts.truncate(seen);
@@ -170,7 +175,8 @@ impl Decoder<'_> {
                 && !self.is_for_envelope(node, attribute)
                 && !self.references.explains(node, attribute)
             {
-                self.undeclared_attribute(node, attribute, refinement.as_deref_mut())?;
+                let outcome = self.undeclared_attribute(node, attribute, refinement.as_deref_mut());
+                self.go_on_after(outcome, Subject::Other)?;
             }
         }
         Ok(())

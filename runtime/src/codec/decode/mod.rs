@@ -483,7 +483,8 @@ impl<'a> Decoder<'a> {
             return self.array(node, ty, item.get(), target);
         }
         let layout = ty.layout();
-        self.attributes_and_text(node, layout, slot, target, refinement.as_deref_mut())?;
+        let outcome = self.attributes_and_text(node, layout, slot, target, refinement.as_deref_mut());
+        self.go_on_after(outcome, super::problems::Subject::Other)?;
         if layout.value.is_none() {
             self.children(node, layout, target, refinement)?;
         }

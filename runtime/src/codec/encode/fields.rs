@@ -170,7 +170,7 @@ impl Encoder<'_> {
 
     /// Writes what the schema requires and a plain shape leaves out: an empty list, or else nil. Gives the new count.
     #[cold]
-    fn make_up_count(
+    pub fn make_up_count(
         &mut self,
         slot: &Slot,
         field: &dyn Value,

@@ -276,7 +276,7 @@ impl Matches<'_> {
     }
 
     /// `false` if the fault is malformed for the present variant.
-    fn fill(&self, payload: &mut dyn Value) -> bool {
+    pub(crate) fn fill(&self, payload: &mut dyn Value) -> bool {
         match self.current {
             Some(Candidate { rank, element: Some(element) }) => {
                 self.table.fill(&self.table.slot(rank.variant), element, payload)

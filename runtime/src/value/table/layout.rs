@@ -193,6 +193,11 @@ impl NameSet {
         self.names.dedup_by_key(|entry| key(entry));
     }
 
+    #[cfg(feature = "__command")]
+    pub fn names(&self) -> impl Iterator<Item = &Entry> {
+        self.names.iter()
+    }
+
     /// The entries with this local name, in any namespace.
     pub fn with_local(&self, local: &str) -> &[Entry] {
         let start = self.names.partition_point(|entry| (entry.local.len(), entry.local) < (local.len(), local));

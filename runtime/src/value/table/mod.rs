@@ -23,7 +23,12 @@ pub use listing::Entry;
 pub(crate) use listing::Listing;
 #[cfg(any(feature = "patterns", feature = "__compiler"))]
 pub use pattern::pattern_problem;
+#[cfg(feature = "__command")]
+pub use types::Head;
+pub use types::Link;
+#[cfg(feature = "__command")]
+pub(crate) use types::Maker;
+pub(crate) use types::Numbered;
 pub use types::{Kind, Type, TypeRef, anonymous, as_base_fault, as_fault, named};
-pub(crate) use types::{Link, Numbered};
 #[cfg(feature = "patterns")]
 pub use {facet::keeps_facets, pattern::pattern_example};

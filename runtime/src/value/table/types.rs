@@ -26,6 +26,12 @@ pub trait Numbered: Sync + RefUnwindSafe {
     fn get(&'static self, number: usize) -> &'static Type;
 }
 
+/// Makes blank values of types by number.
+#[cfg(feature = "__command")]
+pub(crate) trait Maker: Sync + RefUnwindSafe {
+    fn make(&'static self, number: usize) -> Box<dyn Value>;
+}
+
 impl Link {
     #[inline]
     pub fn get(self) -> &'static Type {
@@ -274,6 +280,9 @@ pub struct Type {
     pub(crate) head: Head,
     pub(crate) fields: &'static [Field],
     make: fn() -> Box<dyn Value>,
+    /// In place of `make`, for a type that no Rust type stands for.
+    #[cfg(feature = "__command")]
+    pub(crate) maker: Option<(&'static dyn Maker, usize)>,
     prepared: OnceLock<Box<dyn Prepared>>,
 }
 
@@ -303,11 +312,24 @@ impl Type {
         fields: &'static [Field],
         make: fn() -> Box<dyn Value>,
     ) -> Self {
-        Self { rust_names, kind, head, fields, make, prepared: const { OnceLock::new() } }
+        Self {
+            rust_names,
+            kind,
+            head,
+            fields,
+            make,
+            #[cfg(feature = "__command")]
+            maker: None,
+            prepared: const { OnceLock::new() },
+        }
     }
 
     #[inline]
     pub(crate) fn make(&self) -> Box<dyn Value> {
+        #[cfg(feature = "__command")]
+        if let Some((maker, number)) = self.maker {
+            return maker.make(number);
+        }
         (self.make)()
     }
 

@@ -15,6 +15,7 @@ pub(super) use data_set::is_row_number;
 use super::Decoder;
 use super::strict::check_runs;
 use crate::codec::DeviationKind;
+use crate::codec::problems::Subject;
 use crate::error::{Error, ErrorKind, Result};
 use crate::value::Refinement;
 use crate::value::reflect::Value;
@@ -132,7 +133,7 @@ impl Decoder<'_> {
     /// Reads children until there are no more, or the frame's group ends.
     fn fill(&mut self, mut frame: Frame, siblings: &mut Siblings<'_>, target: &mut dyn Value) -> Result<()> {
         loop {
-            if HAS_SHORT_CUTS {
+            if HAS_SHORT_CUTS && !self.lists_errors() {
                 self.read_expected(&mut frame, siblings, target)?;
             }
             let Some(child) = self.peek(siblings) else { break };
@@ -149,7 +150,7 @@ impl Decoder<'_> {
                     siblings.next += 1;
                 } else {
                     if (index < frame.position || count >= slot.max) && siblings.pass == Pass::Lenient {
-                        self.note_misplaced(index < frame.position, child.node);
+                        self.note_misplaced(index < frame.position, slot, siblings.parent, child.node)?;
                     }
                     let required_after = slot.min.saturating_sub(count.saturating_add(1));
                     self.read_occurrence(slot, required_after, siblings, child, target)?;
@@ -160,9 +161,19 @@ impl Decoder<'_> {
                 }
             }
             if siblings.next == start {
-                match self.judge_unmatched(frame, siblings, child)? {
-                    Unmatched::EndsGroup => break,
-                    Unmatched::SetAside => siblings.set_aside.push(child.node.id()),
+                match self.judge_unmatched(frame, siblings, child) {
+                    Ok(Unmatched::EndsGroup) => break,
+                    Ok(Unmatched::SetAside) => siblings.set_aside.push(child.node.id()),
+                    Err(error) => {
+                        self.go_on_after(
+                            Err(error),
+                            Subject::Child(child.node, siblings.layout, self.first_missing(frame)),
+                        )?;
+                        // The siblings are matched in any order from here on, so that one error is not followed by many.
+                        if std::mem::replace(&mut siblings.pass, Pass::Lenient) == Pass::Strict {
+                            continue;
+                        }
+                    }
                 }
                 siblings.next += 1;
             }
@@ -183,10 +194,15 @@ impl Decoder<'_> {
     }
 
     #[cold]
-    fn note_misplaced(&mut self, is_late: bool, node: Node<'_>) {
-        if !(is_late && self.is_encoded) {
+    fn note_misplaced(&mut self, is_late: bool, slot: &Slot, parent: Node<'_>, node: Node<'_>) -> Result<()> {
+        if self.lists_errors() && !self.is_encoded {
+            let why = if is_late { "comes too late" } else { "occurs too often" };
+            let error = super::unexpected(node, format!("the element {} {why}", node.name()));
+            return self.go_on_after(Err(error), if is_late { Subject::Field(parent, slot) } else { Subject::Other });
+        } else if !(is_late && self.is_encoded) {
             self.record.element(if is_late { DeviationKind::OutOfOrder } else { DeviationKind::WrongCount }, node);
         }
+        Ok(())
     }
 
     /// Reads one occurrence of a field, which starts with `child`.
@@ -203,16 +219,27 @@ impl Decoder<'_> {
             return self.group(slot, required_after, siblings, child, target);
         }
         siblings.next += 1;
-        match slot.role {
+        let outcome = match slot.role {
             Role::Element if child.is_misnamed => {
                 if !self.is_encoded {
-                    self.record.element(DeviationKind::WrongName, child.node);
+                    self.note_misnamed(siblings.layout, child.node)?;
                 }
                 self.misnamed_element(child.node, slot, target)
             }
             Role::Element => self.element(child.node, slot, target),
             _ => self.any(child.node, slot, target),
+        };
+        self.go_on_after(outcome, Subject::Other)
+    }
+
+    #[cold]
+    fn note_misnamed(&mut self, layout: &'static Layout, node: Node<'_>) -> Result<()> {
+        self.record.element(DeviationKind::WrongName, node);
+        if !self.lists_errors() {
+            return Ok(());
         }
+        let error = super::unexpected(node, format!("the element {} is not allowed here", node.name()));
+        self.go_on_after(Err(error), Subject::Child(node, layout, None))
     }
 
     #[inline(never)]
@@ -274,7 +301,7 @@ impl Decoder<'_> {
             if count < slot.min {
                 self.too_few(frame.layout.owner, slot, count, parent)?;
             } else if self.strict {
-                check_runs(slot, count, parent)?;
+                self.go_on_after(check_runs(slot, count, parent), Subject::Other)?;
             }
         }
         Ok(())
@@ -294,7 +321,10 @@ impl Decoder<'_> {
         } else if self.strict || count == 0 {
             let advice = owner.filter(|_| count == 0).map(|owner| self.advice_on_missing(owner, slot));
             let message = slot.too_few(count as usize) + &advice.unwrap_or_default();
-            return Err(parent.locate(Error::new(ErrorKind::Missing, message)));
+            return self.go_on_after(
+                Err(parent.locate(Error::new(ErrorKind::Missing, message))),
+                Subject::Field(parent, slot),
+            );
         }
         self.record.element(DeviationKind::WrongCount, parent);
         Ok(())

@@ -3,6 +3,7 @@
 use super::{Child, Decoder, Frame, Pass, Siblings};
 use crate::codec::DeviationKind;
 use crate::codec::decode::unexpected;
+use crate::codec::problems::Subject;
 use crate::error::Result;
 use crate::value::Refinement;
 use crate::value::reflect::Value;
@@ -67,7 +68,8 @@ impl Decoder<'_> {
         };
         let Some(index) = frame.layout.particles.iter().zip(self.counts_of(frame)).position(takes) else {
             if self.strict {
-                return Err(unexpected(node, format!("the element {} is not allowed here", node.name())));
+                let error = unexpected(node, format!("the element {} is not allowed here", node.name()));
+                return self.go_on_after(Err(error), Subject::Child(node, frame.layout, None));
             }
             self.record.skip_within(node, Some(frame.layout));
             return Ok(());

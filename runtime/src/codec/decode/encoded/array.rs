@@ -116,7 +116,8 @@ impl Decoder<'_> {
                 list = row(list, previous.is_none_or(|previous: u64| previous / places != place / places))?;
             }
             self.item = Some((child.id(), item_type));
-            self.element(child, &slot, row(list, true)?)?;
+            let outcome = self.element(child, &slot, row(list, true)?);
+            self.go_on_after(outcome, crate::codec::problems::Subject::Other)?;
             previous = Some(place);
         }
         Ok(())

@@ -1,5 +1,7 @@
 //! Reads WS-Policy far enough to know whether a call needs WS-Addressing or MTOM, and what else the user must add.
 
+mod signatures;
+
 use std::cell::OnceCell;
 use std::collections::HashMap;
 
@@ -164,6 +166,12 @@ impl<'a> Reader<'a> {
             "HttpBasicAuthentication" | "BasicAuthentication" => {
                 needing("HTTP basic authentication (`Endpoint::with_basic_auth`)")
             }
+            "HttpDigestAuthentication" | "DigestAuthentication" => {
+                needing("HTTP Digest authentication (`Endpoint::with_login` and `wsdl_security::Digest`)")
+            }
+            "NtlmAuthentication" | "NegotiateAuthentication" => needing(
+                "Windows authentication, of which NTLM is supported (`Endpoint::with_login` and `wsdl_security::Ntlm`)",
+            ),
             "OptimizedMimeSerialization" => Policy { is_mtom: true, ..Policy::default() },
             "MTOM" if tag.namespace() == W3C_MTOM => Policy { is_mtom: true, ..Policy::default() },
             "BinaryEncoding" => {
@@ -171,6 +179,8 @@ impl<'a> Reader<'a> {
             }
             _ if !is_security => unsupported(format!("what the assertion `{}` asks", tag.name())),
             "TransportBinding" | "TransportToken" => nested(),
+            "AsymmetricBinding" => signatures::of_binding(tag),
+            "SignedParts" => signatures::of_parts(tag),
             _ if local.ends_with("SupportingTokens") => nested(),
             "HttpsToken" => {
                 let certificate =
@@ -182,8 +192,8 @@ impl<'a> Reader<'a> {
             "IncludeTimestamp" => needing("a Timestamp in the Security header (`UsernameToken::with_timestamp`)"),
             // These only say how the other assertions are met.
             "AlgorithmSuite" | "Layout" | "Wss10" | "Wss11" | "Trust10" | "Trust13" => Policy::default(),
-            _ if ["Signed", "Encrypted", "Symmetric", "Asymmetric"].iter().any(|word| local.starts_with(word)) => {
-                unsupported("signed or encrypted messages, which are not supported")
+            _ if ["Encrypted", "ContentEncrypted", "Symmetric"].iter().any(|word| local.starts_with(word)) => {
+                unsupported("encrypted messages or symmetric keys, which are not supported")
             }
             _ => unsupported(format!("what the security assertion `{local}` asks")),
         }
@@ -203,7 +213,7 @@ fn username_token(assertion: Tag<'_>) -> Policy {
 
 const W3C_MTOM: &str = "http://www.w3.org/2007/08/soap12-mtom-policy";
 const CERTIFICATE: &str = "RequireClientCertificate";
-const WITH_CERTIFICATE: &str = "a client certificate (`AsyncClient::from_builder` or `BlockingClient::from_agent`)";
+const WITH_CERTIFICATE: &str = "a client certificate (`Endpoint::with_client_certificate`)";
 
 fn index(sources: &Sources) -> HashMap<String, Vec<Tag<'_>>> {
     let mut by_uri: HashMap<_, Vec<_>> = HashMap::new();
