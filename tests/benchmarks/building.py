@@ -1,11 +1,11 @@
-"""What rustc takes for generated code and for the runtime, beside the last release and gSOAP."""
+"""What rustc takes for generated code and for the runtime, beside gSOAP."""
 
 import shutil
-from functools import partial
 from pathlib import Path
 
+import records
 from generating import GSOAP, megabytes
-from measure import ROOT, SHARED, VIM25, WORK, Run, generator, released, run, table, take_turns
+from measure import ROOT, SHARED, VIM25, WORK, Run, generator, run, table, take_turns
 
 HANDFUL = ["RetrieveServiceContent", "Login", "Logout", "RetrieveProperties", "PowerOnVM_Task"]
 # Decoding with SCHEMA keeps every type in the program.
@@ -26,12 +26,12 @@ def crate(name: str, dependencies: str, files: dict[str, str], tree: Path = ROOT
     return directory
 
 
-def program(tree: Path, options: list[str], is_apart: bool = False) -> Path:
-    """A program that uses vim25, which is a module of it or a crate apart."""
+def program(contract: Path, options: list[str], tree: Path = ROOT, is_apart: bool = False) -> Path:
+    """A program that uses a contract, which is a module of it or a crate apart."""
     dependency, module = ('vim = { path = "vim" }', "") if is_apart else ("", "mod vim;\n")
     directory = crate("program", dependency, {"src/main.rs": module + MAIN}, tree)
     destination = ["--crate", "vim"] if is_apart else ["-o", "src/vim.rs"]
-    run([generator("release", tree), VIM25, *options, *destination], directory)
+    run([generator("dev", tree), contract, *options, *destination], directory)
     return directory
 
 
@@ -44,30 +44,31 @@ def build(directory: Path, *flags: str) -> Run:
 def compiling() -> None:
     run(["sh", "-c", GSOAP], WORK / "gsoap-vim25")
     peer = run(["g++", "-O0", "-c", "soapC.cpp", "-o", WORK / "soapC.o"], WORK / "gsoap-vim25")
-    rows = [["gSOAP, `g++ -O0 -c soapC.cpp`", f"{peer.seconds:.1f}", "1.000", "", f"{peer.megabytes:,.0f}", ""]]
+    rows = [["gSOAP, `g++ -O0 -c soapC.cpp`", "", f"{peer.seconds:.1f}", "1.000", f"{peer.megabytes:,.0f}"]]
+    of_vim25, of_records = ([f"--keep-operation={name}" for name in names] for names in (HANDFUL, records.OPERATIONS))
+    two_records = ["--keep-type=Kind1", "--keep-type=Kind2", "--keep-type=Kind1Search"]
     selections = {
-        "everything": [],
-        "`faults_only`": ["--faults-only"],
-        "five operations": [f"--keep-operation={name}" for name in HANDFUL],
+        "vim25": (VIM25, []),
+        "vim25, `plain`": (VIM25, ["--plain"]),
+        "vim25, `setters`": (VIM25, ["--setters"]),
+        "vim25, `faults_only`": (VIM25, ["--faults-only"]),
+        "vim25, five operations": (VIM25, of_vim25),
+        "vim25, five operations, `prune_subtypes`": (VIM25, [*of_vim25, "--prune-subtypes"]),
+        "records, five operations": (records.write(), of_records),
+        "records, five operations, `prune_subtypes`": (records.write(), [*of_records, *two_records, "--prune-subtypes"]),
     }
-
-    def compile_from(tree: Path, options: list[str]) -> Run:
-        return build(program(tree, options))
-
-    for name, options in selections.items():
-        jobs = {"now": partial(compile_from, ROOT, options), "then": partial(compile_from, released(), options)}
-        now, then = take_turns(2, jobs).values()
-        shares = [f"{now.seconds / peer.seconds:.3f}", f"{now.seconds / then.seconds:.2f}"]
-        rows.append([name, f"{now.seconds:.1f}", *shares, f"{now.megabytes:,.0f}", f"{then.megabytes:,.0f}"])
-    header = ["", "Seconds", "Share of gSOAP's", "Of the last release's", "Peak MB", "The last release's"]
-    table("Compiling vim25", header, rows)
+    for name, (contract, options) in selections.items():
+        directory = program(contract, options)
+        done, structs = build(directory), (directory / "src/vim.rs").read_text().count("pub struct ")
+        share = f"{done.seconds / peer.seconds:.3f}" if contract == VIM25 else ""
+        rows.append([name, f"{structs:,}", f"{done.seconds:.1f}", share, f"{done.megabytes:,.0f}"])
+    table("Compiling", ["", "Structs", "Seconds", "Share of gSOAP's", "Peak MB"], rows)
 
 
 def editing() -> None:
     rows = []
-    layouts = [("a module, by the last release", released(), False), ("a module", ROOT, False), ("a crate", ROOT, True)]
-    for name, tree, is_apart in layouts:
-        directory = program(tree, [], is_apart)
+    for name, is_apart in [("a module", False), ("a crate", True)]:
+        directory = program(VIM25, [], is_apart=is_apart)
         first, main = build(directory), directory / "src/main.rs"
         main.write_text(main.read_text().replace("<a/>", "<b/>"))
         builds = [first, build(directory), build(directory, "--release")]
@@ -83,16 +84,16 @@ def crate_count(directory: Path) -> str:
     return str(len(set(tree.split())) - 1)
 
 
-def runtime() -> None:
-    def build_from(tree: Path) -> Run:
-        directory = crate("smallest", "", {"src/lib.rs": ""}, tree)
-        run(["cargo", "fetch"], directory)
-        return run(["cargo", "build"], directory)
+def bare_runtime(tree: Path = ROOT) -> Run:
+    """Times a clean build of the runtime with its default features."""
+    directory = crate("smallest", "", {"src/lib.rs": ""}, tree)
+    run(["cargo", "fetch"], directory)
+    return run(["cargo", "build"], directory)
 
-    runs = take_turns(5, {"the last release": partial(build_from, released()), "now": partial(build_from, ROOT)})
-    then = runs["the last release"].seconds
-    rows = [[name, f"{done.seconds:.1f}", f"{done.seconds / then:.2f}"] for name, done in runs.items()]
-    table("The runtime with its default features", ["", "Clean build, seconds", "Ratio"], rows)
+
+def runtime() -> None:
+    seconds = take_turns(3, {"only": bare_runtime})["only"].seconds
+    table("The runtime with its default features", ["Clean build, seconds"], [[f"{seconds:.1f}"]])
 
 
 def smallest() -> None:

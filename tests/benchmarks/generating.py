@@ -1,9 +1,9 @@
-"""Generating vim25, beside the last release, gSOAP, JAX-WS and xsd-parser."""
+"""Generating vim25, beside gSOAP, JAX-WS and xsd-parser."""
 
 from functools import partial
 from pathlib import Path
 
-from measure import ROOT, VIM25, WORK, best, build_rust, generator, released, run, table, take_turns
+from measure import VIM25, WORK, best, build_rust, generator, run, table, take_turns
 
 GSOAP = f"wsdl2h -o vim.h '{VIM25}' && soapcpp2 -C -L -x -I/usr/share/gsoap/import vim.h"
 
@@ -14,12 +14,7 @@ def megabytes(path: Path) -> str:
 
 
 def main() -> None:
-    commands = {
-        "wsdl-codegen": generator(),
-        "the last release": generator("release", released()),
-        "wsdl-codegen, unoptimised": generator("dev", ROOT),
-        "the last release, unoptimised": generator("dev", released()),
-    }
+    commands = {"wsdl-codegen": generator(), "wsdl-codegen, unoptimised": generator("dev")}
     files = {name: WORK / f"vim25-{number}.rs" for number, name in enumerate(commands)}
     jobs = {name: partial(run, [command, VIM25, "-o", files[name]]) for name, command in commands.items()}
     schemas = sorted(VIM25.parent.glob("*.xsd"))

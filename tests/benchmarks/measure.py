@@ -14,7 +14,7 @@ SHARED = (ROOT / os.environ.get("WSDL_SHARED", "../shared")).resolve()
 CORPUS = SHARED / "corpus"
 VIM25 = CORPUS / "contracts/vim25/vimService.wsdl"
 
-# The last release, which builds are measured beside.
+# The last release, for the suite `regressions`.
 RELEASED = "b98bddb"
 
 Command = Sequence[str | Path]

@@ -11,6 +11,7 @@ import attachments
 import building
 import generating
 import listing
+import regressions
 import scaling
 import serving
 import wire
@@ -27,6 +28,7 @@ SUITES = {
     "serve": serving.servers,
     "call": serving.clients,
     "scale": scaling.main,
+    "regressions": regressions.main,
 }
 
 if __name__ == "__main__":

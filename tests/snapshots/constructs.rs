@@ -70,6 +70,10 @@ pub struct Labelled {
     Labelled: other::Shape = named(NS, "Labelled").unqualified().narrows(&[element("label", xs::string), element("layer", xs::int).ns("urn:c:other").optional().occurs(0, 0)]).restricts();
 }
 
+///
+/// Its subtypes, which a `Poly` of it can hold:
+///
+/// - [`SmallPrice`](struct@SmallPrice)
 #[derive(Debug, Clone, PartialEq, Default)]
 pub struct Price {
     pub value: ::wsdl_runtime::Decimal,
@@ -313,7 +317,7 @@ pub struct Open {
     4 attributes = any_attribute(other_than(NS));
 }
 
-#[derive(Debug, Clone, PartialEq, Default)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Gaps {
     pub required: Option<String>,
     pub optional: Option<::wsdl_runtime::Nillable<String>>,
@@ -322,6 +326,17 @@ pub struct Gaps {
     pub retries: Option<i32>,
     /// Fixed to "2.0".
     pub version: ::wsdl_runtime::Decimal,
+}
+impl Default for Gaps {
+    fn default() -> Self {
+        ::wsdl_runtime::__private::with_fixed(Self {
+            required: Default::default(),
+            optional: Default::default(),
+            cost: Default::default(),
+            retries: Default::default(),
+            version: Default::default(),
+        })
+    }
 }
 #[allow(dead_code)]
 impl Gaps {
@@ -429,6 +444,11 @@ pub mod other {
     #[allow(dead_code)]
     const NS: &str = NAMESPACE;
 
+    ///
+    /// Its subtypes, which a `Poly` of it can hold:
+    ///
+    /// - [`Circle`](struct@super::Circle)
+    /// - [`Labelled`](struct@super::Labelled)
     #[derive(Debug, Clone, PartialEq, Default)]
     pub struct Shape {
         pub label: Option<String>,

@@ -60,6 +60,10 @@ pub struct Type {}
     Type = named(NS, "Type");
 }
 
+///
+/// Its subtypes, which a `Poly` of it can hold:
+///
+/// - [`ShapeElement`](struct@ShapeElement)
 #[derive(Debug, Clone, PartialEq, Default)]
 pub struct Shape {}
 ::wsdl_runtime::__private::complex_type! {

@@ -6,6 +6,10 @@ pub const NAMESPACE: &str = "urn:pt";
 #[allow(dead_code)]
 const NS: &str = NAMESPACE;
 
+///
+/// Its subtypes, which a `Poly` of it can hold:
+///
+/// - [`NamelessFault`](struct@NamelessFault)
 #[derive(Debug, Clone, PartialEq)]
 pub struct HisFaultType {
     pub base: wsbf::BaseFaultType,
@@ -207,6 +211,11 @@ pub mod wsbf {
     const NS: &str = NAMESPACE;
 
     /// The root of the WS-BaseFaults hierarchy.
+    ///
+    /// Its subtypes, which a `Poly` of it can hold:
+    ///
+    /// - [`HisFaultType`](struct@super::HisFaultType)
+    /// - [`HerFaultType`](struct@super::HerFaultType)
     #[derive(Debug, Clone, PartialEq)]
     pub struct BaseFaultType {
         pub timestamp: ::wsdl_runtime::DateTime,

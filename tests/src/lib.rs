@@ -1,5 +1,6 @@
 //! What the test suites share.
 
+mod command;
 mod consumer;
 mod folder;
 #[cfg(doctest)]
@@ -8,6 +9,7 @@ mod manual;
 use std::fmt::{Debug, Display};
 use std::path::{Path, PathBuf};
 
+pub use command::command;
 pub use consumer::Consumer;
 pub use folder::Folder;
 

@@ -7,6 +7,10 @@ pub const NAMESPACE: &str = "urn:example:library";
 const NS: &str = NAMESPACE;
 
 /// The member may not borrow.
+///
+/// Its subtypes, which a `Poly` of it can hold:
+///
+/// - [`LoanLimitFaultType`](struct@LoanLimitFaultType)
 #[derive(Debug, Clone, PartialEq)]
 pub struct MemberFaultType {
     pub base: wsbf::BaseFaultType,
@@ -101,6 +105,11 @@ pub mod wsbf {
     const NS: &str = NAMESPACE;
 
     /// The root of the WS-BaseFaults hierarchy.
+    ///
+    /// Its subtypes, which a `Poly` of it can hold:
+    ///
+    /// - [`MemberFaultType`](struct@super::MemberFaultType)
+    /// - [`TitleFaultType`](struct@super::TitleFaultType)
     #[derive(Debug, Clone, PartialEq)]
     pub struct BaseFaultType {
         pub any: Vec<::wsdl_runtime::Element>,

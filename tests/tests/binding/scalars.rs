@@ -27,7 +27,7 @@ fn odd_spellings_keep_their_meaning() {
         ("gMonth", "--05--", "--05"),
         ("gMonthDay", "--02-29Z", "--02-29Z"),
         ("gDay", "---31+14:00", "---31+14:00"),
-        ("duration", "-P14M1DT25H0.50S", "-P1Y2M2DT1H0.5S"),
+        ("duration", "-P14M1DT25H0.50S", "-P1Y2M2DT1H0.50S"),
         ("duration", "P0Y", "PT0S"),
         ("double", "INF", "INF"),
         ("double", "-1e300", "-1E300"),

@@ -28,6 +28,10 @@ fn summary(outcome: Outcome) -> String {
 /// A process cannot safely change its own environment, so a test runs again as a child, which only makes the calls.
 fn is_child() -> bool {
     let Ok(address) = std::env::var("CALLED_ADDRESS") else { return false };
+    if let (Err(_), Err(error)) = (AsyncClient::new(&address), BlockingClient::new(&address)) {
+        eprintln!("outcome: {error}");
+        return true;
+    }
     Delivery::new(Policy::new(), drop).unwrap();
     both(address).into_iter().for_each(|outcome| eprintln!("outcome: {}", summary(outcome)));
     true
@@ -60,6 +64,7 @@ fn proxies_are_chosen_by_curls_rules() {
         ("http_proxy", "a.example, 127.0.0.1", false),
         ("http_proxy", "a.example 127.0.0.0/8", false),
         ("all_proxy", "*", false),
+        ("all_proxy", "a.example, *", true),
     ] {
         let outcomes = call_in_child(&service.address, &[(variable, &through), ("NO_PROXY", exceptions)]);
         assert_eq!(outcomes, [if is_proxied { "502" } else { "ok" }; 2], "{variable} {exceptions}");
@@ -72,6 +77,19 @@ fn proxies_are_chosen_by_curls_rules() {
     let secure = service.address.replace("http:", "https:");
     assert_eq!(call_in_child(&secure, &[("https_proxy", &through)]), ["not connected"; 2]);
     assert!([proxy.request(), proxy.request()].iter().all(|(head, _)| head.starts_with("CONNECT 127.0.0.1:")));
+}
+
+#[test]
+fn a_proxy_url_that_cannot_be_read_is_an_error_and_no_direct_call() {
+    if is_child() {
+        return;
+    }
+    let service = Mock::answering(200, "", &receipt());
+    for proxy in ["htp://127.0.0.1:9", "http://me:hunter2@127.0.0.1:port"] {
+        let outcomes = call_in_child(&service.address, &[("http_proxy", proxy)]);
+        assert!(matches!(&outcomes[..], [it] if it.contains("http_proxy") && !it.contains("hunter2")), "{outcomes:?}");
+    }
+    assert!(service.is_idle());
 }
 
 fn identity() -> CertifiedKey<KeyPair> {
@@ -99,7 +117,7 @@ fn listen(scheme: &str, serve: impl Fn(TcpStream) + Send + 'static) -> String {
     address
 }
 
-fn serve_https(server: &CertifiedKey<KeyPair>, client: &CertifiedKey<KeyPair>, is_client_demanded: bool) -> String {
+pub fn serve_https(server: &CertifiedKey<KeyPair>, client: &CertifiedKey<KeyPair>, is_client_demanded: bool) -> String {
     let (provider, mut roots) =
         (Arc::new(rustls::crypto::aws_lc_rs::default_provider()), rustls::RootCertStore::empty());
     roots.add(client.cert.der().clone()).unwrap();
@@ -126,12 +144,15 @@ fn the_systems_roots_are_trusted_and_plain_http_needs_none() {
     for (address, roots, expected) in [
         (&secure, server.cert.pem(), "ok"),
         (&secure, stranger.cert.pem(), "not connected"),
-        (&secure, String::new(), "not connected"),
         (&listen("http", answer), String::new(), "ok"),
     ] {
         std::fs::write(&file, roots).unwrap();
         let variables = [("SSL_CERT_FILE", file.to_str().unwrap()), ("SSL_CERT_DIR", "")];
         assert_eq!(call_in_child(address, &variables), [expected; 2]);
+    }
+    for mistake in [file, folder.path().join("mistyped.pem")] {
+        let outcomes = call_in_child(&secure, &[("SSL_CERT_FILE", mistake.to_str().unwrap()), ("SSL_CERT_DIR", "")]);
+        assert!(matches!(&outcomes[..], [error] if error.contains("SSL_CERT_FILE")), "{outcomes:?}");
     }
 }
 

@@ -49,8 +49,18 @@ pub fn run(
     batch: usize,
     cases: &[Case],
 ) -> Vec<Result<Outcome, String>> {
+    run_each(name, &Vec::from_iter(contracts.iter().map(|contract| (config.clone(), contract.clone()))), batch, cases)
+}
+
+/// The same, with options for each contract.
+pub fn run_each(
+    name: &str,
+    contracts: &[(Config, PathBuf)],
+    batch: usize,
+    cases: &[Case],
+) -> Vec<Result<Outcome, String>> {
     let consumer = Consumer::new(name, "2024", DEPENDENCIES);
-    for (index, contract) in contracts.iter().enumerate() {
+    for (index, (config, contract)) in contracts.iter().enumerate() {
         let generated = config.generate([contract]).unwrap_or_else(|error| panic!("{error}"));
         consumer.write(&format!("src/m{index}.rs"), generated.source());
     }

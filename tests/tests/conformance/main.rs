@@ -2,9 +2,12 @@
 //!
 //! The material is in the folder that `WSDL_SHARED` names.
 
+mod agreement;
+mod canonical;
 mod driver;
 mod generated;
 mod infoset;
+mod options;
 mod samples;
 
 use std::collections::{BTreeSet, HashMap};
@@ -56,6 +59,7 @@ fn strict_reading_refuses_the_invalid_instances_of_the_w3c_suite() {
     const OUTDATED: &str = "msData/regex/reT38.xml";
     let Sample { rows, schemas, cases } = sample("xsdtests-invalid", Validity::Invalid);
     let outcomes = driver::run("invalid", &Config::new(), &schemas, 300, &cases);
+    agreement::expect("invalid instances", &schemas, &cases, &outcomes);
     let results = rows.iter().zip(outcomes).map(|(row, outcome)| (row["instance"].clone(), outcome.map(drop)));
     conclude("invalid instances", results.filter(|(name, _)| name != OUTDATED).collect());
 }
@@ -74,6 +78,7 @@ fn the_vendors_contracts_compile_with_no_option() {
 fn the_w3c_suite_round_trips() {
     let Sample { rows, schemas, cases } = sample("xsdtests", Validity::Valid);
     let outcomes = driver::run("w3c", &Config::new(), &schemas, 300, &cases);
+    agreement::expect("the W3C suite", &schemas, &cases, &outcomes);
     let judge = |case: &Case, outcome: Result<Outcome, String>| {
         let outcome = outcome?;
         outcome.is_typed.then_some(()).ok_or("kept as raw XML")?;
@@ -90,9 +95,8 @@ fn the_w3c_suite_round_trips() {
     conclude("W3C XML Schema test suite", results.collect());
 }
 
-#[test]
-#[ignore = "needs WSDL_SHARED"]
-fn real_contracts_compile_and_their_messages_round_trip() {
+/// The entry file of each real contract, and a case for each of their messages.
+fn corpus() -> (Vec<PathBuf>, Vec<Case>) {
     let folder = shared("corpus");
     let (contracts, messages) = (rows(&folder.join("contracts.tsv")), rows(&folder.join("messages.tsv")));
     let entries: Vec<_> = contracts.iter().map(|row| folder.join(&row["entry"])).collect();
@@ -102,7 +106,14 @@ fn real_contracts_compile_and_their_messages_round_trip() {
         root: Root::Envelope,
         validity: if row["schema_valid"] == "yes" { Validity::Valid } else { Validity::Sloppy },
     };
-    let mut cases: Vec<_> = messages.iter().map(case).collect();
+    (entries, messages.iter().map(case).collect())
+}
+
+#[test]
+#[ignore = "needs WSDL_SHARED"]
+fn real_contracts_compile_and_their_messages_round_trip() {
+    let (folder, (entries, mut cases)) = (shared("corpus"), corpus());
+    let messages = rows(&folder.join("messages.tsv"));
     let config = Config::new().catalog(folder.join("catalog.xml")).serde(true);
     let samples = samples::of_documents(&config, &entries);
     cases.extend(samples.iter().cloned());
@@ -112,6 +123,7 @@ fn real_contracts_compile_and_their_messages_round_trip() {
         "samples of documents",
         of_samples.map(|(case, it)| (case.document.display().to_string(), it.map(drop))).collect(),
     );
+    agreement::expect("real messages", &entries, &cases, &outcomes);
     let judge = |row: &HashMap<String, String>, case: &Case, outcome: Result<Outcome, String>| {
         let outcome = outcome?;
         if (row["kind"] == "fault") != outcome.code.is_some()

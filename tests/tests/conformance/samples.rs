@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use wsdl_codegen::__private::{Direction, Operation, explore};
+use wsdl_codegen::__private::{Direction, Operation, SampleOptions, explore};
 use wsdl_codegen::Config;
 use wsdl_tests::{Consumer, rows, shared, workspace};
 
@@ -28,13 +28,14 @@ const FOR_LIBXML2: MessageCounts = &[
     ("jaxws-wasmuth", 14),
 ];
 
-fn sample(operation: Operation<'_>, direction: Direction<'_>) -> String {
-    let (xml, warnings) = operation.sample(direction).unwrap_or_else(|error| panic!("{error}"));
+fn sample(operation: Operation, direction: Direction<'_>) -> String {
+    let (xml, warnings) =
+        operation.sample(direction, SampleOptions::default()).unwrap_or_else(|error| panic!("{error}"));
     assert!(warnings.is_empty(), "{}: {warnings:?}", operation.summary().name);
     xml
 }
 
-fn is_document(operation: &Operation<'_>) -> bool {
+fn is_document(operation: &Operation) -> bool {
     !operation.summary().is_rpc && !operation.summary().is_encoded
 }
 
@@ -97,7 +98,7 @@ fn corpus() -> (Config, Vec<(String, PathBuf)>) {
 }
 
 /// A `Service` whose methods all fail, and a `check` that sends it each request and reads each response and fault.
-fn checks(operations: &[Operation<'_>]) -> String {
+fn checks(operations: &[Operation]) -> String {
     let (mut services, mut calls) = (String::new(), String::new());
     for operations in operations.chunk_by(|first, second| first.summary().module == second.summary().module) {
         let module = operations[0].summary().module;

@@ -19,7 +19,7 @@ const FLIPPED: [u8; 4] = [10, 13, 255, 0];
 #[test]
 #[ignore = "needs JAX-WS"]
 fn our_client_exchanges_attachments_with_jax_ws() {
-    let server = peers::JavaServer::start();
+    let server = peers::Peer::jax_ws();
     let client = Client::new(BlockingClient::new(server.address("gallery")).unwrap());
     let (notes, photo) = (Attachment::new(OCTETS, "oak"), Attachment::for_part("photo", OCTETS, DATA));
     let order = Frame::new(notes.reference());

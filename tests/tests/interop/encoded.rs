@@ -4,7 +4,7 @@ use wsdl_runtime::call::{AsyncClient, Endpoint};
 use wsdl_runtime::server::{Context, Failure, Server};
 use wsdl_runtime::{DecodeOptions, Element};
 
-use crate::peers::{self, JavaServer, PhpServer};
+use crate::peers::{self, Peer, PhpServer};
 
 mod contract {
     wsdl_macros::include_wsdl!("contracts/interop/archive.wsdl");
@@ -54,7 +54,7 @@ async fn our_client_calls_php() {
 #[tokio::test]
 #[ignore = "needs Axis"]
 async fn our_client_calls_axis() {
-    let server = JavaServer::axis();
+    let server = Peer::axis();
     check(server.address("axis/services/Archive")).await;
 }
 

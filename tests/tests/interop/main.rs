@@ -1,15 +1,23 @@
-//! Our client against servers of JAX-WS, Axis and PHP, and clients of JAX-WS, zeep and PHP against our server.
+//! Our clients, server, signatures and mock against JAX-WS, Axis, PHP, zeep, WSS4J, xmlsec1, Apache and pyspnego.
 //!
-//! They need a JDK, Debian's `jaxws`, `libjaxws-java`, `libaxis-java`, `php-cli` and `php-soap`, and `zeep` for
-//! `python3` or for `$PYTHON`.
+//! `.ci/run` installs them. Python's packages are for `python3`, or for `$PYTHON`.
 
 mod attachments;
 mod encoded;
+mod keys;
+#[cfg(unix)]
+mod logins;
+mod mock;
 mod our_client;
 mod our_server;
 mod peers;
 mod published;
+mod signatures;
 mod spellings;
+
+mod echo {
+    wsdl_macros::include_wsdl!("contracts/calls/echo.wsdl");
+}
 
 mod contract {
     wsdl_macros::include_wsdl!("contracts/interop/depot.wsdl");

@@ -11,7 +11,7 @@ use crate::contract::depot::{self, PutFault};
 use crate::contract::ledger::{self, ReserveFault};
 use crate::contract::storage::Put;
 use crate::contract::{GetInput, ReserveInput};
-use crate::peers::JavaServer;
+use crate::peers::Peer;
 use crate::{DATA, KEY, LIMIT, UNDECLARED, device, over_quota};
 
 fn expect_undeclared<F: Error>(error: CallError<F>) {
@@ -50,7 +50,7 @@ async fn check_depot(endpoint: Endpoint) -> (String, Option<MessageHeaders>) {
 #[tokio::test]
 #[ignore = "needs JAX-WS"]
 async fn our_clients_call_a_jax_ws_server() {
-    let server = JavaServer::start();
+    let server = Peer::jax_ws();
     let at = |path| Endpoint::new(server.address(path));
     assert_eq!(check_depot(at("11")).await, ("text/xml".into(), None));
     assert_eq!(check_depot(at("12").with_version(Version::Soap12)).await, ("application/soap+xml".into(), None));

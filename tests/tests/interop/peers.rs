@@ -68,10 +68,11 @@ pub fn python(script: &str) -> Command {
     command
 }
 
-pub struct JavaServer(Child, u16);
+/// A server that prints its port, and stops when its input closes.
+pub struct Peer(Child, u16);
 
-impl JavaServer {
-    pub fn start() -> Self {
+impl Peer {
+    pub fn jax_ws() -> Self {
         Self::of(java("Server"))
     }
 
@@ -103,7 +104,7 @@ impl JavaServer {
     }
 }
 
-impl Drop for JavaServer {
+impl Drop for Peer {
     fn drop(&mut self) {
         // Waiting closes its input, which is what stops it.
         self.0.wait().expect("the server was started");

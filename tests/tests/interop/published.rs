@@ -10,7 +10,7 @@ use wsdl_runtime::soap::CodedFault;
 use wsdl_runtime::soap::addressing::AddressingFault;
 
 use crate::our_server::with_server_at;
-use crate::peers::{self, JavaServer};
+use crate::peers::{self, Peer};
 
 mod contract {
     wsdl_macros::wsdl! { path = "contracts/interop/desk/desk.wsdl", embed_contract = true }
@@ -40,7 +40,7 @@ fn wsimport_reads_our_url_and_both_sides_keep_to_its_policy() {
             ["Hello, Java", "MessageAddressingHeaderRequired"]
         );
 
-        let theirs = JavaServer::of(peers::java_in(&classes, "Clerk"));
+        let theirs = Peer::of(peers::java_in(&classes, "Clerk"));
         let greet = |endpoint| Client::new(BlockingClient::new(endpoint).unwrap()).greet(&"Rust".into()).call();
         assert_eq!(greet(Endpoint::new(theirs.address("desk"))).unwrap(), "Hello, Rust");
         let error = greet(Endpoint::new(theirs.address("desk")).without_addressing()).unwrap_err();
@@ -68,7 +68,8 @@ fn a_contract_that_is_vendored_from_our_url_has_our_address() {
     with_server_at(server, |address| {
         let folder = tempfile::tempdir().unwrap();
         let vendor = Vendor { config: Config::new(), timeout: Duration::from_secs(60), max_total_size: 1 << 20 };
-        let vendored = vendor.run(&format!("{address}?wsdl"), folder.path(), &mut |_| ()).unwrap();
+        let vendored =
+            vendor.run(&format!("{address}?wsdl"), folder.path(), &|endpoint| endpoint, &mut |_| ()).unwrap();
         let generated = Config::new().deny_warnings(true).generate(&vendored.files[..1]).unwrap();
         assert!(generated.source().contains(&format!("ADDRESS: &str = {address:?}")));
         assert_eq!(vendored.files.len(), 5, "four documents and a catalog");

@@ -76,7 +76,7 @@ fn listing_of<'a>(lines: impl IntoIterator<Item = &'a String>) -> String {
 fn the_api_is_the_recorded_one() {
     let is_recording = std::env::var_os("RECORD_API").is_some();
     let mut objections = Vec::new();
-    for package in ["wsdl-codegen", "wsdl-macros", "wsdl-runtime"] {
+    for package in ["wsdl-codegen", "wsdl-macros", "wsdl-runtime", "wsdl-security"] {
         let (path, today) = (workspace().join(format!("tests/released/api/{package}.txt")), public_items(package));
         match objection(&std::fs::read_to_string(&path).unwrap(), &today, is_recording) {
             Some(objection) => objections.push(format!("{package} {objection}")),

@@ -6,7 +6,7 @@ use std::process::Command;
 
 use wsdl_tests::{Folder, workspace};
 
-const CRATES: [&str; 4] = ["wsdl-codegen", "wsdl-macros", "wsdl-runtime", "wsdl-ureq"];
+const CRATES: [&str; 5] = ["wsdl-codegen", "wsdl-macros", "wsdl-runtime", "wsdl-security", "wsdl-ureq"];
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 fn run(program: impl AsRef<Path>, arguments: &[&str], directory: &Path) -> String {
@@ -58,7 +58,8 @@ fn the_packages_build_outside_the_checkout() {
     }
     let patches = CRATES.map(|name| format!("patch.crates-io.{name}.path = {:?}", path(name)));
     let table = format!("[patch.crates-io]\n{}", patches.join("\n").replace("patch.crates-io.", ""));
-    let install = ["--path", &path(CRATES[0]), "--config", &patches[2], "--config", &patches[3]];
+    let install =
+        ["--path", &path(CRATES[0]), "--config", &patches[2], "--config", &patches[3], "--config", &patches[4]];
     consume(&format!("version = \"{VERSION}\""), &table, &install);
 }
 

@@ -198,7 +198,7 @@ fn display_says_what_to_act_on() {
     let problem = "<wsa:FaultDetail><wsa:ProblemHeaderQName>wsa:To</wsa:ProblemHeaderQName></wsa:FaultDetail>";
     for (xml, shown) in [
         (soap11("", "s:Server", " Failed ", "at main\nat start"), "SOAP fault Server: Failed: at main"),
-        (soap11("", "", "", "<error><number>80</number></error>"), "SOAP fault (error: 80)"),
+        (soap11("", "", "", "<error><number>80</number></error>"), "SOAP fault (error: number = 80)"),
         (
             soap11(problem, "wsa:InvalidEPR", "Invalid", ""),
             "SOAP fault InvalidEPR: Invalid (ProblemHeaderQName: wsa:To)",

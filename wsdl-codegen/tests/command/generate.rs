@@ -126,7 +126,7 @@ fn one_run_shows_every_problem_with_its_place_and_help() {
     let folder = Folder::with_shop(&[EXTRA[0], BROKEN[0], (r#"message="s:CancelIn""#, r#"message="q:CancelIn""#)]);
     folder
         .write("extra.xsd", schema("urn:extra", "\n  <xs:complexType name=\"Paper\"><xs:sequense/></xs:complexType>"));
-    let run = folder.run(&["shop.wsdl"]).fails_with("error");
+    let run = folder.run(&["shop.wsdl", "--deny-warnings"]).fails_with("error");
     let expected = [
         ("there is no type `Baskit`", "shop.wsdl:25:32", r#"<xs:element name="Order" type="s:Baskit"/>"#, "`Basket`?"),
         ("the prefix `q` is not declared", "shop.wsdl:44:37", r#"<input message="q:CancelIn"/>"#, "xmlns:q"),
@@ -135,7 +135,7 @@ fn one_run_shows_every_problem_with_its_place_and_help() {
     let shown: Vec<_> = run.err.trim_end().split("\n\n").collect();
     assert_eq!(shown.len(), expected.len(), "{}", run.err);
     for (text, (message, place, line, help)) in shown.into_iter().zip(expected) {
-        assert!(text.lines().next().unwrap().contains(message), "{text}");
+        assert!(text.starts_with("error: ") && text.lines().next().unwrap().contains(message), "{text}");
         assert!(text.contains(&format!("--> {place}\n")) && text.contains(line), "{text}");
         assert!(text.split_once("= help: ").unwrap().1.contains(help), "{text}");
     }

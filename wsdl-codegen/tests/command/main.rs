@@ -5,6 +5,8 @@ mod corpus;
 mod explore;
 mod faults;
 mod generate;
+mod mock;
 mod package;
 mod support;
+mod validate;
 mod vendor;

@@ -61,7 +61,7 @@ async fn parts_and_references_travel_both_ways_and_with_a_fault() {
 #[tokio::test]
 async fn a_field_that_is_bound_to_a_part_travels_as_an_attachment() {
     let reply = connect().await.scan(&ScanInput::new(7, BYTES.into(), "Preface")).reply().await.unwrap();
-    assert_eq!(reply.output(), &ScanOutput::new(7, BYTES.into(), "Preface image/tiff text/plain"));
+    assert_eq!(reply.output(), &ScanOutput::new(7, BYTES.into(), "Preface image/tiff text/plain; charset=utf-8"));
     let image = reply.attachment("image").unwrap();
     assert_eq!((image.media_type(), image.bytes()), ("image/tiff", BYTES));
 }

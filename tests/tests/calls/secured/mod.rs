@@ -1,0 +1,10 @@
+//! Logins, client certificates and signatures, without outside peers.
+
+mod certificates;
+mod gate;
+mod keys;
+mod logins;
+mod payloads;
+mod signing;
+mod tampering;
+mod verifying;

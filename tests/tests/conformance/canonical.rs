@@ -1,0 +1,57 @@
+//! Our canonical forms against libxml2's, for every document at hand and for seeded subtrees.
+
+use std::process::Command;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use wsdl_runtime::__private::xml::Document;
+use wsdl_security::__private::canonical_form;
+use wsdl_security::Canonicalization::{Exclusive, Inclusive};
+use wsdl_tests::{Folder, rows, shared, workspace};
+
+#[test]
+#[ignore = "needs WSDL_SHARED and lxml"]
+fn both_canonical_forms_equal_those_of_libxml2() {
+    let indexes = [
+        ("corpus", "messages.tsv", "file"),
+        ("xsdtests", "cases.tsv", "instance"),
+        ("xsdtests-invalid", "cases.tsv", "instance"),
+    ];
+    let (mut random, mut jobs) = (fastrand::Rng::with_seed(14), Vec::new());
+    for (folder, index, column) in indexes {
+        for path in rows(&shared(folder).join(index)).iter().map(|row| shared(folder).join(&row[column])) {
+            let text = crate::text_of(&path);
+            // SOAP forbids a document type, so nothing with one is ever signed.
+            if !text.contains("<!DOCTYPE") {
+                let count = Document::read(text.as_bytes(), &Default::default())
+                    .map_or(1, |it| it.root().descendants().count());
+                jobs.extend(
+                    [None, Some(random.usize(..count)), Some(random.usize(..count))].map(|it| (path.clone(), it)),
+                );
+            }
+        }
+    }
+    let lines = jobs
+        .iter()
+        .map(|(path, index)| format!("{}{}\n", path.display(), index.map_or(String::new(), |it| format!("\t{it}"))));
+    let (folder, mut python) =
+        (Folder::with(&[]), Command::new(std::env::var_os("PYTHON").unwrap_or_else(|| "python3".into())));
+    python.arg(workspace().join("tests/peers/canonical.py")).arg(folder.write("jobs", lines.collect::<String>()));
+    let output = python.output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let printed = String::from_utf8(output.stdout).unwrap();
+    // libxml2 has no canonical form for a document whose namespace is a relative URI.
+    let results = jobs.iter().zip(printed.lines()).filter(|(_, line)| *line != "-").map(|((path, index), line)| {
+        let forms = [(Exclusive, false), (Exclusive, true), (Inclusive, false), (Inclusive, true)];
+        let result = forms.into_iter().zip(line.split(' ')).try_for_each(|((form, has_comments), theirs)| {
+            let ours =
+                canonical_form(&crate::text_of(path), *index, form, has_comments).map_err(|it| it.to_string())?;
+            let [ours, theirs] =
+                [ours, BASE64_STANDARD.decode(theirs).unwrap()].map(|it| String::from_utf8(it).unwrap());
+            (ours == theirs).then_some(()).ok_or_else(|| format!("{form:?}:\n{ours}\n{theirs}"))
+        });
+        (format!("{} {index:?}", path.display()), result)
+    });
+    let results: Vec<_> = results.collect();
+    assert!(results.len() * 2 > jobs.len(), "libxml2 has forms for only {} of {}", results.len(), jobs.len());
+    crate::conclude("canonical forms", results);
+}
