@@ -89,7 +89,7 @@ pub mod signatures {
     pub use crate::xml::expand_text;
 
     /// Whether `name` is `{namespace}local`, or `local` in any namespace.
-    pub fn is_called(name: &crate::QName, wanted: &str) -> bool {
+    pub fn is_called(name: &crate::xml::QName, wanted: &str) -> bool {
         name.is_called(wanted)
     }
 }

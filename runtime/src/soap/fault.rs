@@ -68,7 +68,7 @@ pub(crate) struct Parts {
     /// `None` if no signature was asked for.
     #[cfg(feature = "security")]
     #[cfg_attr(feature = "serde", serde(skip))]
-    pub signature: Option<Result<super::SignedBy, crate::Error>>,
+    pub signature: Option<Result<super::SignedBy, crate::error::Error>>,
 }
 
 /// The typed value of a raw detail that only its operation could recognise. It is no part of the fault's value.

@@ -177,7 +177,7 @@ impl RawElement {
 }
 
 impl std::str::FromStr for RawElement {
-    type Err = crate::Error;
+    type Err = crate::error::Error;
 
     fn from_str(xml: &str) -> Result<Self> {
         Self::parse(xml)

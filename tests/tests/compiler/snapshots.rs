@@ -23,3 +23,19 @@ fn checked_in_output_is_current() {
 fn the_macros_explain_their_errors() {
     trybuild::TestCases::new().compile_fail("macro-errors/*.rs");
 }
+
+#[test]
+#[ignore = "the wording around our notes is that of CI's rustc"]
+fn the_error_for_a_usual_slip_names_the_mend() {
+    trybuild::TestCases::new().compile_fail("macro-errors/slips/*.rs");
+}
+
+#[test]
+fn a_missing_serde_feature_is_reported_once() {
+    let contract = wsdl_tests::workspace().join("tests/contracts/calls/fleet.wsdl");
+    let source = wsdl_codegen::Config::new().serde(true).generate([contract]).unwrap();
+    let consumer = wsdl_tests::Consumer::with_runtime("without-serde", &[]);
+    let output = consumer.write("src/lib.rs", source.source()).cargo(&["build"]).output().unwrap();
+    let errors = String::from_utf8(output.stderr).unwrap();
+    assert!(errors.contains(r#"features = ["serde"]"#) && errors.contains("due to 1 previous error"), "{errors}");
+}

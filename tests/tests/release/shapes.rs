@@ -51,6 +51,12 @@ impl Promises {
                 self.add_derives(module, name, &item.attrs);
             }
             Item::Impl(block) => {
+                // It promises what a derive does.
+                if let (Some((implemented, _)), owner) = (&block.trait_, &block.self_ty)
+                    && implemented.is_ident("Default")
+                {
+                    self.add(module, quote!(impl Default for #owner));
+                }
                 for member in &block.items {
                     if let ImplItem::Fn(method) = member
                         && is_public(&method.vis)

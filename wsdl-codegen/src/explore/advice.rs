@@ -1,6 +1,7 @@
 //! What to write in a `match` for the error that a call gave.
 
 use wsdl_runtime::__private::loaded::Declared;
+use wsdl_runtime::DeviationKind;
 use wsdl_runtime::call::CallError;
 
 use super::Operation;
@@ -26,6 +27,12 @@ impl Operation {
         let own = declared.type_number().map(ItemId).filter(|&ty| ty != variant.ty);
         let refinement =
             own.map(|ty| format!(", and then `fault.downcast_ref::<{}>()`", signatures::item_path(program, ty)));
-        Some(format!("match on `{path}::{}(fault)`, a `{held}`{}", variant.ident, refinement.unwrap_or_default()))
+        let is_unknown = fault.deviations().iter().any(|it| it.kind() == DeviationKind::UnknownType);
+        let unknown = || is_unknown.then(|| ", and see `fault.unknown_refinement()` for the rest".to_owned());
+        Some(format!(
+            "match on `{path}::{}(fault)`, a `{held}`{}",
+            variant.ident,
+            refinement.or_else(unknown).unwrap_or_default()
+        ))
     }
 }

@@ -102,7 +102,9 @@ impl Operation {
         let refined = || self.explorer.types_named(wanted).ok()?.into_iter().find_map(by_type);
         named.map(|variant| Raisable { variant, refinement: None }).or_else(refined).ok_or_else(|| {
             let names: Vec<_> = variants.iter().map(|variant| variant.ident.as_str()).collect();
-            let help = match closest(wanted, names.iter().copied()) {
+            let raisable = (0..contract.types.len()).map(TypeId).filter(|&ty| by_type(ty).is_some());
+            let refinements = raisable.filter_map(|ty| Some(contract[ty].name()?.local.as_str()));
+            let help = match closest(wanted, names.iter().copied().chain(refinements)) {
                 Some(name) => format!("did you mean `{name}`?"),
                 None if names.is_empty() => "it declares none".to_owned(),
                 None => format!("it declares {}", names.join(", ")),

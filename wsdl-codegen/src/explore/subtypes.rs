@@ -28,7 +28,7 @@ impl Explorer {
     }
 
     /// A tree of the type with this name and its descendants, each with its Rust path.
-    pub fn subtypes(self, name: &str) -> Result<String, crate::Error> {
+    pub fn subtypes(self, name: &str) -> Result<String, crate::diagnostic::Error> {
         const DEEPEST_INDENT: usize = 40;
         let mut children = vec![Vec::new(); self.contract.types.len()];
         for (index, ty) in self.contract.types.iter().enumerate().rev() {

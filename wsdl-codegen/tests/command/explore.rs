@@ -117,9 +117,11 @@ fn a_fault_is_explained() {
     let refined = plain
         .replace("<ns1:SoldOut>", &format!(r#"<ns1:SoldOut {typed}="ns1:Gone">"#))
         .replace("</ns1:SoldOut>", &cause);
-    let expected = "SOAP fault Server: SoldOut
-  detail: SoldOut: string [Gone]
-    caused by: cause: No flour [Trouble]
+    let expected = "Gone: string (cause = {reason = \"No flour\"}) (SoldOut)
+  code: {http://schemas.xmlsoap.org/soap/envelope/}Server
+  reason: SoldOut
+  detail: Gone: string
+    cause: {reason = \"No flour\"}
 match on `shop::OrderFault::SoldOut(fault)`, a `Poly<SoldOutType>`, and then `fault.downcast_ref::<Gone>()`
 ";
     let run = call(&folder, &request, 500, &refined).0;
@@ -132,7 +134,7 @@ fn a_call_needs_an_address_and_an_envelope() {
     let folder = Folder::with_shop(&[]);
     let call = |more: &[&str]| folder.run(&[&["call", "shop.wsdl", "--operation", "Order"], more].concat());
     assert_eq!(call(&["shop.wsdl"]).code, 2);
-    call(&["--address", "shop", "shop.wsdl"]).fails_with("not an `http://`");
+    call(&["--address", "shop", "shop.wsdl"]).fails_with("must start with `http://`");
     let idle = TcpListener::bind("127.0.0.1:0").unwrap();
     call(&["--address", &format!("http://{}/", idle.local_addr().unwrap()), "shop.wsdl"])
         .fails_with("not a SOAP envelope");

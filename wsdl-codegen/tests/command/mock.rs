@@ -68,7 +68,7 @@ fn it_raises_a_fault_or_a_refinement_by_flag_or_by_header() {
     let mock = Mock::start(&folder, &["shop.wsdl", "--fault", "Order=SoldOut"]);
     assert!(!mock.call(&folder, &[]).fails_with("OrderFault::SoldOut(fault)").err.contains("Gone"));
     mock.call(&folder, &["--header", "Mock-Fault: Gone"]).fails_with("downcast_ref::<Gone>()");
-    folder.run(&["mock", "shop.wsdl", "--fault", "Order=Gnoe"]).fails_with("Gone");
+    folder.run(&["mock", "shop.wsdl", "--fault", "Order=Gonne"]).fails_with("did you mean `Gone`?");
 }
 
 #[test]

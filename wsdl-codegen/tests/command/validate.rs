@@ -42,7 +42,7 @@ fn every_error_is_listed_with_its_line_its_path_and_a_suggestion() {
     }
     let json = validate(&message, &["--format", "json"]).json();
     let errors = &json["messages"][0]["errors"];
-    assert!(json["errors"] == 2 && errors[0]["line"] == 3 && errors[1]["suggestion"] == "giftNote", "{json}");
+    assert!(json["errors"] == 2 && errors[0]["line"] == 3 && errors[1]["suggestion"] == "{urn:shop}giftNote", "{json}");
 }
 
 #[test]
@@ -60,4 +60,11 @@ fn check_says_that_it_does_not_validate_a_message() {
     folder.write("m.xml", envelope("<Receipt>soon</Receipt>"));
     let run = folder.run(&["check", "shop.wsdl", "m.xml"]);
     assert!((run.out + &run.err).contains("wsdl-codegen validate"));
+}
+
+#[test]
+fn check_only_warns_of_another_binding_beside_one_for_soap_11() {
+    let folder =
+        Folder::with_shop(&[("<!--port types-->", r#"<binding name="Plain" type="s:Shop"><x:binding/></binding>"#)]);
+    assert!(folder.run(&["check", "shop.wsdl"]).succeeds().out.contains("warning[R2401]: the binding `Plain`"));
 }

@@ -25,7 +25,10 @@ pub fn read(verifier: Verifier, xml: impl Into<Vec<u8>>) -> Outcome {
 
 #[tokio::test]
 async fn a_client_and_a_server_sign_and_verify_each_other() {
-    let address = mount(Shop::default().server().with_verifier(ADA.verifier()).with_signer(SHOP.signer())).await;
+    let address = mount(
+        Shop::default().server().with_verifier(ADA.verifier()).with_signer(SHOP.signer().with_part(Part::AllHeaders)),
+    )
+    .await;
     for (version, uses_mtom) in VERSIONS.into_iter().zip([true, false]) {
         let endpoint = wsdl_runtime::call::Endpoint::new(&address).with_version(version).with_mtom(uses_mtom);
         let endpoint = endpoint.with_signer(ADA.signer()).with_verifier(SHOP.verifier());
@@ -50,7 +53,7 @@ fn a_success_that_is_not_signed_rightly_is_an_error_that_names_the_check() {
     for (xml, reason) in [
         (receipt(), "no Security header"),
         (signed(STRANGER.signer()), "not trusted"),
-        (good.replace(">ok<", ">no<"), "the digest of `Body` is wrong"),
+        (good.replace(">ok<", ">no<"), "the digest of \"Body\" is wrong"),
         (signed(ADA.signer().with_parts([Part::Timestamp])), "the Body is not signed"),
         (signed(ADA.signer().with_parts([Part::Body])), "the Timestamp is not signed"),
         (signed(ADA.signer().without_timestamp()), "there is no Timestamp"),
@@ -84,9 +87,12 @@ fn a_header_that_is_not_signed_does_not_reach_the_caller() {
 #[test]
 fn a_fault_arrives_with_or_without_a_signature() {
     let xml = fault("s:Client", &sold_out());
-    for (xml, is_signed) in
-        [(ADA.signer().sign(&xml).unwrap(), true), (STRANGER.signer().sign(&xml).unwrap(), false), (xml, false)]
-    {
+    for (xml, is_signed) in [
+        (ADA.signer().with_part(Part::AllHeaders).sign(&xml).unwrap(), true),
+        (ADA.signer().sign(&xml).unwrap(), false),
+        (STRANGER.signer().sign(&xml).unwrap(), false),
+        (xml, false),
+    ] {
         let error = read(ADA.verifier(), xml).unwrap_err();
         let fault = error.fault().unwrap();
         assert_eq!(unavailable(&error), "tea");
@@ -100,9 +106,9 @@ fn a_root_vouches_only_for_those_whom_the_check_allows() {
     let verifier = Verifier::trusting_roots([authority.public()], |signer| signer.subject() == "CN=Shop");
     let verify = |party: Party| verifier.verify(&party.signer().sign(&receipt()).unwrap());
     assert_eq!(verify(Party::ecdsa("Shop", Some(&authority))).unwrap().subject(), "CN=Shop");
-    for party in [Party::ecdsa("Eve", Some(&authority)), Party::ecdsa("Shop", Some(&other)), Party::ecdsa("Shop", None)]
-    {
-        assert_fails(verify(party), "not");
+    assert_fails(verify(Party::ecdsa("Eve", Some(&authority))), "CN=Eve");
+    for party in [Party::ecdsa("Shop", Some(&other)), Party::ecdsa("Shop", None)] {
+        assert_fails(verify(party), "leads to no trusted root");
     }
 }
 

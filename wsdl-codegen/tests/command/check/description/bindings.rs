@@ -24,7 +24,6 @@ const CANCEL_AS_RPC: (&str, &str) = (
 );
 
 pub(super) const CASES: &[Case] = &[
-    ("R2401", &[("<!--port types-->", r#"<binding name="Plain" type="s:Shop"><x:binding/></binding>"#)], "Plain", &[]),
     ("R2401", &[(r#"wsdl/soap/""#, r#"wsdl/soap12/""#), (r#"use="literal""#, r#"use="encoded""#)], "ShopSoap", &[]),
     ("R2701", &[(TRANSPORT, "")], "soap:binding", &[]),
     ("R2702", &[(TRANSPORT, r#"transport="urn:mail""#)], "urn:mail", &[]),

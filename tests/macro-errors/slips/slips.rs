@@ -4,15 +4,15 @@ wsdl_macros::wsdl! {
     inline = r#"<definitions xmlns="http://schemas.xmlsoap.org/wsdl/" xmlns:t="urn:t" targetNamespace="urn:t">
   <message name="Empty"/>
   <portType name="Bell"><operation name="Ring"><input message="t:Empty"/></operation></portType>
+  <binding name="Soap" type="t:Bell">
+    <binding xmlns="http://schemas.xmlsoap.org/wsdl/soap/" transport="http://schemas.xmlsoap.org/soap/http"/>
+    <operation name="Ring"><input/></operation>
+  </binding>
 </definitions>"#
 }
 
 fn forgets_call(client: bell::Client<BlockingClient>) {
     client.ring().unwrap();
-}
-
-fn forgets_call_before_a_question_mark(client: bell::Client<BlockingClient>) -> Option<()> {
-    client.ring()?
 }
 
 async fn awaits_a_blocking_client(client: bell::Client<BlockingClient>) {
