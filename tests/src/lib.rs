@@ -3,8 +3,6 @@
 mod command;
 mod consumer;
 mod folder;
-#[cfg(doctest)]
-mod manual;
 
 use std::fmt::{Debug, Display};
 use std::path::{Path, PathBuf};

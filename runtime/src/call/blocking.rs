@@ -50,7 +50,7 @@ impl BlockingClient {
         Self::on_network(endpoint.into(), Agent::configured(config))
     }
 
-    /// The same, on an agent that you share with other code. Its connections are ureq's own, which write header names
+    /// A client with your own settings, on an agent that you share with other code. Its connections are ureq's own, which write header names
     /// in lower case, tunnel all through a proxy, and miss a response that comes before the whole request is sent.
     pub fn from_agent(endpoint: impl Into<Endpoint>, agent: ureq::Agent) -> Result<Self, TransportError> {
         Self::on_network(endpoint.into(), Agent::around(agent))

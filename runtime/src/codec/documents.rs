@@ -34,7 +34,7 @@ impl Schema {
         self.decode_as_with(bytes, &DecodeOptions::new())
     }
 
-    /// The same, with options.
+    /// Decodes a document as [`decode_as`](Self::decode_as) does, with options.
     pub fn decode_as_with<T: XmlType + Blank>(&self, bytes: &[u8], options: &DecodeOptions) -> Result<T> {
         let (root, wanted) = (self.decode_with(bytes, options)?, T::describe().rust_name());
         let wrong = |root: &Element, advice: &str| {

@@ -45,7 +45,8 @@ impl PartWriter {
         let media_type = if media_type.is_empty() { OCTETS } else { media_type };
         check("id", id, |byte| byte.is_ascii_graphic() && !b"<>".contains(&byte))?;
         check("media type", media_type, |byte| matches!(byte, b' '..=b'~'))?;
-        if !self.ids.insert(id.to_owned()) {
+        let is_new = self.ids.insert(id.to_owned());
+        if !is_new {
             return Err(Error::value(format!("two attachments have the id {}", Excerpt(id))));
         }
         let boundary = &self.boundary;

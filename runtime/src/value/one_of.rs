@@ -32,7 +32,7 @@ pub trait OneOf: XmlType + Blank + Sized {
         }
     }
 
-    /// The same, to change.
+    /// The value of the variant for changing, if it is a `T` or a descendant.
     fn downcast_mut<T: XmlType>(&mut self) -> Option<&mut T> {
         // Asking for a part to change would make one that is not there.
         self.downcast_ref::<T>()?;

@@ -118,7 +118,7 @@ impl<T> From<T> for Nillable<T> {
 #[derive(Debug, Clone, Default)]
 pub struct Lexical<T> {
     pub(crate) value: T,
-    /// Empty for the value's usual spelling.
+    /// Empty if the value is written in its canonical spelling.
     pub(crate) spelling: String,
 }
 

@@ -62,6 +62,7 @@ impl Mock {
     fn start(case: &Case, flags: &[&str]) -> Self {
         let mut command = command();
         command.arg("mock").arg(shared("corpus/contracts").join(case.contract)).args(flags);
+        command.arg("--catalog").arg(shared("corpus/catalog.xml"));
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
         let address = BufReader::new(child.stdout.as_mut().unwrap()).lines().next().expect("it prints its address");
         Self(child, address.unwrap())
@@ -78,7 +79,7 @@ fn generated_client() -> std::path::PathBuf {
     let (consumer, mut modules, mut arms) =
         (Consumer::with_runtime("mocked", &["blocking"]), String::new(), String::new());
     for (index, case) in CASES.iter().enumerate() {
-        let config = Config::new().keep_operation(case.operation);
+        let config = Config::new().catalog(shared("corpus/catalog.xml")).keep_operation(case.operation);
         consumer.write(
             &format!("src/m{index}.rs"),
             config.generate([shared("corpus/contracts").join(case.contract)]).unwrap().source(),

@@ -31,8 +31,17 @@ pub fn run(command: &mut Command) -> Vec<String> {
 }
 
 static CLASSES: LazyLock<PathBuf> = LazyLock::new(|| {
-    let contracts = [("depot", contract()), ("gallery", gallery_contract())];
-    compile_java("jaxws", contracts.map(|(package, path)| (package, path.display().to_string())))
+    // wsimport leaves out an operation whose `soap:body` does not list its parts beside an attachment.
+    let unlisted = r#"<mime:part><soap:body use="literal"/>"#;
+    let text = std::fs::read_to_string(gallery_contract())
+        .unwrap()
+        .replace(unlisted, &unlisted.replace("use=", "parts='id' use="));
+    let gallery = Path::new(env!("CARGO_TARGET_TMPDIR")).join("gallery.wsdl");
+    std::fs::write(&gallery, &text).unwrap();
+    let contracts = [("depot", contract()), ("gallery", gallery)];
+    let classes = compile_java("jaxws", contracts.map(|(package, path)| (package, path.display().to_string())));
+    std::fs::write(classes.join("gallery.wsdl"), text).unwrap();
+    classes
 });
 
 /// Compiles a folder of `tests/peers`, with a package that wsimport makes from each contract.

@@ -62,7 +62,7 @@ fn signer(key: &str, algorithm: SignatureAlgorithm) -> Signer {
 
 /// A request in SOAP 1.1 and a reply in SOAP 1.2.
 fn signed_by_us(signer: Signer) -> [String; 2] {
-    let server = Server::new(literal::routes(Echo)).with_signer(signer.clone());
+    let server = Server::new(literal::routes(Echo)).with_versions(&[Version::Soap12]).with_signer(signer.clone());
     [
         request(Endpoint::new("").with_signer(signer)),
         serve(server, request(Endpoint::new("").with_version(Version::Soap12))).1,

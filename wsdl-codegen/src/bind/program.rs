@@ -318,7 +318,7 @@ pub(crate) struct Field {
 /// What a field asks of a document without any effect on its Rust type.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Strictness {
-    /// That of a wildcard.
+    /// The `processContents` of a wildcard.
     pub processing: Processing,
     pub blocks: Blocks,
     /// The element is abstract, or may not stand for the head of its substitution group.

@@ -155,7 +155,8 @@ fn enumeration(values: &[(Literal, String)], white_space: WhiteSpace) -> Shape {
     let mut variants = Vec::new();
     for (Literal { text, .. }, documentation) in values {
         let value = white_space.apply(text).into_owned();
-        if seen.insert(value.clone()) {
+        let is_new = seen.insert(value.clone());
+        if is_new {
             let (ident, documentation) = (names.claim(variant_name(&value)), documentation.clone());
             variants.push(Field { ident, documentation, ..Field::unnamed(Role::Listed, &value, TypeId::STRING) });
         }

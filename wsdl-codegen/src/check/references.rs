@@ -29,7 +29,8 @@ impl<'a> Visible<'a> {
             if self.namespaces.contains(namespace) || findings.is_claimed(span) || findings.claim(self.rule, span) {
                 continue;
             }
-            if !self.reported.insert(namespace) {
+            let is_new = self.reported.insert(namespace);
+            if !is_new {
                 continue;
             }
             if is_xsd(namespace) && self.rule == "R2102" {

@@ -93,7 +93,8 @@ fn read_request(reader: &mut BufReader<&TcpStream>) -> io::Result<http::Request<
     if request.headers().contains_key("expect") {
         reader.get_mut().write_all(b"HTTP/1.1 100 Continue\r\n\r\n")?;
     }
-    if request.headers_mut().remove("transfer-encoding").is_some() {
+    let transfer_encoding = request.headers_mut().remove("transfer-encoding");
+    if transfer_encoding.is_some() {
         read_chunks(reader, request.body_mut())?;
     } else if let Some(length) = request.headers().get("content-length") {
         let length = length.to_str().map_err(malformed)?.parse().map_err(malformed)?;

@@ -39,9 +39,9 @@ impl Span {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Severity {
-    /// It does not.
+    /// The run goes on, and succeeds.
     Warning,
-    /// It does.
+    /// The run fails.
     Error,
 }
 

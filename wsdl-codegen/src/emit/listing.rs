@@ -64,9 +64,9 @@ fn entries(view: ModuleView<'_>, id: ItemId, shape: &Struct, declares_element: b
     let (item, rust) = (&view.program[id], view.type_of(id));
     let names = [&item.name].into_iter().chain(shape.fields.iter().map(|field| &field.ident));
     let names = names.map(String::as_str).collect::<Vec<_>>().join(" ");
-    let usual = tables::usual_in_struct(item, shape);
+    let implied = tables::implied_namespace_of_struct(item, shape);
     source.block(&format!("{} {{", row_text(quote!(#rust = #names))), "}", |source| {
-        head(view, item, shape, usual, source);
+        head(view, item, shape, implied, source);
         if let Some(local) = tables::own_element(item, shape) {
             source.row(if declares_element { quote!(Global(#local)) } else { quote!(Element(#local)) });
         }
@@ -76,14 +76,14 @@ fn entries(view: ModuleView<'_>, id: ItemId, shape: &Struct, declares_element: b
         if shape.fault == FaultKind::Base {
             source.row(quote!(BaseFault(as_base_fault::<#rust>)));
         }
-        shape.fields.iter().for_each(|row| source.row(field(view, row, usual)));
+        shape.fields.iter().for_each(|row| source.row(field(view, row, implied)));
     });
 }
 
-fn head(view: ModuleView<'_>, item: &Item, shape: &Struct, usual: &str, source: &mut Source) {
+fn head(view: ModuleView<'_>, item: &Item, shape: &Struct, implied: &str, source: &mut Source) {
     let namespace = &item.origin.name.namespace;
-    let mut details = tables::struct_manner(view, item, shape, usual);
-    details.extend(tables::struct_details(view, shape, usual));
+    let mut details = tables::content_modifiers(view, item, shape, implied);
+    details.extend(tables::restriction_modifiers(view, shape, implied));
     if tables::own_element(item, shape).is_none() {
         details.extend(tables::default_element(view, item, shape));
     }
@@ -104,9 +104,9 @@ fn head(view: ModuleView<'_>, item: &Item, shape: &Struct, usual: &str, source: 
     }
 }
 
-fn field(view: ModuleView<'_>, field: &Field, usual: &str) -> TokenStream {
-    if !field.is_ordinary_element(usual) {
-        let field = tables::field(view, field, usual);
+fn field(view: ModuleView<'_>, field: &Field, implied: &str) -> TokenStream {
+    if !field.is_ordinary_element(implied) {
+        let field = tables::field(view, field, implied);
         return quote!(Field(&#field));
     }
     let local = &field.name.local;

@@ -39,23 +39,24 @@ pub(super) fn of_struct(view: ModuleView<'_>, id: ItemId, shape: &Struct, source
         FaultKind::Plain => "fault_type",
         FaultKind::Base => "base_fault_type",
     };
-    let usual = usual_in_struct(item, shape);
+    let implied = implied_namespace_of_struct(item, shape);
     let (head, element) = (head_name(view, item), default_element(view, item, shape));
-    let (manner, details) = (struct_manner(view, item, shape, usual), struct_details(view, shape, usual));
-    let first = quote!(#name #base = #head #manner #element #details;);
-    source.table(kind, [first].into_iter().chain(rows(view, &shape.fields, usual)));
+    let (modifiers, details) =
+        (content_modifiers(view, item, shape, implied), restriction_modifiers(view, shape, implied));
+    let first = quote!(#name #base = #head #modifiers #element #details;);
+    source.table(kind, [first].into_iter().chain(rows(view, &shape.fields, implied)));
 }
 
-pub(super) fn usual_in_struct<'a>(item: &'a Item, shape: &'a Struct) -> &'a str {
-    usual_namespace(item, shape.fields.iter().chain(&shape.narrowed))
+pub(super) fn implied_namespace_of_struct<'a>(item: &'a Item, shape: &'a Struct) -> &'a str {
+    implied_namespace(item, shape.fields.iter().chain(&shape.narrowed))
 }
 
-/// How a struct derives, and how its content stands. Most have nothing to say here.
-pub(super) fn struct_manner(view: ModuleView<'_>, item: &Item, shape: &Struct, usual: &str) -> TokenStream {
-    let mut manner = head_details(view, item, usual);
-    manner.extend(shape.is_abstract.then(|| quote!(.is_abstract())));
-    manner.extend(shape.any_order.then(|| quote!(.any_order())));
-    manner
+/// The calls that mark a table as abstract, as `xs:all` and the like. Most structs need none.
+pub(super) fn content_modifiers(view: ModuleView<'_>, item: &Item, shape: &Struct, implied: &str) -> TokenStream {
+    let mut modifiers = type_modifiers(view, item, implied);
+    modifiers.extend(shape.is_abstract.then(|| quote!(.is_abstract())));
+    modifiers.extend(shape.any_order.then(|| quote!(.any_order())));
+    modifiers
 }
 
 /// The name of a struct's default element, if that is in the struct's own namespace.
@@ -72,11 +73,11 @@ pub(super) fn default_element(view: ModuleView<'_>, item: &Item, shape: &Struct)
     Some(quote!(.element_in(#namespace, #local)))
 }
 
-/// What a struct changes about its base. Most have nothing to say here.
-pub(super) fn struct_details(view: ModuleView<'_>, shape: &Struct, usual: &str) -> TokenStream {
+/// The calls that say what a struct changes about its base. Most structs need none.
+pub(super) fn restriction_modifiers(view: ModuleView<'_>, shape: &Struct, implied: &str) -> TokenStream {
     let mut details = TokenStream::new();
     if !shape.narrowed.is_empty() {
-        let narrowed = shape.narrowed.iter().map(|narrowed| field(view, narrowed, usual));
+        let narrowed = shape.narrowed.iter().map(|narrowed| field(view, narrowed, implied));
         details.extend(quote!(.narrows(&[#(#narrowed),*])));
     }
     details.extend(
@@ -84,7 +85,7 @@ pub(super) fn struct_details(view: ModuleView<'_>, shape: &Struct, usual: &str) 
     );
     details.extend(shape.child_count.map(|count| with_bounds(quote!(children), count)));
     if let Some(allowed) = &shape.allowed_attributes {
-        let allowed = allowed.iter().map(|wildcard| field(view, wildcard, usual));
+        let allowed = allowed.iter().map(|wildcard| field(view, wildcard, implied));
         details.extend(quote!(.allows(&[#(#allowed),*])));
     }
     details.extend(shape.unusual_derivation.map(|derivation| match derivation {
@@ -96,15 +97,15 @@ pub(super) fn struct_details(view: ModuleView<'_>, shape: &Struct, usual: &str) 
 
 pub(super) fn of_enum(view: ModuleView<'_>, id: ItemId, kind: EnumKind, blank: usize, source: &mut Source) {
     let item = &view.program[id];
-    let usual = usual_namespace(item, item.fields().iter());
-    let (name, head) = (ident(&item.name), head(view, item, usual));
+    let implied = implied_namespace(item, item.fields().iter());
+    let (name, head) = (ident(&item.name), head(view, item, implied));
     let blank = item.fields().get(blank).map(|variant| ident(&variant.ident));
     let kind = match kind {
         EnumKind::Choice => "choice",
         EnumKind::Union => "union_type",
         EnumKind::Enumeration => "enumeration",
     };
-    source.table(kind, [quote!(#name [#blank] = #head;)].into_iter().chain(rows(view, item.fields(), usual)));
+    source.table(kind, [quote!(#name [#blank] = #head;)].into_iter().chain(rows(view, item.fields(), implied)));
 }
 
 pub(super) fn alias(view: ModuleView<'_>, id: ItemId, alias: &Alias, source: &mut Source) {
@@ -165,16 +166,16 @@ fn labelled_list(label: &str, entries: impl Iterator<Item = TokenStream>, source
 }
 
 /// The namespace that most of a type's elements are in: its own, or none.
-fn usual_namespace<'a>(item: &'a Item, fields: impl Iterator<Item = &'a Field>) -> &'a str {
+fn implied_namespace<'a>(item: &'a Item, fields: impl Iterator<Item = &'a Field>) -> &'a str {
     let own = item.origin.name.namespace.as_str();
     let elements = fields.filter(|field| field.role == Role::Element).map(|field| field.name.namespace.as_str());
     let lead: i64 = elements.map(|namespace| i64::from(namespace == own) - i64::from(namespace.is_empty())).sum();
     if lead < 0 { "" } else { own }
 }
 
-fn head(view: ModuleView<'_>, item: &Item, usual: &str) -> TokenStream {
+fn head(view: ModuleView<'_>, item: &Item, implied: &str) -> TokenStream {
     let mut head = head_name(view, item);
-    head.extend(head_details(view, item, usual));
+    head.extend(type_modifiers(view, item, implied));
     head
 }
 
@@ -186,9 +187,9 @@ pub(super) fn head_name(view: ModuleView<'_>, item: &Item) -> TokenStream {
     }
 }
 
-fn head_details(view: ModuleView<'_>, item: &Item, usual: &str) -> TokenStream {
+fn type_modifiers(view: ModuleView<'_>, item: &Item, implied: &str) -> TokenStream {
     let mut head = TokenStream::new();
-    head.extend((usual != item.origin.name.namespace).then(|| quote!(.unqualified())));
+    head.extend((implied != item.origin.name.namespace).then(|| quote!(.unqualified())));
     head.extend(
         item.parent
             .filter(|_| item.base().is_none())
@@ -249,18 +250,23 @@ pub(super) fn numbered(fields: &[Field]) -> impl Iterator<Item = TokenStream> {
 }
 
 /// `index name = description;` for each field.
-pub(super) fn rows<'a>(view: ModuleView<'a>, fields: &'a [Field], usual: &'a str) -> impl Iterator<Item = TokenStream> {
+pub(super) fn rows<'a>(
+    view: ModuleView<'a>,
+    fields: &'a [Field],
+    implied: &'a str,
+) -> impl Iterator<Item = TokenStream> {
     fields.iter().enumerate().map(move |(index, row)| {
-        let (index, name, description) = (Literal::usize_unsuffixed(index), ident(&row.ident), field(view, row, usual));
+        let (index, name, description) =
+            (Literal::usize_unsuffixed(index), ident(&row.ident), field(view, row, implied));
         quote!(#index #name = #description;)
     })
 }
 
-/// The description of a field in a type whose elements are usually in the namespace `usual`.
-pub(super) fn field(view: ModuleView<'_>, field: &Field, usual: &str) -> TokenStream {
+/// The description of a field in a type whose elements are in the namespace `implied` unless their rows name another.
+pub(super) fn field(view: ModuleView<'_>, field: &Field, implied: &str) -> TokenStream {
     let (local, ty) = (&field.name.local, view.table_of(field.ty));
-    let (mut tokens, usual) = match &field.role {
-        Role::Element => (quote!(element(#local, #ty)), usual),
+    let (mut tokens, implied) = match &field.role {
+        Role::Element => (quote!(element(#local, #ty)), implied),
         Role::Attribute => (quote!(attribute(#local, #ty)), ""),
         Role::Group => (quote!(group(#ty)), ""),
         Role::Any(taken) => {
@@ -277,7 +283,7 @@ pub(super) fn field(view: ModuleView<'_>, field: &Field, usual: &str) -> TokenSt
         Role::Listed => (quote!(#local), ""),
     };
     tokens.extend(strictness(field.strictness));
-    if field.name.namespace != usual {
+    if field.name.namespace != implied {
         let namespace = view.namespace_token(&field.name.namespace);
         tokens.extend(quote!(.ns(#namespace)));
     }

@@ -66,7 +66,8 @@ pub(super) fn findings(problems: &[Problem], message: &SavedMessage) -> Vec<Find
     let (mut seen, mut kept) = (HashSet::new(), Vec::new());
     for problem in problems.iter().filter(|it| !explained.contains(&(it.parent, it.missing))) {
         let is_about_name = problem.found.is_some() || problem.error.kind() == wsdl_runtime::ErrorKind::Unexpected;
-        if seen.insert((problem.error.position(), if is_about_name { "" } else { problem.error.message() })) {
+        let is_new = seen.insert((problem.error.position(), if is_about_name { "" } else { problem.error.message() }));
+        if is_new {
             kept.push(problem);
         }
     }

@@ -58,10 +58,11 @@ pub(super) fn of_type(contract: &Contract, ty: TypeId, serial: usize) -> Sampled
     };
     let facets: Vec<_> = levels.iter().flat_map(|facets| for_runtime(facets)).collect();
     let near_bounds = levels.iter().flat_map(|facets| &facets.bounds).flat_map(|(_, bound)| near(bound));
-    let usual = usual_texts(builtin, least, serial);
-    let fallback = Sampled { text: usual[0].clone(), is_name: builtin.values == Values::QName, is_valid: false };
+    let candidates = candidate_texts(builtin, least, serial);
+    let fallback = Sampled { text: candidates[0].clone(), is_name: builtin.values == Values::QName, is_valid: false };
     let is_name = fallback.is_name;
-    let others = usual.into_iter().chain(matching).chain(near_bounds).map(|text| Sampled { is_name, ..plain(text) });
+    let others =
+        candidates.into_iter().chain(matching).chain(near_bounds).map(|text| Sampled { is_name, ..plain(text) });
     listed.chain(others).find(|it| keeps_facets(builtin.name, &facets, &it.text)).unwrap_or(fallback)
 }
 
@@ -99,7 +100,7 @@ fn near(bound: &str) -> Vec<String> {
 }
 
 /// What to try for a built-in type, best first.
-fn usual_texts(builtin: &Builtin, length: usize, serial: usize) -> Vec<String> {
+fn candidate_texts(builtin: &Builtin, length: usize, serial: usize) -> Vec<String> {
     let texts: &[&str] = match (builtin.name, builtin.values) {
         ("ID", _) => return vec![format!("id{serial}"), format!("i{serial:x<length$}")],
         ("anyURI", _) => return vec!["urn:example".into(), "x".repeat(length.max(1))],

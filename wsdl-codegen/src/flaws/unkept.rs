@@ -22,7 +22,8 @@ pub(super) fn find(options: &Options, sources: &Sources, contract: &Contract) ->
         let mut pending: Vec<_> = roots.iter().filter(|&&unit| is_root(unit)).map(|unit| unit.span()).collect();
         let mut reached = HashSet::new();
         while let Some(unit) = pending.pop() {
-            if reached.insert(unit) {
+            let is_new = reached.insert(unit);
+            if is_new {
                 pending.extend(needed_by.get(&unit).into_iter().flatten());
             }
         }

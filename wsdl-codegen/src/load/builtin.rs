@@ -76,17 +76,24 @@ fn fixed_text(namespace: &str) -> Option<&'static str> {
     })
 }
 
-/// The types of SOAP encoding that are built into the resolver, for the copy of its schema that other tools read.
-pub(super) fn soap_encoding_types() -> String {
+/// The schema of SOAP encoding for other tools, with the types that our resolver has built in. It never names its own
+/// namespace in a reference, since zeep would then fetch the schema from that namespace's host.
+pub(super) fn published_soap_encoding() -> String {
     const SIMPLE: &str = "string boolean float double decimal duration dateTime time date gYearMonth gYear gMonthDay gDay \
         gMonth hexBinary base64Binary anyURI QName normalizedString token language Name NMTOKEN NCName integer long int \
         short byte nonPositiveInteger negativeInteger nonNegativeInteger positiveInteger unsignedLong unsignedInt \
         unsignedShort unsignedByte";
     let simple = SIMPLE.split_whitespace().map(|name| {
-        let extension = format!(r#"<extension base="{name}"><attributeGroup ref="e:commonAttributes"/></extension>"#);
-        format!("<complexType name=\"{name}\"><simpleContent>{extension}</simpleContent></complexType>\n  ")
+        let extension = format!(r#"<extension base="{name}">@COMMON@</extension>"#);
+        format!("  <complexType name=\"{name}\"><simpleContent>{extension}</simpleContent></complexType>\n")
     });
-    simple.chain([include_str!("builtin/soap-encoding.part").to_owned()]).collect()
+    let array =
+        ["arrayType", "offset"].map(|name| format!(r#"<attribute name="{name}" type="string" form="qualified"/>"#));
+    include_str!("builtin/soap-encoding-published.xsd")
+        .replace("@SIMPLE@", &simple.collect::<String>())
+        .replace("@COMMON@", r#"<attribute name="id" type="ID"/><attribute name="href" type="anyURI"/>"#)
+        .replace("@ARRAY@", &array.concat())
+        .replace("@ITEMS@", r#"<sequence><any processContents="lax" minOccurs="0" maxOccurs="unbounded"/></sequence>"#)
 }
 
 fn envelope(form: &str, of_version: &str) -> String {

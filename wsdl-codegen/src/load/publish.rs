@@ -56,14 +56,14 @@ impl Publisher<'_> {
 
     fn rewrite(&mut self, file: FileId) -> String {
         let (root, source) = (self.sources.root(file), self.sources.get(file).document.source());
+        if self.sources.get(file).is_builtin && root.target_namespace() == SOAP_ENCODING {
+            return builtin::published_soap_encoding();
+        }
         let mut edits: Vec<_> = imports_of(root).iter().filter_map(|import| self.import_edit(import, source)).collect();
         edits.extend(root.named("service").flat_map(Tag::descendants).filter_map(|tag| address_edit(tag, source)));
         let schemas = root.inline_schemas().chain((root.language() == Some(Language::Xsd)).then_some(root));
         edits.extend(schemas.filter_map(|schema| self.missing_imports(schema)));
         edits.extend(prolog_edits(&source[..root.range().start]));
-        if self.sources.get(file).is_builtin && root.target_namespace() == SOAP_ENCODING {
-            edits.extend(content_start(root).map(|start| (start..start, builtin::soap_encoding_types())));
-        }
         edits.sort_by_key(|(range, _)| (range.start, range.end));
         let (mut text, mut copied) = (String::new(), 0);
         for (range, replacement) in edits {

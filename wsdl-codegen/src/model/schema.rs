@@ -162,7 +162,7 @@ pub(crate) struct Complex {
 pub(crate) struct Attributes {
     pub declared: Vec<Attribute>,
     pub wildcard: Option<Namespaces>,
-    /// That of the wildcard.
+    /// The `processContents` of the wildcard.
     pub processing: Processing,
 }
 

@@ -180,7 +180,8 @@ impl Resolver<'_, '_> {
         let has_elements =
             |particle: &Particle| !matches!(particle.term, Term::Group(group) if self.contract[group].has_no_elements);
         if complex.value.is_some() {
-            if complex.particle.take().as_ref().is_some_and(has_elements) {
+            let particle = complex.particle.take();
+            if particle.as_ref().is_some_and(has_elements) {
                 let origin = &self.contract[id].origin;
                 let error =
                     Diagnostic::error(format!("`{}` has both a simple value and child elements", origin.name.local));

@@ -28,7 +28,7 @@ fn contracts() -> Vec<(String, String)> {
 #[test]
 #[ignore = "needs WSDL_SHARED"]
 fn the_findings_are_those_in_the_manual() {
-    let manual = fs::read_to_string(workspace().join("docs/check.md")).unwrap();
+    let manual = fs::read_to_string(workspace().join("docs/testing.md")).unwrap();
     assert_eq!(contracts().len(), 26);
     for (name, entry) in contracts() {
         let (report, mut counts) = (run(&["check", &entry, "--format", "json"]).json(), BTreeMap::new());
@@ -42,7 +42,7 @@ fn the_findings_are_those_in_the_manual() {
             report["warnings"],
             counts.join(", ").replace(" ,", ",")
         );
-        assert!(manual.contains(&row), "docs/check.md lacks the row\n{row}");
+        assert!(manual.contains(&row), "docs/testing.md lacks the row\n{row}");
     }
     assert_eq!(run(&["check", "../bench/storage.wsdl"]).succeeds().out, "0 errors, 0 warnings\n");
 }

@@ -31,7 +31,7 @@ impl Certificate {
         files::with_file(path.as_ref(), Self::from_bytes)
     }
 
-    /// The same from memory.
+    /// Every certificate in the bytes of a PEM, DER or PKCS#12 file.
     pub fn from_bytes(bytes: &[u8]) -> Result<Vec<Self>> {
         some(files::read(bytes, None)?.certificates)
     }

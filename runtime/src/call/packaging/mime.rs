@@ -72,7 +72,8 @@ pub(super) fn find_root(parts: &[Part<'_>], media: &MediaType<'_>, flaws: &mut F
 pub(super) fn check_ids(parts: &[Part<'_>], flaws: &mut Flaws) {
     let mut seen = HashSet::new();
     for id in parts.iter().map(Part::id).filter(|id| !id.is_empty()) {
-        if !seen.insert(id) {
+        let is_new = seen.insert(id);
+        if !is_new {
             return flaws.refuse(malformed(format!("two parts of the message have the Content-ID {}", Excerpt(id))));
         }
     }

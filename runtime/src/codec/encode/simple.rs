@@ -144,9 +144,9 @@ impl Spelling<'_> {
         }
         let is_unlisted = self.write_unchecked(rules.representation, value)?;
         if let Some(kept) = kept.filter(|_| !self.has_names) {
-            let usual = self.out.split_off(start);
-            if !rules.means_the_same(kept, Names::Expanded, &usual) {
-                return Err(Error::value(format!("{} is not a spelling of {}", Excerpt(kept), Excerpt(&usual))));
+            let canonical = self.out.split_off(start);
+            if !rules.means_the_same(kept, Names::Expanded, &canonical) {
+                return Err(Error::value(format!("{} is not a spelling of {}", Excerpt(kept), Excerpt(&canonical))));
             }
             self.out.push_str(kept);
         }

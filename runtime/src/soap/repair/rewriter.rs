@@ -172,7 +172,8 @@ impl<'a> Rewriter<'a> {
                 continue;
             }
             let (prefix, local) = split_prefix(attribute.name);
-            if names.insert((self.namespace_of(prefix), local)) {
+            let is_new = names.insert((self.namespace_of(prefix), local));
+            if is_new {
                 self.attribute(&attribute);
             } else {
                 self.note(DeviationKind::Markup, attribute.name);
@@ -237,7 +238,8 @@ impl<'a> Rewriter<'a> {
         // What a header block means is not the output, and `xsi` has one meaning everywhere.
         let is_in_header = self.open.len() > 2 && self.open[1].tag.local(self.outline.text) == "Header";
         self.damage.is_severe |= prefix != "xsi" && !is_in_header;
-        if self.undeclared.insert(prefix) {
+        let is_new = self.undeclared.insert(prefix);
+        if is_new {
             self.nodes += 1;
             self.note(DeviationKind::UndeclaredPrefix, prefix);
         }

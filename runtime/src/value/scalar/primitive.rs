@@ -307,10 +307,10 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         let decimal = |_| (random.i64(..) >> random.u32(..64)) as f64 / 10_f64.powi(random.i32(0..7));
         for value in (0..100_000).map(decimal).chain([-0.0, 0.1 + 0.2, f64::NAN, f64::INFINITY]) {
-            let (mut short, mut usual) = (String::new(), String::new());
+            let (mut short, mut general) = (String::new(), String::new());
             super::write_double(value, &mut short);
-            super::write_float(value, &mut usual);
-            assert_eq!(short, usual);
+            super::write_float(value, &mut general);
+            assert_eq!(short, general);
         }
     }
 }

@@ -79,7 +79,7 @@ impl Constraint {
 #[derive(Clone, Copy)]
 pub struct Field {
     pub(crate) role: Role,
-    /// `None` is the usual one for its role and its type.
+    /// `None` means the type's element namespace for an element, and no namespace for an attribute.
     pub(crate) namespace: Option<&'static str>,
     pub(crate) local: &'static str,
     pub(crate) ty: Link,

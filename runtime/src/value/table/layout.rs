@@ -28,10 +28,10 @@ pub(crate) struct Slot {
 }
 
 impl Slot {
-    pub fn new(field: &'static Field, usual_namespace: &'static str, hops: usize, index: usize) -> Self {
-        let usual = if matches!(field.role, Role::Element) { usual_namespace } else { "" };
+    pub fn new(field: &'static Field, element_namespace: &'static str, hops: usize, index: usize) -> Self {
+        let implied = if matches!(field.role, Role::Element) { element_namespace } else { "" };
         let &Field { role, local, min, max, constraint, .. } = field;
-        let (namespace, ty) = (field.namespace.unwrap_or(usual), field.ty.get());
+        let (namespace, ty) = (field.namespace.unwrap_or(implied), field.ty.get());
         Self {
             field,
             role,
@@ -270,10 +270,10 @@ impl Layout {
     }
 
     fn add_level(&mut self, level: &'static Type, hops: usize) {
-        let usual_namespace = if level.head.qualified { level.head.namespace } else { "" };
+        let element_namespace = if level.head.qualified { level.head.namespace } else { "" };
         self.any_order |= level.head.any_order;
         for (index, field) in level.fields.iter().enumerate() {
-            let slot = Slot::new(field, usual_namespace, hops, if level.head.is_bare_list { ITSELF } else { index });
+            let slot = Slot::new(field, element_namespace, hops, if level.head.is_bare_list { ITSELF } else { index });
             match field.role {
                 Role::Element | Role::Group | Role::Any(_) => self.particles.push(slot),
                 Role::Attribute => self.attributes.push(slot),
@@ -287,7 +287,7 @@ impl Layout {
         }
         self.allowed_attributes = level.head.allowed_attributes.or(self.allowed_attributes);
         for field in level.head.narrowed {
-            self.narrow(&Slot::new(field, usual_namespace, 0, 0));
+            self.narrow(&Slot::new(field, element_namespace, 0, 0));
         }
     }
 

@@ -87,7 +87,7 @@ pub struct Head {
     pub(crate) item_name: Option<&'static (&'static str, &'static str)>,
     /// How many levels of an array's `Vec`s are written as the dimensions of one array.
     pub(crate) dimensions: u8,
-    /// `None` is the usual way: see [`Type::is_extension`].
+    /// `None` leaves the answer to [`Type::is_extension`].
     by_extension: Option<bool>,
     pub(super) as_fault: Option<FaultCast>,
     pub(crate) as_base_fault: Option<BaseFaultCast>,

@@ -18,7 +18,7 @@ pub(super) struct Protocol<'a> {
 pub(super) struct Member<'a> {
     pub binding: &'a Binding,
     pub version: Version,
-    /// Those that have an address.
+    /// The ports that have an address.
     pub ports: Vec<&'a Port>,
     /// For each operation of the port type, how it is bound if it can be called.
     pub operations: Vec<Option<&'a BoundOperation>>,

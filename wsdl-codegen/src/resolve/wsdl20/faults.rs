@@ -101,8 +101,9 @@ impl<'a> Resolver<'a, '_> {
     fn direction_by_label(&mut self, fault: Tag<'a>, operation: Tag<'a>) -> bool {
         let wanted = label(fault).unwrap_or_default();
         let by_default = |&(index, message): &(usize, Tag<'_>)| {
-            let usual = [if message.local() == "input" { "In" } else { "Out" }, if index == 0 { "A" } else { "B" }];
-            label(message).is_none() && usual.iter().any(|usual| usual.eq_ignore_ascii_case(wanted))
+            let default_labels =
+                [if message.local() == "input" { "In" } else { "Out" }, if index == 0 { "A" } else { "B" }];
+            label(message).is_none() && default_labels.iter().any(|label| label.eq_ignore_ascii_case(wanted))
         };
         let messages = messages_of(operation).enumerate();
         let found = messages.clone().find(|&(_, message)| label(message) == Some(wanted));
