@@ -17,7 +17,7 @@ def forms(path, index=None):
     if index is not None:
         # lxml's own way with a subtree writes a stray xmlns="", so the subtree becomes a document first.
         element = list(subject.iter(etree.Element))[int(index)]
-        subject = etree.fromstring(etree.tostring(element, with_tail=False), PARSER)
+        subject = etree.fromstring(etree.tostring(element, encoding="utf-8", with_tail=False), PARSER)
         inherited = {
             name: value
             for ancestor in reversed(list(element.iterancestors()))

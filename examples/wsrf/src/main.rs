@@ -36,11 +36,11 @@ async fn main() -> Result<(), Box<dyn Error>> {
 async fn each_fault_is_reported_with_its_causes() {
     let expected = [
         "Job 17 is printing",
-        "A sheet is stuck",
-        "  The paper is damp",
-        "    The sensor reads 94% humidity",
+        "PaperJamFaultType: A sheet is stuck",
+        "  PaperFaultType: The paper is damp",
+        "    BaseFaultType: The sensor reads 94% humidity",
         "Check tray 2 of the printer `attic`",
-        "There is no printer `cellar`",
+        "ResourceUnknownFaultType: There is no printer `cellar`",
     ];
     assert_eq!(run().await.unwrap(), expected);
 }

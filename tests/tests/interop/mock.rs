@@ -50,7 +50,7 @@ const CASES: [Case; 5] = [
     Case {
         contract: "vim25/vimService.wsdl",
         operation: "Logout",
-        client: ("vim_port_type", "logout"),
+        client: ("vim25::vim_port_type", "logout"),
         arguments: r#"{"_this": {"_": "SessionManager", "type": "SessionManager"}}"#,
         fault: "NotImplemented",
     },

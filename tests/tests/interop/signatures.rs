@@ -80,7 +80,8 @@ fn expect_to_verify(key: &str, xml: &str) {
         let client = literal::Client::new(Endpoint::new("").with_verifier(verifier.clone()));
         let reply = client.echo(&tree()).read(Response::new(200, &*xml)).map(|reply| reply.into_output());
         assert_eq!(reply.as_ref().ok(), is_right.then(tree).as_ref(), "{reply:?} {xml}");
-        let (status, answer) = serve(Server::new(literal::routes(Echo)).with_verifier(verifier.clone()), xml);
+        let server = Server::new(literal::routes(Echo)).with_versions(&[Version::Soap11, Version::Soap12]);
+        let (status, answer) = serve(server.with_verifier(verifier.clone()), xml);
         assert!((status == 200) == is_right && answer.contains("FailedCheck") != is_right, "{answer}");
     }
 }

@@ -55,7 +55,10 @@ fn every_fault_agrees_with_the_index_and_with_a_second_reader() {
         let entries = child(node, &["detail", "Detail"]).into_iter().flat_map(|detail| detail.children());
         assert_eq!(details(&fault), entries.filter(Node::is_element).map(name_of).collect::<Vec<_>>(), "{file}");
         let shown = fault.to_string();
-        assert!(shown.contains(fault.reason().trim()) && shown != "SOAP fault", "{file}: {shown}");
+        assert!(
+            fault.reason().lines().all(|line| shown.contains(line.trim())) && shown != "SOAP fault",
+            "{file}: {shown}"
+        );
     }
 }
 

@@ -30,7 +30,10 @@ impl Binder<'_> {
             wanted.extend(named);
         }
         let slots = wanted.iter().map(|&content| (contract.type_of(content).into(), !self.prunes_subtypes()));
-        self.keep(slots.chain(families).collect());
+        // The structs of messages are kept already, and `plain` has since given their fields other types.
+        let of_messages = self.program.items.iter().filter(|item| item.is_kept).flat_map(|item| item.fields());
+        let lists = of_messages.filter(|field| self.program.wrapper_of(field.ty).is_some()).map(|it| (it.ty, false));
+        self.keep(slots.chain(families).chain(lists).collect());
         if self.prunes_subtypes() {
             self.keep_anonymous_faults();
             self.list_pruned();

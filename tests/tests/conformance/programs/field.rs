@@ -1,10 +1,9 @@
 use serde::Serialize;
-use wsdl_runtime::call::{BlockingClient, Call, CallError, Output};
+use wsdl_runtime::call::{BlockingClient, Call, CallError, Endpoint, Output, Request};
 use wsdl_runtime::soap::OperationFault;
 
-/// Saves the request, and prints and exits as `call --json` does.
+/// Prints and exits as `call --json` does.
 fn show<O: Output + Serialize, F: OperationFault + Serialize>(call: Call<'_, BlockingClient, O, F>) {
-    std::fs::write(std::env::args().nth(3).unwrap(), call.request().unwrap().body()).unwrap();
     let outcome = call.call();
     let json = match &outcome {
         Ok(output) => serde_json::to_string(output),
@@ -17,7 +16,9 @@ fn show<O: Output + Serialize, F: OperationFault + Serialize>(call: Call<'_, Blo
 }
 
 fn main() {
-    let transport = BlockingClient::new(std::env::args().nth(2).unwrap()).unwrap();
+    let save = |request: &mut Request| Ok(std::fs::write(std::env::args().nth(3).unwrap(), request.bytes())?);
+    let endpoint = Endpoint::new(std::env::args().nth(2).unwrap()).with_request_hook(move |request| save(request));
+    let transport = BlockingClient::new(endpoint).unwrap();
     match &*std::env::args().nth(1).unwrap() {
         ARMS
         other => panic!("no case {other}"),
