@@ -74,7 +74,7 @@ pub mod xml {
 pub mod loaded {
     pub use crate::call::by_route::{Received, envelope_of, fetch};
     pub use crate::codec::documents::decode_document;
-    pub use crate::codec::problems::{Problem, list_problems};
+    pub use crate::codec::problems::{MOST_PROBLEMS, Problem, list_problems};
     pub use crate::loaded::*;
     pub use crate::operation::{Message, Operation, linked_parts};
     pub use crate::value::table::{Facet, Field, Head, Link, Namespaces};

@@ -55,7 +55,10 @@ def compiling() -> None:
         "vim25, five operations": (VIM25, of_vim25),
         "vim25, five operations, `prune_subtypes`": (VIM25, [*of_vim25, "--prune-subtypes"]),
         "records, five operations": (records.write(), of_records),
-        "records, five operations, `prune_subtypes`": (records.write(), [*of_records, *two_records, "--prune-subtypes"]),
+        "records, five operations, `prune_subtypes`": (
+            records.write(),
+            [*of_records, *two_records, "--prune-subtypes"],
+        ),
     }
     for name, (contract, options) in selections.items():
         directory = program(contract, options)

@@ -38,7 +38,9 @@ def family(name: str) -> str:
 
 
 def write() -> Path:
-    types = [complex_type(name, "", {"id": "string"}) for name in ("Record", "SearchRecord", "RecordRef", "SearchField")]
+    types = [
+        complex_type(name, "", {"id": "string"}) for name in ("Record", "SearchRecord", "RecordRef", "SearchField")
+    ]
     types += [family(f"Kind{number}") for number in range(RECORDS)]
     messages = abstract = bound = ""
     for name, kind in OPERATIONS.items():
@@ -46,7 +48,9 @@ def write() -> Path:
             types += [complex_type(f"{element}Type", "", {"item": f"t:{field}"})]
             types += [f'<element name="{element}" type="t:{element}Type"/>']
             messages += f'<message name="{element}"><part name="body" element="t:{element}"/></message>'
-        abstract += f'<operation name="{name}"><input message="t:{name}"/><output message="t:{name}Response"/></operation>'
+        abstract += (
+            f'<operation name="{name}"><input message="t:{name}"/><output message="t:{name}Response"/></operation>'
+        )
         bound += f'<operation name="{name}"><input/><output/></operation>'
     path = WORK / "records.wsdl"
     path.write_text(

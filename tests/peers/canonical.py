@@ -5,14 +5,15 @@ A line of output has the exclusive and the inclusive form, each without and with
 
 import base64
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
-from lxml import etree
+from lxml import etree  # type: ignore[import-untyped]
 
 PARSER = etree.XMLParser(no_network=True, huge_tree=True)
 
 
-def forms(path, index=None):
+def forms(path: str, index: str | None = None) -> Iterator[bytes]:
     subject = etree.parse(path, PARSER)
     if index is not None:
         # lxml's own way with a subtree writes a stray xmlns="", so the subtree becomes a document first.

@@ -24,9 +24,9 @@ os.environ["NTLM_USER_FILE"] = "ntlm-users"
 
 class Connection(BaseHTTPRequestHandler):
     protocol_version = "HTTP/1.1"
-    login = None
+    login: spnego.ContextProxy | None = None
 
-    def next_challenge(self):
+    def next_challenge(self) -> str | None:
         """None once the connection is authenticated."""
         if token := self.headers.get("Authorization", "").removeprefix(SCHEME):
             if self.login is None or self.login.complete:
@@ -39,7 +39,7 @@ class Connection(BaseHTTPRequestHandler):
                 self.login = None
         return None if self.login and self.login.complete else SCHEME
 
-    def do_POST(self):
+    def do_POST(self) -> None:
         self.rfile.read(int(self.headers["Content-Length"]))
         challenge = self.next_challenge()
         body = b"" if challenge else Path("reply.xml").read_bytes()

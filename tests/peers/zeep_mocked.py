@@ -3,14 +3,14 @@
 import json
 import sys
 
-from lxml import etree
+from lxml import etree  # type: ignore[import-untyped]
 from zeep import Client
 from zeep.exceptions import Fault
 from zeep.transports import Transport
 
 
 class LoopbackTransport(Transport):
-    def load(self, url):
+    def load(self, url: str) -> bytes:
         if not url.startswith("http://127.0.0.1:"):
             raise ValueError(f"{url} is not on loopback")
         return super().load(url)

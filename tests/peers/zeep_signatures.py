@@ -1,16 +1,16 @@
-"""Runs the jobs in a file: `verify FILE`, or `sign FILE CLASS HASH`, which replaces the file. It uses rsa.key and rsa.crt."""
+"""Runs the jobs in a file, with rsa.key and rsa.crt: `verify FILE`, or `sign FILE CLASS HASH` in place."""
 
 import sys
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import xmlsec
-from lxml import etree
+from lxml import etree  # type: ignore[import-untyped]
 from zeep.exceptions import SignatureVerificationFailed
 from zeep.wsse import signature, utils
 
 
-def verify(path):
+def verify(path: str) -> str:
     try:
         signature.verify_envelope(etree.parse(path).getroot(), "rsa.crt")
     except SignatureVerificationFailed:
@@ -18,15 +18,15 @@ def verify(path):
     return "verified"
 
 
-def sign(path, signer_class, hash_name):
+def sign(path: str, signer_class: str, hash_name: str) -> str:
     envelope = etree.parse(path).getroot()
     created, expires = ((datetime.now(UTC) + timedelta(minutes=it)).isoformat() for it in (0, 5))
     utils.get_security_header(envelope).append(
         utils.WSU.Timestamp(utils.WSU.Created(created), utils.WSU.Expires(expires))
     )
     methods = {
-        "signature_method": getattr(xmlsec.Transform, f"RSA_{hash_name}"),
-        "digest_method": getattr(xmlsec.Transform, hash_name),
+        "signature_method": getattr(xmlsec.constants, f"TransformRsa{hash_name}"),
+        "digest_method": getattr(xmlsec.constants, f"Transform{hash_name}"),
     }
     getattr(signature, signer_class)("rsa.key", "rsa.crt", **methods).apply(envelope, {})
     Path(path).write_bytes(etree.tostring(envelope))

@@ -37,6 +37,20 @@ mod command {
     }
 
     /// Generates a contract as a crate in `folder`, without writing it yet.
+    /// Adds what is wrong with the envelope itself. The codec forgives that, so the rules of `check` find it.
+    pub fn check_envelope(message: &SavedMessage, verdict: &mut Verdict) {
+        const OF_SOAP_ITSELF: [&str; 3] = ["R9980", "R1001", "R1013"];
+        let Some(text) = message.as_soap_11() else { return };
+        let input = Input { path: "envelope.xml".into(), text: Some(text) };
+        let Err(error) = pipeline::check(&Options::default(), &[input]) else { return };
+        for found in
+            error.diagnostics().iter().filter(|it| it.rule().is_some_and(|rule| OF_SOAP_ITSELF.contains(&rule)))
+        {
+            let Some(place) = found.location().map(|it| message.locate((it.line(), it.column()))) else { continue };
+            verdict.add(Finding::without_place(found.clone().located(place)));
+        }
+    }
+
     pub fn package(
         config: &Config,
         paths: &[PathBuf],

@@ -114,7 +114,10 @@ impl AsyncClient {
             Sender::Network(pool, _) if pool.is_own() => {}
             _ => access.check_foreign(address)?,
         }
-        let mut attempts = Attempts::begin(access, request.outgoing())?;
+        // Digest hashes the path as it is sent, and reqwest normalises that.
+        let normalised = access.login.as_ref().and_then(|_| reqwest::Url::parse(address).ok());
+        let address = normalised.as_ref().map_or(address.as_str(), reqwest::Url::as_str);
+        let mut attempts = Attempts::begin(access, super::attempts::Outgoing { address, ..request.outgoing() })?;
         loop {
             let (outgoing, body) = (attempts.next(), body.clone());
             let arrival = match (&self.sender, &mut lane) {

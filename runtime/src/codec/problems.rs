@@ -32,7 +32,7 @@ impl Decoder<'_> {
 }
 
 #[cfg(feature = "__command")]
-pub use listing::{Problem, list_problems};
+pub use listing::{MOST_PROBLEMS, Problem, list_problems};
 
 #[cfg(feature = "__command")]
 mod listing {
@@ -42,7 +42,8 @@ mod listing {
     use crate::error::{Error, ErrorKind};
     use crate::xml::{NodeId, QName};
 
-    const MOST_LISTED: usize = 1000;
+    /// Reading stops at the error after these.
+    pub const MOST_PROBLEMS: usize = 1000;
 
     thread_local! {
         static PROBLEMS: RefCell<Option<Vec<Problem>>> = const { RefCell::new(None) };
@@ -110,7 +111,7 @@ mod listing {
     #[cold]
     fn note(error: Error, subject: Subject<'_>) -> Result<()> {
         PROBLEMS.with_borrow_mut(|listed| match listed {
-            Some(listed) if listed.len() < MOST_LISTED => {
+            Some(listed) if listed.len() < MOST_PROBLEMS => {
                 listed.push(problem(error, subject));
                 Ok(())
             }

@@ -43,7 +43,7 @@ pub enum Build {
 }
 
 /// One type, as its table would describe it.
-#[allow(missing_docs)]
+#[allow(missing_docs, clippy::large_enum_variant, reason = "it is made and taken apart at once, and never stored")]
 pub enum Definition {
     /// The built-in type with this local name.
     Builtin(&'static str),

@@ -9,6 +9,8 @@ use super::settings::Settings;
 use super::{Context, addressing, head, rpc_faults};
 use crate::codec::{Decoder, Deviation, Received};
 use crate::operation::{Route, is_routing_header};
+#[cfg(feature = "security")]
+use crate::soap::signatures::is_security_header;
 use crate::soap::{Code, EnvelopeNodes, Fault, Header, Version};
 use crate::value::reflect::Value;
 use crate::value::{RawElement, Schema};
@@ -58,7 +60,10 @@ pub(super) async fn admit<'a>(
         let is_declared = |name: &QName| route.is_some_and(|route| route.operation.input.declares_header(name));
         let relied_on = blocks(header)
             .filter(|&block| is_understood(&block.name()) && (is_ours(block) || is_declared(&block.name())));
-        settings.signatures.check(document, relied_on, context)
+        let security =
+            blocks(header).filter(|&block| settings.verifier.is_some() && is_security_header(block, version));
+        let tokens = security.flat_map(Node::children).filter(|entry| entry.local() == "UsernameToken");
+        settings.signatures.check(document, relied_on.chain(tokens), context)
     });
     let has_unchecked_signature = checked.is_err() && settings.demands_signature();
     let checked = match checked {

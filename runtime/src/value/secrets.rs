@@ -75,7 +75,9 @@ impl Secrets {
 
     /// `error` without what it quotes, if that may be a secret. A syntax error has no path to tell by.
     pub fn screen(&self, error: Error) -> Error {
-        let is_secret = self.is_on_path(error.path()) || (error.kind() == ErrorKind::Syntax && !self.is_empty());
+        let is_secret = self.is_on_path(error.path())
+            || self.is_in_markup(error.message())
+            || (error.kind() == ErrorKind::Syntax && !self.is_empty());
         error.hiding(is_secret)
     }
 
@@ -86,7 +88,10 @@ impl Secrets {
         }
         let mut pending = vec![(raw, is_within_secret)];
         while let Some((raw, is_within_secret)) = pending.pop() {
-            raw.is_secret = is_within_secret || self.has(raw.name.local());
+            // A simple value with an id may be that of a secret field, and a repair may have made a secret's tags text.
+            let is_shared = raw.children.is_empty() && raw.attributes.iter().any(|(name, _)| name.local() == "id");
+            let may_be_secret = (is_shared && !raw.text().is_empty()) || self.is_in_markup(&raw.text());
+            raw.is_secret = is_within_secret || self.has(raw.name.local()) || may_be_secret;
             raw.attributes.is_secret = raw.is_secret || raw.attributes.iter().any(|(name, _)| self.has(name.local()));
             let is_secret = raw.is_secret;
             pending.extend(raw.children.iter_mut().map(|child| (child, is_secret)));

@@ -119,6 +119,13 @@ fn a_value_of_another_shape_is_an_error() {
         ("entries", "><payee>Ada</payee>", "Decode not the text"),
         ("grid", "e:arrayType='xs:int[2]'><i>1</i><i>2</i>", "Decode not the text"),
         ("word", "e:arrayType='xs:string[0]'>", "Decode not an array"),
+        ("word", "xsi:type='t:Entry'>", "Decode not an empty"),
+        ("word", "xsi:type='t:AccessDeniedException'>", "Decode not an empty"),
+        ("words", "e:arrayType='t:Entry[2]'><i/><i/>", "Decode not an empty"),
+        ("word", "xsi:type='xs:int'>", "Ok \"\""),
+        ("entry", "xsi:type='t:AccessDeniedException'><message>no</message>", "Decode none of its fields"),
+        ("entry", "xmlns:a='http://xml.apache.org/xml-soap' xsi:type='a:Map'><item/>", "Decode none of its fields"),
+        ("entry", "xsi:type='t:InvalidEntry'><payee>Ada</payee>", "Lossy Ada"),
         ("entries", "><row e:arrayType='t:Entry[0]'/>", "Decode an array itself"),
         ("words", "><item0>a</item0><item1>b</item1>", "Ok [\"a\", \"b\"]"),
         ("words", "e:arrayType='xs:string[2]'><x>a</x><y>b</y>", "Ok [\"a\", \"b\"]"),
@@ -196,6 +203,20 @@ fn a_reference_that_cannot_be_followed_gives_no_empty_value() {
         }
     }
     assert_statement("<t:owner href='id0'/>", "Decode cannot be followed");
+    assert_result("word", "e:href='#a'>", "Decode fits no element");
+}
+
+#[test]
+fn the_name_of_a_shared_value_counts() {
+    for (operation, shared, expected) in [
+        ("blob", "<e:hexBinary id='a'>0102</e:hexBinary>", "Ok [1, 2]"),
+        ("word", "<e:base64 e:id='a'>SGk=</e:base64>", "Ok \"Hi\""),
+        ("word", "<e:Array id='a'/>", "Decode not an empty"),
+        ("word", "<Error id='a'>401</Error>", "Decode speaks of failure"),
+    ] {
+        let body = format!("<t:{operation}Response><return href='#a'/></t:{operation}Response>{shared}");
+        assert_body(operation, &body, expected);
+    }
 }
 
 #[test]

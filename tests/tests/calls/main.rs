@@ -23,7 +23,7 @@ mod mutations;
 mod networks;
 mod optional;
 mod packaging;
-mod plain;
+mod plain_types;
 mod policy;
 mod profile;
 mod publishing;

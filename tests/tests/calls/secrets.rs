@@ -13,7 +13,9 @@ use crate::adverts::*;
 const MARKER: &str = "97531864";
 
 /// Each way in which a secret can be wrong, as the rest of a card's start tag and its content. `@` is the marker.
-const CARDS: [&str; 20] = [
+const CARDS: [&str; 22] = [
+    "><t:serial>1</t:serial><t:pin>1<x@/>2</t:pin>",
+    "><t:serial>1</t:serial><t:pin>@",
     "><t:serial>1</t:serial><t:pin>x@</t:pin>",
     "><t:serial>1</t:serial><t:pin>@.0</t:pin>",
     "><t:serial>1</t:serial><t:reason>@</t:reason>",

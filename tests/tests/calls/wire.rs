@@ -124,6 +124,7 @@ async fn a_gzip_request_must_be_whole_and_within_the_size_limit() {
     assert_eq!(post(server(), &headers, &packed[..]).await.0, 200);
     assert_eq!(post(server().with_max_request_size(5000), &headers, &packed[..]).await.0, 413);
     assert_eq!(post(server(), &headers, &packed[..packed.len() - 1]).await.0, 400);
+    assert_eq!(post(server(), &headers, [gzip(b"").repeat(1000), packed.clone()].concat()).await.0, 400);
     assert_eq!(post(server(), &[headers[0], ("Content-Encoding", "br")], packed).await.0, 415);
 }
 

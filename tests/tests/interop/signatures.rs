@@ -139,7 +139,7 @@ fn zeep_verifies_ours_and_we_verify_its() {
         Vec::from_iter(verdicts.iter().map(|(verdict, _)| &**verdict)),
         [&["verified"; 6][..], &["refused"]].concat()
     );
-    let settings = ["Signature SHA1", "Signature SHA256", "BinarySignature SHA256", "BinarySignature SHA512"];
+    let settings = ["Signature Sha1", "Signature Sha256", "BinarySignature Sha256", "BinarySignature Sha512"];
     let theirs = settings.map(|settings| ("sign", request(Endpoint::new("")), settings.to_owned()));
     run_jobs(python("zeep_signatures.py"), "zeep-sign", &theirs)
         .iter()
@@ -185,6 +185,13 @@ fn xmlsec1_verifies_ours_and_we_verify_its() {
             let by_id = whole.clone().with_reference_to("facts");
             for xml in [whole.sign(note).unwrap(), by_id.sign(note).unwrap()] {
                 assert!(verifies(&xml), "{xml}");
+                verifier.verify_payload(&Payload::new(sign_again(&xml))).unwrap();
+            }
+            for (signer, uri, pointer) in
+                [(&whole, "\"\"", "\"#xpointer(/)\""), (&by_id, "\"#f\"", "\"#xpointer(id('f'))\"")]
+            {
+                let xml = signer.sign(note).unwrap().replace(&format!("URI={uri}"), &format!("URI={pointer}"));
+                assert!(xml.contains("xpointer"));
                 verifier.verify_payload(&Payload::new(sign_again(&xml))).unwrap();
             }
             let in_body = request(Endpoint::new("").with_signer(whole));

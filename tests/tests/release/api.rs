@@ -101,3 +101,15 @@ fn recording_accepts_an_addition_but_not_a_loss() {
         assert_eq!(lost.as_deref(), Some("has lost or changed:\npub fn old()\n"));
     }
 }
+
+/// The releases define `call` for a `BlockingClient` alone. The listing has its generic form, so this pins the released one.
+#[allow(dead_code, reason = "compiling is the check")]
+mod call_keeps_its_released_signature {
+    use wsdl_runtime::call::{BlockingClient, Call, CallError, Output};
+    use wsdl_runtime::soap::OperationFault;
+
+    type Released<'a, O, F> = fn(Call<'a, BlockingClient, O, F>) -> Result<O, CallError<F>>;
+    fn by_path<'a, O: Output, F: OperationFault>() -> Released<'a, O, F> {
+        Call::call
+    }
+}

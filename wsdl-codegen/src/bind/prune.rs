@@ -35,7 +35,7 @@ impl Binder<'_> {
         let lists = of_messages.filter(|field| self.program.wrapper_of(field.ty).is_some()).map(|it| (it.ty, false));
         self.keep(slots.chain(families).chain(lists).collect());
         if self.prunes_subtypes() {
-            self.keep_anonymous_faults();
+            self.keep_unprunable();
             self.list_pruned();
         }
         let named: HashSet<ElementId> = wanted
@@ -105,17 +105,16 @@ impl Binder<'_> {
         nearest
     }
 
-    /// An unknown refinement goes by the name of its type, so a fault without one could not be read as its base.
-    fn keep_anonymous_faults(&mut self) {
+    /// Keeps the subtypes that could not stand as their base. An unknown refinement goes by the name of its type, which
+    /// an anonymous fault lacks. And only a restriction's own table says which of its plain fields must be written.
+    fn keep_unprunable(&mut self) {
         let (ancestors, program) = (self.kept_ancestors(), &self.program);
         let types = self.contract.global_elements().map(|(_, element)| ItemId::from(element.ty));
-        let is_needed = |&id: &ItemId| {
-            ancestors[id.0].is_some()
-                && program[id].xml_name().is_none()
-                && program[id].fault() != FaultKind::None
-                && !program.is_extern(id)
-        };
-        self.keep(types.filter(is_needed).map(|id| (id, false)).collect());
+        let faults = types.filter(|&id| program[id].xml_name().is_none() && program[id].fault() != FaultKind::None);
+        let restricts = |&id: &ItemId| program[id].as_struct().is_some_and(|shape| !shape.narrowed.is_empty());
+        let restrictions = program.ids().filter(|_| self.options.plain).filter(restricts);
+        let needed = faults.chain(restrictions).filter(|&id| ancestors[id.0].is_some() && !program.is_extern(id));
+        self.keep(needed.map(|id| (id, false)).collect());
     }
 
     fn list_pruned(&mut self) {

@@ -28,8 +28,8 @@ pub struct Access {
     root: Vec<PathBuf>,
 
     /// Add an HTTP header
-    #[arg(long, value_name = "NAME: VALUE", value_parser = http_header)]
-    header: Vec<(String, String)>,
+    #[arg(long, value_name = "NAME: VALUE")]
+    header: Vec<String>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -51,8 +51,11 @@ pub struct Signatures {
     trust: Vec<PathBuf>,
 }
 
+/// Not a parser for clap, whose error would quote the value.
 fn http_header(text: &str) -> Result<(String, String), &'static str> {
-    text.split_once(':').map(|(name, value)| (name.trim().into(), value.trim().into())).ok_or("expected `Name: value`")
+    text.split_once(':')
+        .map(|(name, value)| (name.trim().into(), value.trim().into()))
+        .ok_or("a `--header` must be `Name: value`")
 }
 
 /// From the variable, or else from the terminal.
@@ -65,7 +68,8 @@ fn secret(variable: &str, prompt: &str) -> Result<String, String> {
 impl Access {
     /// Reads the password and the files.
     pub fn prepare(&self) -> Result<Change, String> {
-        let (headers, certificates) = (self.header.clone(), keys::for_tls(self.identity.as_deref(), &self.root)?);
+        let headers = self.header.iter().map(|text| http_header(text)).collect::<Result<Vec<_>, _>>()?;
+        let certificates = keys::for_tls(self.identity.as_deref(), &self.root)?;
         let password = |user: &str| secret("WSDL_PASSWORD", &format!("Password for {user}: "));
         let login = self
             .user

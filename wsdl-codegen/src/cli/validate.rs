@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use serde_json::{Value, json};
-use wsdl_codegen::__private::{Finding, Reading, SavedMessage, Verdict};
+use wsdl_codegen::__private::{Finding, Reading, SavedMessage, Verdict, check_envelope};
 use wsdl_codegen::Error;
 use wsdl_runtime::Deviation;
 use wsdl_runtime::soap::Version;
@@ -48,7 +48,10 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Error> {
                 Ok(bytes) => SavedMessage::new(path, &bytes),
                 Err(why) => return Ok(terminal::fail(&why)),
             };
-            let verdict = explorer.validate(&message, only, !arguments.lenient);
+            let mut verdict = explorer.validate(&message, only, !arguments.lenient);
+            if !arguments.lenient {
+                check_envelope(&message, &mut verdict);
+            }
             errors += verdict.findings.len();
             match arguments.format {
                 Format::Text => text += &to_text(path, &verdict, arguments.lenient),

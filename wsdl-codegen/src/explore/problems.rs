@@ -30,7 +30,7 @@ impl Finding {
         self.diagnostic.with_severity(crate::diagnostic::Severity::Warning)
     }
 
-    pub(super) fn without_place(diagnostic: Diagnostic) -> Self {
+    pub(crate) fn without_place(diagnostic: Diagnostic) -> Self {
         Self { diagnostic, path: String::new(), suggestion: None }
     }
 }

@@ -154,7 +154,9 @@ impl<'a> Sampler<'a> {
         let encoding = self.encoding.unwrap_or(SOAP_ENCODING);
         let named = self.contract[item].name().or(self.contract[TypeId::ANY].name()).ok_or(Stuck)?;
         let item_type = self.writer.spell(named);
-        attributes.push((Name::new(XSI, "type"), self.writer.spell(&Name::new(encoding, "Array"))));
+        if self.encoding.is_some() {
+            attributes.push((Name::new(XSI, "type"), self.writer.spell(&Name::new(encoding, "Array"))));
+        }
         self.first_of([1, 0], |sampler, count| {
             let mut attributes = attributes.clone();
             match encoding == SOAP_ENCODING {

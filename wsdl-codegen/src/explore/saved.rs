@@ -60,8 +60,13 @@ impl SavedMessage {
         [Version::Soap11, Version::Soap12].into_iter().find(|it| document.root().is(it.namespace(), "Envelope"))
     }
 
+    /// The XML, if it is an envelope of SOAP 1.1 in UTF-8.
+    pub(crate) fn as_soap_11(&self) -> Option<&str> {
+        str::from_utf8(&self.xml).ok().filter(|_| self.version() == Some(Version::Soap11))
+    }
+
     /// The place in the file of a line and column of the XML.
-    pub(super) fn locate(&self, (line, column): (u32, u32)) -> Location {
+    pub(crate) fn locate(&self, (line, column): (u32, u32)) -> Location {
         let column = if line == 1 { column + self.start.1 - 1 } else { column };
         Location::at(&self.path, &self.shown, (line + self.start.0 - 1, column))
     }

@@ -1,6 +1,6 @@
 //! Reads a saved message with the codec, after finding out which message of the contract it is.
 
-use wsdl_runtime::__private::loaded::{Outcome, decode_document, list_problems};
+use wsdl_runtime::__private::loaded::{MOST_PROBLEMS, Outcome, decode_document, list_problems};
 use wsdl_runtime::__private::xml::Document;
 use wsdl_runtime::call::{CallError, Endpoint};
 use wsdl_runtime::soap::{Envelope, Fault, Header, Version};
@@ -15,7 +15,7 @@ use crate::diagnostic::{Diagnostic, closest};
 pub enum Reading {
     /// A bare document, and what was forgiven in it.
     Document(Result<(Element, Vec<Deviation>), wsdl_runtime::Error>),
-    /// An envelope that no operation has, whose elements are in the schema all the same.
+    /// An envelope for a contract that has no operation with a SOAP binding.
     Envelope(Result<Envelope, CallError<std::convert::Infallible>>),
     Message {
         operation: Operation,
@@ -40,8 +40,21 @@ enum Candidate {
     Message(Operation, bool),
 }
 
+/// The namespace and the local name of the element that a message's Body starts with.
+type Signature<'a> = Option<(&'a str, &'a str)>;
+
 fn options(is_strict: bool) -> DecodeOptions {
     DecodeOptions::new().strict(is_strict).limits(Limits::new().max_size(LARGEST_MESSAGE))
+}
+
+impl Verdict {
+    /// Adds a finding, unless one at the same place is there already.
+    pub(crate) fn add(&mut self, finding: Finding) {
+        let place = |it: &Finding| it.diagnostic.location().map(|location| (location.line(), location.column()));
+        if place(&finding).is_none() || self.findings.iter().all(|known| place(known) != place(&finding)) {
+            self.findings.push(finding);
+        }
+    }
 }
 
 impl Reading {
@@ -127,7 +140,11 @@ impl Explorer {
             let mut last = Vec::new();
             let problems = list_problems(|| last = self.read(message, candidate, true).failures(message, true));
             if !problems.is_empty() {
-                verdict.findings = findings(&problems, message).into_iter().chain(last).collect();
+                verdict.findings = findings(&problems, message);
+                last.into_iter().for_each(|finding| verdict.add(finding));
+            }
+            if problems.len() == MOST_PROBLEMS {
+                verdict.add(Finding::without_place(Diagnostic::error("there are more errors, which are not listed")));
             }
         }
         verdict
@@ -171,7 +188,7 @@ impl Explorer {
         let messages: Vec<_> = messages
             .filter(|(operation, is_request)| *is_request || only.is_some() || operation.call.output.is_some())
             .collect();
-        let chosen = |is_wanted: &dyn Fn(Option<(&str, &str)>, bool) -> bool| -> Vec<_> {
+        let chosen = |is_wanted: &dyn Fn(Signature<'_>, bool) -> bool| -> Vec<_> {
             let wanted =
                 messages.iter().filter(|(it, is_request)| is_wanted(it.method().signature(*is_request), *is_request));
             wanted.map(|&(operation, is_request)| Candidate::Message(operation, is_request)).collect()
@@ -199,7 +216,7 @@ impl Explorer {
             (exact, _) if !exact.is_empty() => Ok(exact),
             (_, near) if !near.is_empty() && (only.is_some() || !envelope.body().iter().any(is_global)) => Ok(near),
             _ if only.is_some() => Ok(chosen(&|_, is_request| is_request == message.is_request.unwrap_or(false))),
-            _ if envelope.body().iter().any(is_global) => Ok(vec![Candidate::Envelope]),
+            _ if operations.is_empty() && envelope.body().iter().any(is_global) => Ok(vec![Candidate::Envelope]),
             _ => Err(self.no_operation(envelope.body().first().map(Element::name)).into()),
         }
     }

@@ -68,3 +68,29 @@ fn check_only_warns_of_another_binding_beside_one_for_soap_11() {
         Folder::with_shop(&[("<!--port types-->", r#"<binding name="Plain" type="s:Shop"><x:binding/></binding>"#)]);
     assert!(folder.run(&["check", "shop.wsdl"]).succeeds().out.contains("warning[R2401]: the binding `Plain`"));
 }
+
+#[test]
+fn the_envelope_itself_is_validated_and_no_error_is_repeated() {
+    let with_header = |block: &str| {
+        envelope("<Cancel>1</Cancel>").replace("<e:Body>", &format!("<e:Header>{block}</e:Header><e:Body>"))
+    };
+    for (message, expected) in [
+        (envelope("<e:Fault><faultstring xmlns=''/></e:Fault>"), "no `faultcode`"),
+        (
+            envelope("<e:Fault><faultcode xmlns=''>zz:Server</faultcode><faultstring xmlns=''/></e:Fault>"),
+            "not a QName",
+        ),
+        (with_header("<Session e:mustUnderstand='banana'/>"), "banana"),
+        (with_header("<Session><a/></Session>"), "not elements"),
+        (envelope("<Session/>"), "no operation has a message"),
+    ] {
+        let run = validate(&message, &[]);
+        assert!(run.code == 1 && run.out.contains(expected) && run.out.ends_with(": 1 error\n"), "{}", run.out);
+    }
+}
+
+#[test]
+fn it_says_when_it_stops_listing() {
+    let run = validate(&envelope(&format!("<Order><item/><count>1</count>{}</Order>", "<x/>".repeat(2000))), &[]);
+    assert!(run.out.contains("more errors, which are not listed"));
+}

@@ -6,8 +6,9 @@ use wsdl_runtime::__private::signatures::{Parts, Rejection, SignsEnvelopes, is_c
 use wsdl_runtime::__private::xml::{Node, NodeId};
 use wsdl_runtime::soap::SignedBy;
 
-use super::embedding::{cut_out, embed, needed_declarations};
-use super::markup::{Edits, Envelope, ancestors, parse};
+use super::canonical::{Canonicalization, Canonicalizer, Method, Subject};
+use super::embedding::{cut_out, embed};
+use super::markup::{Envelope, ancestors, parse};
 use super::names::DS;
 use super::reading::invalid;
 use super::verifier::Verifier;
@@ -114,7 +115,7 @@ pub struct VerifiedPayload {
 }
 
 impl VerifiedPayload {
-    /// The signed element as a document, without the signature. Decode this, and not the payload, whose other parts
+    /// The signed element as a document in canonical form, without the signature or comments. Decode this, and not the payload, whose other parts
     /// anyone may have written.
     pub fn xml(&self) -> &str {
         &self.xml
@@ -154,12 +155,11 @@ impl Verifier {
             [&signed] if payload.contains(signed.id()) => signed,
             _ => return Err(invalid("the signature must cover one element of the payload")),
         };
-        let mut edits = Edits::default();
-        edits.add_attributes(signed, needed_declarations(signed));
-        if signed.contains(signature.id()) {
-            edits.replace(signature.outer_range(), "");
-        }
-        let xml = edits.apply(payload.document().source(), signed.outer_range());
+        // The canonical form has no comments, which anyone may have added in the middle of a value.
+        let subject = Subject { element: signed, is_document: false, without: Some(signature.id()) };
+        let mut canonicalizer = Canonicalizer::limited(payload.document().source(), Parts::default());
+        let bytes = canonicalizer.bytes(subject, &Method::new(Canonicalization::Inclusive)).map_err(invalid)?;
+        let xml = String::from_utf8(bytes).map_err(invalid)?;
         Ok(VerifiedPayload { xml, signed_by: checked.signed_by })
     }
 }

@@ -130,9 +130,14 @@ impl<'d> Signature<'d> {
 
 impl<'d> Reference<'d> {
     fn read(node: Node<'d>, signature: Node<'d>, ids: &Ids<'d>) -> Result<Self, Rejection> {
-        let mut subject = match node.attribute("URI").ok_or_else(|| invalid("a Reference has no URI"))? {
-            "" => Subject { element: node.document().root(), is_document: true, without: None },
-            uri => Subject::element(ids.find(uri)?),
+        let uri = node.attribute("URI").ok_or_else(|| invalid("a Reference has no URI"))?;
+        let pointer = uri.strip_prefix("#xpointer(").and_then(|rest| rest.strip_suffix(')'));
+        let pointed_id =
+            pointer.and_then(|it| Some(it.strip_prefix("id(")?.strip_suffix(')')?.trim_matches(['\'', '"'])));
+        let mut subject = match (uri, pointed_id) {
+            ("" | "#xpointer(/)", _) => Subject { element: node.document().root(), is_document: true, without: None },
+            (_, Some(id)) => Subject::element(ids.find(&format!("#{id}"))?),
+            _ => Subject::element(ids.find(uri)?),
         };
         let mut transforms = only_child(node, DS, "Transforms")?.into_iter().flat_map(Node::children).peekable();
         if transforms.next_if(|transform| transform.attribute("Algorithm") == Some(ENVELOPED)).is_some() {
@@ -147,8 +152,8 @@ impl<'d> Reference<'d> {
         }
         Ok(Self {
             subject,
-            // A reference within the document drops comments, whatever its transform says.
-            method: Method { has_comments: false, ..method },
+            // Only an XPointer keeps comments. Any other reference drops them, whatever its transform says.
+            method: Method { has_comments: method.has_comments && pointer.is_some(), ..method },
             algorithm: algorithm(required_child(node, "DigestMethod")?, DigestAlgorithm::from_uri)?,
             digest: binary(required_child(node, "DigestValue")?)?,
         })

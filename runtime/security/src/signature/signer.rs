@@ -65,7 +65,7 @@ pub enum HeaderEntry {
 const DEFAULT_ORDER: [HeaderEntry; 4] =
     [HeaderEntry::Timestamp, HeaderEntry::Others, HeaderEntry::Token, HeaderEntry::Signature];
 
-/// Signs the Body, a fresh Timestamp and any addressing headers, with RSA-SHA256 or ECDSA, exclusive canonicalisation
+/// Signs the Body, a fresh Timestamp, and any UsernameToken and addressing headers, with RSA-SHA256 or ECDSA, exclusive canonicalisation
 /// and a `BinarySecurityToken`.
 ///
 /// ```no_run
@@ -95,7 +95,7 @@ impl Signer {
     pub fn with_key(certificate: Certificate, key: impl SigningKey) -> Result<Self> {
         Ok(Self {
             seal: Seal::new(certificate, Arc::new(key))?,
-            parts: vec![Part::Timestamp, Part::Addressing, Part::Body],
+            parts: vec![Part::Timestamp, Part::UsernameToken, Part::Addressing, Part::Body],
             lifetime: Some(Duration::from_secs(300)),
             order: DEFAULT_ORDER.into(),
         })

@@ -24,6 +24,8 @@ pub(crate) struct Agent {
     settings: Arc<NetworkSettings>,
     /// Whether it has our settings, and not the user's.
     is_own: bool,
+    /// Whether its connections are ours, which rewrite the head of each request.
+    respells: bool,
     /// That of the last connection that was opened.
     server_certificate: Arc<Mutex<Option<Vec<u8>>>>,
 }
@@ -40,13 +42,25 @@ impl Agent {
     }
 
     pub fn around(inner: ureq::Agent) -> Self {
-        Self { settings: settings_of(inner.config()), inner, is_own: false, server_certificate: Arc::default() }
+        Self {
+            settings: settings_of(inner.config()),
+            inner,
+            is_own: false,
+            respells: false,
+            server_certificate: Arc::default(),
+        }
     }
 
     fn on_own_connections(config: Config, settings: Arc<NetworkSettings>) -> Self {
         let server_certificate = Arc::default();
         let dialer = Dialer::new(Arc::clone(&settings), Arc::clone(&server_certificate));
-        Self { inner: ureq::Agent::with_parts(config, dialer, LateLookup), settings, is_own: false, server_certificate }
+        Self {
+            inner: ureq::Agent::with_parts(config, dialer, LateLookup),
+            settings,
+            is_own: false,
+            respells: true,
+            server_certificate,
+        }
     }
 
     pub fn is_own(&self) -> bool {
@@ -75,7 +89,10 @@ impl Agent {
         Ok(receive(received.map_err(|error| failure(error, request.address))?, request.address, limit))
     }
 
-    fn run(&self, built: http::Request<impl ureq::AsSendBody>, request: Outgoing<'_>) -> Result<Received, Error> {
+    fn run(&self, mut built: http::Request<impl ureq::AsSendBody>, request: Outgoing<'_>) -> Result<Received, Error> {
+        if self.respells {
+            super::heads::disguise_authorization(built.headers_mut());
+        }
         let proxy = self.proxy_for(built.uri())?;
         let config = self.inner.configure_request(built).http_status_as_error(false).max_redirects(0);
         self.inner.run(config.proxy(proxy).timeout_global(Some(request.timeout)).build())

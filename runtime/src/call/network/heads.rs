@@ -61,6 +61,17 @@ pub(super) struct Forwarding {
     pub authorization: String,
 }
 
+/// ureq refuses an `Authorization` that is not ASCII, as Digest writes it for such a user or realm. Under this name it
+/// passes ureq, and [`respell_request`] gives it its own again.
+const DISGUISED_AUTHORIZATION: &str = "x-disguised-authorization";
+
+pub(super) fn disguise_authorization(headers: &mut http::HeaderMap) {
+    if let Some(value) = headers.get("authorization").filter(|value| !value.as_bytes().is_ascii()).cloned() {
+        headers.remove("authorization");
+        headers.insert(DISGUISED_AUTHORIZATION, value);
+    }
+}
+
 /// The head of a request with its header names in title case. `None` if `bytes` start no request.
 pub(super) fn respell_request(bytes: &[u8], forwarding: &Forwarding) -> Option<Vec<u8>> {
     let method = ["POST ", "GET "].into_iter().find(|method| bytes.starts_with(method.as_bytes()))?;
@@ -72,6 +83,8 @@ pub(super) fn respell_request(bytes: &[u8], forwarding: &Forwarding) -> Option<V
         let (name, rest) = line.split_at(line.iter().position(|&byte| byte == b':').unwrap_or(0));
         if name.eq_ignore_ascii_case(b"soapaction") {
             head.extend_from_slice(b"SOAPAction");
+        } else if name == DISGUISED_AUTHORIZATION.as_bytes() {
+            head.extend_from_slice(b"Authorization");
         } else {
             for word in name.split_inclusive(|&byte| byte == b'-') {
                 head.push(word[0].to_ascii_uppercase());

@@ -8,13 +8,12 @@ use rustls::pki_types::ServerName;
 use super::socket::Stream;
 use super::tls::Tls;
 
+/// A stream over TLS, and the certificate of its server.
+type Secured = (Box<dyn Stream>, Option<Vec<u8>>);
+
 impl Tls {
-    /// Shakes hands. It gives the stream, and the server's certificate.
-    pub(super) fn secure(
-        &self,
-        host: &str,
-        mut inner: Box<dyn Stream>,
-    ) -> io::Result<(Box<dyn Stream>, Option<Vec<u8>>)> {
+    /// Shakes hands.
+    pub(super) fn secure(&self, host: &str, mut inner: Box<dyn Stream>) -> io::Result<Secured> {
         let host = host.trim_matches(['[', ']']);
         match self {
             Self::Rustls(config) => {

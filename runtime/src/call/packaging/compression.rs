@@ -82,8 +82,15 @@ fn inflate<'a>(format: Format, packed: &'a [u8], limit: usize, out: &mut Vec<u8>
 
     use flate2::bufread::{DeflateDecoder, GzDecoder, ZlibDecoder};
 
-    let mut rest = packed;
+    /// Each member of a gzip stream costs a new decoder, so beyond these there must be a kilobyte of content for each.
+    const FREE_MEMBERS: usize = 64;
+
+    let (mut rest, mut members) = (packed, 0);
     loop {
+        members += 1;
+        if members > FREE_MEMBERS + out.len() / 1024 {
+            return Err(std::io::Error::other("the gzip stream has too many members"));
+        }
         let decoder: Box<dyn Read> = match format {
             Format::Gzip => Box::new(GzDecoder::new(&mut rest)),
             Format::Zlib => Box::new(ZlibDecoder::new(&mut rest)),

@@ -257,7 +257,10 @@ impl<'a> Decoder<'a> {
         }
         let shared = if may_refer(node) { self.follow(node, Some(slot.ty))? } else { None };
         let Some(shared) = shared else { return self.typed_element(node, slot, target) };
-        let outcome = self.disguised(node, false, &mut |decoder| decoder.typed_element(shared, slot, target));
+        let outcome = self.disguised(node, false, &mut |decoder| {
+            decoder.check_not_failure(node, shared, slot.ty)?;
+            decoder.typed_element(shared, slot, target)
+        });
         self.references.leave();
         outcome
     }

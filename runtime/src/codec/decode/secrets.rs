@@ -21,7 +21,7 @@ impl Decoder<'_> {
     }
 
     /// Whether `node` has the name of a secret or is inside one, also by way of the references that are being followed.
-    fn is_within_secret(&self, node: Node<'_>) -> bool {
+    pub(super) fn is_within_secret(&self, node: Node<'_>) -> bool {
         let secrets = self.secrets();
         let is_named =
             |node: Node<'_>| std::iter::successors(Some(node), |it| it.parent()).any(|it| secrets.has(it.local()));

@@ -59,11 +59,7 @@ impl Decoder<'_> {
     /// Refuses a simple `xsi:type` on an element whose `declared` type holds no text.
     #[inline(never)]
     pub(super) fn check_not_simple(&self, node: Node<'_>, declared: &'static Type) -> Result<()> {
-        let holds_elements = match declared.kind {
-            Kind::Struct => declared.layout().value.is_none() && declared.layout().text.is_none(),
-            kind => matches!(kind, Kind::Array(_)),
-        };
-        let Some((namespace, local)) = written_type(node).filter(|_| holds_elements) else { return Ok(()) };
+        let Some((namespace, local)) = written_type(node).filter(|_| holds_elements(declared)) else { return Ok(()) };
         let is_simple = match (namespace, local) {
             (XSD | SOAP_ENCODING | ENCODING_12, _) => {
                 !["anyType", "ur-type", "Array", "Struct"].iter().any(|general| general.eq_ignore_ascii_case(local))
@@ -73,6 +69,59 @@ impl Decoder<'_> {
         if is_simple {
             let message = format!("`{}` holds elements, not a value of the type {}", node.local(), Excerpt(local));
             return Err(unexpected(node, message));
+        }
+        Ok(())
+    }
+
+    /// Refuses an empty struct or array where a simple value belongs, which would be read as empty text.
+    #[inline(never)]
+    pub(super) fn check_not_complex(&self, node: Node<'_>, name: TypeName<'_>, declared: &'static Type) -> Result<()> {
+        let Some((namespace, local)) = name.resolve().filter(|_| !node.has_children()) else { return Ok(()) };
+        let is_complex = match (namespace, local) {
+            (SOAP_ENCODING | ENCODING_12, "Array" | "Struct") | (APACHE_SOAP, "Map") => true,
+            (XSD | SOAP_ENCODING | ENCODING_12, _) => false,
+            _ => match self.schema.find_type(namespace, local, &|_| true) {
+                Some(ty) => holds_elements(ty),
+                None => speaks_of_failure(local, &[declared.label()]) && !speaks_of_failure(node.local(), &[]),
+            },
+        };
+        if is_complex && !self.is_in_fault {
+            return Err(unexpected(node, format!("`{}` holds a value, not an empty {}", node.local(), Excerpt(local))));
+        }
+        Ok(())
+    }
+
+    /// Refuses a map or an exception that came for a struct, and has none of its fields.
+    pub(super) fn check_not_other_struct(
+        &self,
+        node: Node<'_>,
+        name: TypeName<'_>,
+        declared: &'static Type,
+    ) -> Result<()> {
+        let Some(name @ (_, local)) = name.resolve().filter(|_| node.has_children() && !self.is_in_fault) else {
+            return Ok(());
+        };
+        let is_other = name == (APACHE_SOAP, "Map") || is_unexpected_failure(local, node, declared);
+        if is_other && !has_a_field(node, declared.layout()) {
+            return Err(unexpected(
+                node,
+                format!("`{}` has none of its fields, and a {} came", node.local(), Excerpt(local)),
+            ));
+        }
+        Ok(())
+    }
+
+    /// Refuses a reference to a child of the Body such as `<Error id="a">`. One that is named after its type is data.
+    #[inline(never)]
+    pub(super) fn check_not_failure(&self, node: Node<'_>, shared: Node<'_>, declared: &'static Type) -> Result<()> {
+        let is_independent = shared.parent().is_some_and(|parent| parent.local() == "Body");
+        let is_type =
+            || self.schema.find_type(shared.namespace(), shared.local(), &|ty| ty.derives_from(declared)).is_some();
+        if is_independent && !self.is_in_fault && is_unexpected_failure(shared.local(), node, declared) && !is_type() {
+            return Err(unexpected(
+                node,
+                format!("`{}` refers to {}, which speaks of failure", node.local(), Excerpt(shared.local())),
+            ));
         }
         Ok(())
     }
@@ -103,6 +152,18 @@ impl Decoder<'_> {
             name == (APACHE_SOAP, "Map") || (!is_list && self.schema.find_type(namespace, local, &is_struct).is_some())
         })
     }
+}
+
+fn holds_elements(ty: &'static Type) -> bool {
+    match ty.kind {
+        Kind::Struct => ty.layout().value.is_none() && ty.layout().text.is_none(),
+        kind => matches!(kind, Kind::Array(_)),
+    }
+}
+
+/// Whether `name` speaks of failure where neither the element nor its declared type does.
+fn is_unexpected_failure(name: &str, node: Node<'_>, declared: &'static Type) -> bool {
+    speaks_of_failure(name, &[]) && ![node.local(), declared.label()].iter().any(|own| speaks_of_failure(own, &[]))
 }
 
 fn has_a_field(node: Node<'_>, layout: &Layout) -> bool {

@@ -22,7 +22,8 @@ impl Decoder<'_> {
     ) -> Result<()> {
         if node.has_children() {
             // Skipping the child would give a wrong value, as with `xop:Include` in base64.
-            let child = node.children().next().unwrap_or(node);
+            // Inside a secret, the child's name is a piece of that secret.
+            let child = node.children().next().filter(|_| !self.is_within_secret(node)).unwrap_or(node);
             return Err(unexpected(child, format!("`{}` holds a value, not elements", node.local())));
         } else if self.is_encoded && node.text().is_empty() && says_array(node) {
             return Err(unexpected(node, format!("`{}` holds a value, not an array", node.local())));

@@ -16,8 +16,7 @@ impl Decoder<'_> {
             return refuse("is abstract, or may not stand for the head of its substitution group");
         } else if instance.is_nil && matches!(slot.constraint, Constraint::Fixed(_)) {
             return refuse("has a fixed value, so it cannot be nil");
-        } else if !instance.is_nil
-            && !(slot.field.nillable || slot.field.drops_nil || self.is_encoded)
+        } else if !(instance.is_nil || slot.field.nillable || slot.field.drops_nil || self.is_encoded)
             && node.nil_attribute().is_some()
         {
             return refuse("is not nillable, so it cannot have xsi:nil");

@@ -27,6 +27,9 @@ impl Decoder<'_> {
     ) -> Result<Option<Settled<'t>>> {
         let mut instance = self.instance(node, Some(slot.ty))?;
         self.take_coding(node, slot.ty, &mut instance);
+        if let Some(name) = instance.type_name.filter(|_| slot.ty.is_simple() && !instance.is_nil && !node.has_text()) {
+            self.check_not_complex(node, name, slot.ty)?;
+        }
         if self.is_encoded {
             instance.type_name.take_if(|name| encoded::says_nothing(*name, slot.ty));
         }
@@ -59,6 +62,7 @@ impl Decoder<'_> {
         let is_declared = || name.resolve().is_some_and(|(namespace, local)| declared.has_name(namespace, local));
         if matches!(declared.kind, Kind::Struct) && !is_declared() {
             self.check_not_simple(node, declared)?;
+            self.check_not_other_struct(node, name, declared)?;
             self.record.attribute_named(DeviationKind::IgnoredType, node, "type", name.written);
         }
         Ok(())

@@ -14,6 +14,7 @@ use crate::contract::{Order, shop};
 pub struct Visit {
     /// Counted from 0, in the order of arrival.
     pub connection: usize,
+    pub target: String,
     headers: HashMap<String, String>,
 }
 
@@ -57,10 +58,11 @@ impl Gate {
 fn serve(stream: TcpStream, connection: usize, decide: &dyn Fn(Visit) -> (u16, String)) -> Option<()> {
     let mut stream = BufReader::new(stream);
     loop {
-        let lines = stream.by_ref().lines().map_while(Result::ok).take_while(|line| !line.is_empty());
+        let mut lines = stream.by_ref().lines().map_while(Result::ok).take_while(|line| !line.is_empty());
+        let target = lines.next()?.split(' ').nth(1)?.to_owned();
         let headers =
             lines.filter_map(|it| it.split_once(": ").map(|(name, value)| (name.to_lowercase(), value.into())));
-        let visit = Visit { connection, headers: headers.collect() };
+        let visit = Visit { connection, target, headers: headers.collect() };
         stream.read_exact(&mut vec![0; visit.header("content-length").parse().ok()?]).ok()?;
         let (status, headers) = decide(visit);
         let body = if status == 200 { receipt() } else { "denied".into() };

@@ -77,6 +77,18 @@ fn digest_costs_one_more_round_trip_for_each_nonce() {
 }
 
 #[test]
+fn digest_names_the_target_as_it_is_sent_and_takes_any_user_name() {
+    with_each_client(|client| {
+        let gate = Gate::new(|visit| match parameters(visit).get("username") {
+            Some(&"jörg") if parameters(visit)["uri"] == visit.target => accepted(),
+            _ => challenge(r#"Digest realm="café", nonce="n", qop="auth""#),
+        });
+        let endpoint = Endpoint::new(gate.address.replace("/gate?a=b", "/a/./gate?a='b'"));
+        assert_eq!(client(endpoint.with_login(Digest::new("jörg", "hunter2")))().unwrap().output().text, "ok");
+    });
+}
+
+#[test]
 fn a_wrong_password_is_tried_once_and_never_shown() {
     with_each_client(|client| {
         let gate = digest_gate("MD5", Arc::default());
@@ -130,8 +142,11 @@ fn utf16(text: &str) -> Vec<u8> {
     text.encode_utf16().flat_map(u16::to_le_bytes).collect()
 }
 
-/// It follows the steps of NTLM on each connection, and checks no proof. It gives the user of each accepted call.
-fn ntlm_gate(scheme: &'static str) -> (Gate, Arc<Mutex<Vec<(String, &'static str)>>>) {
+/// The `X-Caller` of each accepted call, and the user of its connection.
+type Callers = Arc<Mutex<Vec<(String, &'static str)>>>;
+
+/// It follows the steps of NTLM on each connection, and checks no proof.
+fn ntlm_gate(scheme: &'static str) -> (Gate, Callers) {
     let (steps, callers) = (Mutex::new(HashMap::new()), Arc::new(Mutex::new(Vec::new())));
     let log = callers.clone();
     let gate = Gate::new(move |visit| {

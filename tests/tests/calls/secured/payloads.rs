@@ -33,7 +33,10 @@ fn only_the_signed_part_of_a_payload_is_handed_on() {
     let xml = signer.sign("<Note xmlns='urn:n'><facts Id='f'>1</facts><aside>2</aside></Note>").unwrap();
     assert!(xml.contains("URI=\"#f\"") && xml.contains("X509IssuerSerial"), "{xml}");
     let verify = |xml: String| ADA.verifier().verify_payload(&Payload::new(xml));
-    assert_eq!(verify(xml.replace(">2<", ">3<")).unwrap().xml(), r#"<facts xmlns="urn:n" Id='f'>1</facts>"#);
+    assert_eq!(
+        verify(xml.replace(">2<", ">3<").replace(">1<", "><!--0-->1<")).unwrap().xml(),
+        r#"<facts xmlns="urn:n" Id="f">1</facts>"#
+    );
     assert_fails(verify(xml.replace(">1<", ">3<")), "the digest of \"facts\" is wrong");
 }
 

@@ -152,3 +152,16 @@ async fn a_handler_is_told_who_signed() {
     let client = AsyncClient::new(wsdl_runtime::call::Endpoint::new(address).with_signer(ADA.signer())).unwrap();
     assert_eq!(echo::literal::Client::new(client).echo(&Default::default()).await.unwrap().note, ["CN=Ada"]);
 }
+
+#[tokio::test]
+async fn a_username_token_that_the_server_relies_on_must_be_signed() {
+    let tokens = wsdl_runtime::server::TokenVerifier::new(|_| Some("hunter2".into()));
+    let address = mount(Shop::default().server().with_verifier(ADA.verifier()).with_token_verifier(tokens)).await;
+    let post = async |signer: wsdl_security::Signer| {
+        let endpoint = endpoint().with_username_token(wsdl_runtime::call::UsernameToken::text("ada", "hunter2"));
+        send(fixtures::request(&address, "text/xml", request(endpoint.with_signer(signer)))).await
+    };
+    assert_eq!(post(ADA.signer()).await.status, 200);
+    let fault = post(ADA.signer().with_parts([Part::Body, Part::Timestamp])).await.fault();
+    assert!(fault.reason().contains("UsernameToken is not signed"), "{fault}");
+}

@@ -51,7 +51,7 @@ fn placed<'d>(array: Node<'d>, dimensions: &Dimensions) -> Result<Vec<(u64, Node
         items.push((place, item));
         next = place.saturating_add(1);
     }
-    items.sort_by(|a, b| a.0.cmp(&b.0));
+    items.sort_by_key(|&(place, _)| place);
     match items.windows(2).find(|pair| pair[0].0 == pair[1].0) {
         Some(pair) => Err(unexpected(pair[1].1, "two items of an array have the same position")),
         None => Ok(items),

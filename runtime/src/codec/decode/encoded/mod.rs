@@ -57,7 +57,10 @@ impl Decoder<'_> {
         let by_referrer = referrer.and_then(TypeName::on).filter(|name| !name.resolve().is_some_and(is_general));
         let by_own_name = || {
             let declared = declared.filter(|_| referrer.is_some() || in_array.is_some())?;
-            self.schema.find_type(node.namespace(), node.local(), &|ty| ty.derives_from(declared))?;
+            // For a simple value, any of the encoding's own names counts: it may say that the text is base64.
+            if !(declared.is_simple() && matches!(node.namespace(), SOAP_ENCODING | XSD)) {
+                self.schema.find_type(node.namespace(), node.local(), &|ty| ty.derives_from(declared))?;
+            }
             Some(TypeName { written: node.written_name(), scope: node })
         };
         by_referrer.or_else(by_own_name).or_else(|| in_array?.1?.name_in(node.document()))

@@ -33,10 +33,8 @@ impl Budget {
     /// Counts one more copy of `value` for the reference at `from`. Its element would be `depth` levels down.
     pub fn spend_on_copy(&mut self, from: Node<'_>, value: Node<'_>, depth: usize) -> Result<()> {
         // Following takes a step for each level, and compares the attributes of the two elements.
-        self.spend_on_look(
-            from,
-            depth + (from.attributes().len() - 1).saturating_mul(from.attributes().len() + value.attributes().len()),
-        )?;
+        let pairs = (from.attributes().len() - 1).saturating_mul(from.attributes().len() + value.attributes().len());
+        self.spend_on_look(from, pairs.saturating_mul(NODE_COST).saturating_add(depth))?;
         let most_levels = value.document().limits().depth;
         let mut open: Vec<Node<'_>> = Vec::new();
         for node in value.descendants() {

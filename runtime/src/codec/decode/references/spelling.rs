@@ -31,7 +31,7 @@ impl<'d> Reference<'d> {
     fn of(attribute: Attribute<'d>) -> Option<Self> {
         let value = trim(attribute.value());
         let (family, id) = match (attribute.local(), attribute.namespace()) {
-            ("href", "") => (Family::Soap, value.strip_prefix('#')?),
+            ("href", "" | SOAP_ENCODING) => (Family::Soap, value.strip_prefix('#')?),
             // PHP writes a `#` here too.
             ("ref", "" | ENCODING_12) => (Family::Soap, value.strip_prefix('#').unwrap_or(value)),
             ("Ref", WCF) => (Family::Wcf, value),
@@ -58,7 +58,7 @@ pub(in crate::codec::decode) fn is_reference(attribute: Attribute<'_>) -> bool {
 
 fn id_family(attribute: Attribute<'_>) -> Option<Family> {
     match (attribute.local(), attribute.namespace()) {
-        ("id", "" | ENCODING_12) => Some(Family::Soap),
+        ("id", "" | SOAP_ENCODING | ENCODING_12) => Some(Family::Soap),
         ("Id", WCF) => Some(Family::Wcf),
         _ => None,
     }
@@ -82,7 +82,9 @@ pub(in crate::codec::decode) fn is_for_encoding(attribute: Attribute<'_>) -> boo
     let is_shape = matches!(attribute.local(), "arrayType" | "itemType" | "arraySize" | "offset");
     let is_style = attribute.local() == "encodingStyle" && !attribute.namespace().is_empty();
     id_family(attribute).is_some()
-        || (matches!(attribute.namespace(), SOAP_ENCODING | ENCODING_12) && attribute.local() != "ref" && !is_shape)
+        || (matches!(attribute.namespace(), SOAP_ENCODING | ENCODING_12)
+            && !matches!(attribute.local(), "ref" | "href")
+            && !is_shape)
         || is_style
 }
 

@@ -142,3 +142,48 @@ fn a_type_can_be_kept_with_all_its_descendants() {
     let vehicles = vehicles.unwrap().into_value().unwrap().vehicle;
     assert_eq!(vehicles[0].value().unwrap().downcast_ref::<with_subtypes::Tanker>().unwrap().litres, 9);
 }
+
+mod restricted {
+    wsdl_macros::wsdl! {
+        inline = r#"<schema xmlns="http://www.w3.org/2001/XMLSchema" xmlns:t="urn:t" targetNamespace="urn:t">
+          <complexType name="Loose"><sequence><element name="a" type="int" minOccurs="0" nillable="true"/></sequence></complexType>
+          <complexType name="Tight"><complexContent><restriction base="t:Loose">
+            <sequence><element name="a" type="int" nillable="true"/></sequence>
+          </restriction></complexContent></complexType>
+          <element name="Holder"><complexType><sequence><element name="it" type="t:Loose"/></sequence></complexType></element>
+        </schema>"#,
+        plain = true, keep_type = "Holder", prune_subtypes = true,
+    }
+}
+
+#[test]
+fn a_restriction_still_gets_the_nil_that_it_requires() {
+    let xml = "<t:Holder xmlns:t='urn:t' xmlns:i='http://www.w3.org/2001/XMLSchema-instance'><it i:type='t:Tight'><a i:nil='1'/></it></t:Holder>";
+    let written = restricted::SCHEMA.decode(xml.as_bytes()).unwrap().to_xml().unwrap();
+    assert!(written.contains(r#"<a xsi:nil="true"/>"#), "{written}");
+}
+
+mod with_header {
+    wsdl_macros::wsdl! {
+        inline = r#"<definitions xmlns="http://schemas.xmlsoap.org/wsdl/" xmlns:s="http://schemas.xmlsoap.org/wsdl/soap/"
+            xmlns:x="http://www.w3.org/2001/XMLSchema" xmlns:t="urn:t" targetNamespace="urn:t">
+          <types><x:schema targetNamespace="urn:t">
+            <x:element name="Ids"><x:complexType><x:sequence><x:element name="id" type="x:int" maxOccurs="9"/></x:sequence></x:complexType></x:element>
+            <x:element name="Key" type="x:string"/>
+          </x:schema></types>
+          <message name="In"><part name="body" element="t:Ids"/><part name="key" element="t:Key"/></message>
+          <portType name="Bin"><operation name="Delete"><input message="t:In"/></operation></portType>
+          <binding name="Soap" type="t:Bin"><s:binding transport="http://schemas.xmlsoap.org/soap/http"/>
+            <operation name="Delete"><input><s:body parts="body"/><s:header message="t:In" part="key"/></input></operation>
+          </binding>
+        </definitions>"#,
+        plain = true,
+    }
+}
+
+#[test]
+fn a_list_wrapper_can_be_the_body_beside_a_header() {
+    let input = with_header::DeleteInput { body: vec![7], key: None };
+    let request = with_header::bin::Client::new(Endpoint::new("")).delete(&input).request().unwrap();
+    assert!(request.body().contains("Ids><id>7</id></"), "{}", request.body());
+}
