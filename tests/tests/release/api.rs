@@ -8,7 +8,7 @@ use wsdl_tests::workspace;
 const RECORD: &str = "RECORD_API=1 cargo test -p wsdl-tests --test release -- --ignored api";
 
 /// Marks the lines that promise nothing: the absence of an impl, unstable traits, and the runtime's hidden ones.
-const NO_PROMISE: [&str; 8] = [
+const NO_PROMISE: [&str; 9] = [
     " !",
     "Freeze for",
     "UnsafeUnpin for",
@@ -17,6 +17,7 @@ const NO_PROMISE: [&str; 8] = [
     "Blank for",
     "::reflect",
     "::blank(",
+    "wsdl_runtime::Received",
 ];
 
 /// One line for each public item of a crate, with its signature.
