@@ -22,7 +22,8 @@ transport = LoopbackTransport()
 transport.session.trust_env = False
 client = Client(f"{addresses[0]}?wsdl", transport=transport)
 for address in addresses:
-    method = client.create_service(client.service._binding.name, address)[operation]
+    client.service._binding_options["address"] = address
+    method = client.service[operation]
     try:
         method(*arguments) if isinstance(arguments, list) else method(**arguments)
         print("ok")
