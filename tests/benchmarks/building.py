@@ -44,7 +44,7 @@ def build(directory: Path, *flags: str) -> Run:
 def compiling() -> None:
     run(["sh", "-c", GSOAP], WORK / "gsoap-vim25")
     peer = run(["g++", "-O0", "-c", "soapC.cpp", "-o", WORK / "soapC.o"], WORK / "gsoap-vim25")
-    rows = [["gSOAP, `g++ -O0 -c soapC.cpp`", "", f"{peer.seconds:.1f}", "1.000", f"{peer.megabytes:,.0f}"]]
+    rows = [["gSOAP, `g++ -O0 -c soapC.cpp`", "", f"{peer.cpu_seconds:.1f}", "1.000", f"{peer.megabytes:,.0f}"]]
     of_vim25, of_records = ([f"--keep-operation={name}" for name in names] for names in (HANDFUL, records.OPERATIONS))
     two_records = ["--keep-type=Kind1", "--keep-type=Kind2", "--keep-type=Kind1Search"]
     selections = {
@@ -63,9 +63,9 @@ def compiling() -> None:
     for name, (contract, options) in selections.items():
         directory = program(contract, options)
         done, structs = build(directory), (directory / "src/vim.rs").read_text().count("pub struct ")
-        share = f"{done.seconds / peer.seconds:.3f}" if contract == VIM25 else ""
-        rows.append([name, f"{structs:,}", f"{done.seconds:.1f}", share, f"{done.megabytes:,.0f}"])
-    table("Compiling", ["", "Structs", "Seconds", "Share of gSOAP's", "Peak MB"], rows)
+        share = f"{done.cpu_seconds / peer.cpu_seconds:.3f}" if contract == VIM25 else ""
+        rows.append([name, f"{structs:,}", f"{done.cpu_seconds:.1f}", share, f"{done.megabytes:,.0f}"])
+    table("Compiling", ["", "Structs", "CPU seconds", "Share of gSOAP's", "Peak MB"], rows)
 
 
 def editing() -> None:
