@@ -95,8 +95,8 @@ def bare_runtime(tree: Path = ROOT) -> Run:
 
 
 def runtime() -> None:
-    seconds = take_turns(3, {"only": bare_runtime})["only"].seconds
-    table("The runtime with its default features", ["Clean build, seconds"], [[f"{seconds:.1f}"]])
+    seconds = take_turns(3, {"only": bare_runtime})["only"].cpu_seconds
+    table("The runtime with its default features", ["Clean build, CPU seconds"], [[f"{seconds:.1f}"]])
 
 
 def smallest() -> None:
