@@ -6,6 +6,7 @@ mod folder;
 
 use std::fmt::{Debug, Display};
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 pub use command::command;
 pub use consumer::Consumer;
@@ -22,6 +23,13 @@ pub fn shared(path: &str) -> PathBuf {
         .expect("set WSDL_SHARED to the folder that holds corpus/, xsdtests/ and bench/");
     let path = workspace().join(folder).join(path);
     path.canonicalize().unwrap_or_else(|error| panic!("{}: {error}", path.display()))
+}
+
+/// A script of `tests/peers`, run by the Python that `PYTHON` names.
+pub fn python(script: &str) -> Command {
+    let mut command = Command::new(std::env::var_os("PYTHON").unwrap_or_else(|| "python3".into()));
+    command.arg(workspace().join("tests/peers").join(script));
+    command
 }
 
 /// The rows of a tab-separated index, each by column name.

@@ -1,12 +1,10 @@
 //! Our canonical forms against libxml2's, for every document at hand and for seeded subtrees.
 
-use std::process::Command;
-
 use base64::prelude::{BASE64_STANDARD, Engine};
 use wsdl_runtime::__private::xml::Document;
 use wsdl_security::__private::canonical_form;
 use wsdl_security::Canonicalization::{Exclusive, Inclusive};
-use wsdl_tests::{Folder, rows, shared, workspace};
+use wsdl_tests::{Folder, python, rows, shared};
 
 /// libxml2 has no canonical form for a namespace that is a relative URI, so each such gets a scheme. The copy is UTF-8,
 /// and has no XML declaration to say otherwise.
@@ -50,10 +48,7 @@ fn both_canonical_forms_equal_those_of_libxml2() {
     let lines = jobs
         .iter()
         .map(|(path, index)| format!("{}{}\n", path.display(), index.map_or(String::new(), |it| format!("\t{it}"))));
-    let (folder, mut python) =
-        (Folder::with(&[]), Command::new(std::env::var_os("PYTHON").unwrap_or_else(|| "python3".into())));
-    python.arg(workspace().join("tests/peers/canonical.py")).arg(folder.write("jobs", lines.collect::<String>()));
-    let output = python.output().unwrap();
+    let output = python("canonical.py").arg(copies.write("jobs", lines.collect::<String>())).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     let printed = String::from_utf8(output.stdout).unwrap();
     // libxml2 also refuses a namespace that is no URI at all.

@@ -2,11 +2,10 @@
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
 use wsdl_codegen::__private::{Direction, Operation, SampleOptions, explore};
 use wsdl_codegen::Config;
-use wsdl_tests::{Consumer, rows, shared, workspace};
+use wsdl_tests::{Consumer, python, rows, shared};
 
 use crate::driver::{Case, Root, Validity};
 
@@ -166,8 +165,8 @@ fn libxml2_validates_the_samples() {
         let (_, entry) = entries.iter().find(|(known, _)| known == name).unwrap();
         let Documents { files, sampled } = write_documents(&config, entry, &folder(name));
         assert_eq!(sampled, messages, "{name}");
-        let mut python = Command::new(std::env::var_os("PYTHON").unwrap_or_else(|| "python3".into()));
-        python.arg(workspace().join("tests/peers/validate.py")).arg(entry).arg(folder(name));
+        let mut python = python("validate.py");
+        python.arg(entry).arg(folder(name));
         let output = python.env("XML_CATALOG_FILES", shared("corpus/catalog.xml")).output().unwrap();
         assert!(output.status.success(), "{name}: {}", String::from_utf8_lossy(&output.stderr));
         assert_eq!(String::from_utf8_lossy(&output.stdout).trim(), files.len().to_string(), "{name}");

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::sync::LazyLock;
 
+pub use wsdl_tests::python;
 use wsdl_tests::workspace;
 
 /// Its manifest names the rest of JAX-WS.
@@ -68,12 +69,6 @@ pub fn java_in(classes: &Path, class: &str) -> Command {
     let mut command = Command::new("java");
     command.args(["-XX:TieredStopAtLevel=1", "-Dcom.sun.xml.ws.monitoring.endpoint=false", "-cp"]);
     command.arg(format!("{JAX_WS}:{}:{}", classes.display(), contract().parent().unwrap().display())).arg(class);
-    command
-}
-
-pub fn python(script: &str) -> Command {
-    let mut command = Command::new(std::env::var_os("PYTHON").unwrap_or_else(|| "python3".into()));
-    command.arg(workspace().join("tests/peers").join(script));
     command
 }
 
