@@ -39,14 +39,14 @@ pub(super) fn for_http(address: &str) -> (String, Option<String>) {
     let (scheme, user, rest) = split_user(address.trim());
     let rest = rest.split('#').next().unwrap_or_default();
     let (host, target) = rest.split_at(rest.find(['/', '?']).unwrap_or(rest.len()));
-    let url = format!("{}{host}{}", scheme.to_ascii_lowercase(), percent_encoded(target, b" \"<>`{}"));
+    let url = [&scheme.to_ascii_lowercase(), host, &percent_encoded(target, b" \"<>`{}")].concat();
     let credentials = user.filter(|user| !user.is_empty()).map(|user| user.split_once(':').unwrap_or((user, "")));
     (url, credentials.map(|(name, password)| basic_authorization(&unescape(name), &unescape(password))))
 }
 
 /// Escapes the bytes that are not printable ASCII, and those in `also`.
 pub(super) fn percent_encoded(text: &str, also: &[u8]) -> String {
-    let mut encoded = String::new();
+    let mut encoded = String::with_capacity(text.len());
     for byte in text.bytes() {
         match byte {
             b' '..=b'~' if !also.contains(&byte) => encoded.push(byte.into()),

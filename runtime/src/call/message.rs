@@ -16,12 +16,17 @@ use crate::value::reflect::XmlType;
 pub(crate) struct HttpHeaders(Vec<(String, String)>);
 
 impl HttpHeaders {
+    pub fn with_capacity(count: usize) -> Self {
+        Self(Vec::with_capacity(count))
+    }
+
     pub fn push(&mut self, name: String, value: String) {
         self.0.push((name, value));
     }
 
     pub fn set(&mut self, name: String, value: String) {
-        self.override_with(&Self(vec![(name, value)]));
+        self.remove(&name);
+        self.push(name, value);
     }
 
     pub fn remove(&mut self, unwanted: &str) {

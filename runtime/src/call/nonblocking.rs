@@ -80,9 +80,11 @@ impl AsyncClient {
         let (old, new) = (&self.endpoint.0.access, &client.endpoint.0.access);
         if let Sender::Network(pool, lanes) = &mut client.sender {
             *lanes = lanes.for_change(old, new);
-            if old.tls != new.tls && pool.is_own() {
-                *pool = Pool::new(NetworkSettings::new(&new.tls));
-            }
+            *pool = if old.tls != new.tls && pool.is_own() {
+                Pool::new(NetworkSettings::new(&new.tls))
+            } else {
+                pool.for_other_address()
+            };
         }
         client
     }
@@ -115,7 +117,11 @@ impl AsyncClient {
             _ => access.check_foreign(address)?,
         }
         // Digest hashes the path as it is sent, and reqwest normalises that.
-        let normalised = access.login.as_ref().and_then(|_| reqwest::Url::parse(address).ok());
+        let normalised = match &self.sender {
+            _ if access.login.is_none() => None,
+            Sender::Network(pool, _) => Some(pool.url(address)?),
+            Sender::Service(_) => reqwest::Url::parse(address).ok(),
+        };
         let address = normalised.as_ref().map_or(address.as_str(), reqwest::Url::as_str);
         let mut attempts = Attempts::begin(access, super::attempts::Outgoing { address, ..request.outgoing() })?;
         loop {

@@ -39,9 +39,9 @@ pub(super) fn check_settings(address: &str, settings: &NetworkSettings) -> Resul
 }
 
 pub(super) fn response(status: http::StatusCode, headers: &http::HeaderMap) -> Response {
-    let mut all = HttpHeaders::default();
+    let mut all = HttpHeaders::with_capacity(headers.len());
     for (name, value) in headers {
-        all.push(name.to_string(), String::from_utf8_lossy(value.as_bytes()).into_owned());
+        all.push(name.as_str().to_owned(), String::from_utf8_lossy(value.as_bytes()).into_owned());
     }
     let status = status.as_u16();
     Span::current().record("status", status);

@@ -79,7 +79,7 @@ impl<'a> Draft<'a> {
         }
         departure::convert(&mut request, &endpoint.0)?;
         if client_headers.is_some() && request.header("transfer-encoding").is_none() {
-            request.set_header("Content-Length", request.bytes().len().to_string());
+            request.set_header("Content-Length", itoa::Buffer::new().format(request.bytes().len()));
         }
         request.headers.iter().try_for_each(check_header)?;
         hooks.observe(Traffic::Request(&request));
@@ -159,7 +159,9 @@ impl<'a> Draft<'a> {
 
 /// The HTTP headers and the `Content-Type` of an envelope. The version says which of the two carries the action.
 pub(super) fn with_action(version: Version, action: &str) -> (HttpHeaders, String) {
-    let (mut headers, mut content_type) = (HttpHeaders::default(), version.content_type().to_owned());
+    const USUAL_HEADER_COUNT: usize = 8;
+    let mut headers = HttpHeaders::with_capacity(USUAL_HEADER_COUNT);
+    let mut content_type = version.content_type().to_owned();
     match version {
         Version::Soap11 => headers.push("SOAPAction".into(), quoted_uri(action)),
         Version::Soap12 if action.is_empty() => {}
@@ -170,7 +172,7 @@ pub(super) fn with_action(version: Version, action: &str) -> (HttpHeaders, Strin
 
 /// A URI in quotes, with percent-escapes for what a header or its quotes cannot carry.
 fn quoted_uri(uri: &str) -> String {
-    format!("\"{}\"", percent_encoded(uri.trim(), b"\"\\"))
+    ["\"", &percent_encoded(uri.trim(), b"\"\\"), "\""].concat()
 }
 
 fn check_header((name, value): (&str, &str)) -> Result<()> {

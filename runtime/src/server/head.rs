@@ -13,8 +13,11 @@ pub(super) fn media_type(head: &Parts) -> MediaType<'_> {
 
 /// The media type of the envelope inside a multipart request, if the head says it. The W3C spells it `startinfo`.
 pub(super) fn envelope_type(media: &MediaType<'_>) -> Option<String> {
+    if !media.is("multipart/related") {
+        return None;
+    }
     let named = ["start-info", "startinfo", "type"].into_iter().find_map(|name| media.parameter(name));
-    named.filter(|named| media.is("multipart/related") && !MediaType::parse(named).is("application/xop+xml"))
+    named.filter(|named| !MediaType::parse(named).is("application/xop+xml"))
 }
 
 pub(super) fn text(head: &Parts, name: HeaderName) -> Option<&str> {

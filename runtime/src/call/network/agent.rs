@@ -81,29 +81,34 @@ impl Agent {
     }
 
     pub fn send(&self, request: Outgoing<'_>, body: &[u8], limit: usize) -> Result<Arrival, TransportError> {
-        self.check(request.address)?;
         let received = match request.method {
-            "GET" => self.run(transport::to_http(request, ())?, request),
-            _ => self.run(transport::to_http(request, body)?, request),
+            "GET" => self.run(transport::to_http(request, ())?, request)?,
+            _ => self.run(transport::to_http(request, body)?, request)?,
         };
-        Ok(receive(received.map_err(|error| failure(error, request.address))?, request.address, limit))
+        Ok(receive(received, request.address, limit))
     }
 
-    fn run(&self, mut built: http::Request<impl ureq::AsSendBody>, request: Outgoing<'_>) -> Result<Received, Error> {
+    fn run(
+        &self,
+        mut built: http::Request<impl ureq::AsSendBody>,
+        request: Outgoing<'_>,
+    ) -> Result<Received, TransportError> {
         if self.respells {
             super::heads::disguise_authorization(built.headers_mut());
         }
-        let proxy = self.proxy_for(built.uri())?;
+        let proxy = self.proxy_for(built.uri(), request.address)?;
         let config = self.inner.configure_request(built).http_status_as_error(false).max_redirects(0);
-        self.inner.run(config.proxy(proxy).timeout_global(Some(request.timeout)).build())
+        let configured = config.proxy(proxy).timeout_global(Some(request.timeout)).build();
+        self.inner.run(configured).map_err(|error| failure(error, request.address))
     }
 
-    fn proxy_for(&self, uri: &Uri) -> Result<Option<Proxy>, Error> {
-        let Some(proxies) = &self.settings.proxies else {
-            return Ok(self.inner.config().proxy().filter(|proxy| !proxy.is_from_env()).cloned());
-        };
-        let url = proxies.choose(uri.scheme_str().unwrap_or_default(), uri.host().unwrap_or_default());
-        url.map(|url| Proxy::new(url.map_err(|_| Error::InvalidProxyUrl)?)).transpose()
+    fn proxy_for(&self, uri: &Uri, address: &str) -> Result<Option<Proxy>, TransportError> {
+        let (scheme, host) = (uri.scheme_str().unwrap_or_default(), uri.host().unwrap_or_default());
+        match self.settings.proxy_for(scheme, host, address)? {
+            Some(url) => Proxy::new(url).map(Some).map_err(|error| failure(error, address)),
+            None if self.settings.proxies.is_some() => Ok(None),
+            None => Ok(self.inner.config().proxy().filter(|proxy| !proxy.is_from_env()).cloned()),
+        }
     }
 }
 

@@ -135,14 +135,15 @@ impl Connection {
 
     /// Sends the held head, and then this many bytes of the output.
     fn send_with_head(&mut self, length: usize, timeout: NextTimeout) -> Result<(), Error> {
-        let (mut bytes, output) = (std::mem::take(&mut self.held_head), self.inner.buffers().output());
+        let output = self.inner.buffers().output();
         let capacity = output.len();
-        bytes.extend_from_slice(&output[..length]);
-        for chunk in bytes.chunks(capacity) {
+        self.held_head.extend_from_slice(&output[..length]);
+        let outcome = self.held_head.chunks(capacity).try_for_each(|chunk| {
             self.inner.buffers().output()[..chunk.len()].copy_from_slice(chunk);
-            self.inner.transmit_output(chunk.len(), timeout)?;
-        }
-        Ok(())
+            self.inner.transmit_output(chunk.len(), timeout)
+        });
+        self.held_head.clear();
+        outcome
     }
 
     /// Reads until the head of a response is whole, and mends it.
@@ -184,8 +185,8 @@ impl Transport for Connection {
     fn transmit_output(&mut self, length: usize, timeout: NextTimeout) -> Result<(), Error> {
         if !self.is_waiting {
             self.is_waiting = true;
-            if let Some(head) = heads::respell_request(&self.inner.buffers().output()[..length], &self.forwarding) {
-                self.held_head = head;
+            heads::respell_request(&self.inner.buffers().output()[..length], &self.forwarding, &mut self.held_head);
+            if !self.held_head.is_empty() {
                 return Ok(());
             }
         }
@@ -197,7 +198,9 @@ impl Transport for Connection {
     }
 
     fn await_input(&mut self, timeout: NextTimeout) -> Result<bool, Error> {
-        self.send_with_head(0, timeout)?;
+        if !self.held_head.is_empty() {
+            self.send_with_head(0, timeout)?;
+        }
         if self.is_waiting { self.await_head(timeout) } else { self.inner.await_input(timeout) }
     }
 

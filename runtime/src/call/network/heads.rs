@@ -31,7 +31,8 @@ pub(super) fn after_interim(mut bytes: &[u8]) -> &[u8] {
 /// The head of a response with folded lines joined and no space before a colon, as curl reads it and ureq does not.
 pub(super) fn mend_response(head: &[u8]) -> Vec<u8> {
     let mut lines = head.split_inclusive(|&byte| byte == b'\n');
-    let mut mended = lines.next().unwrap_or_default().to_vec();
+    let mut mended = Vec::with_capacity(head.len());
+    mended.extend_from_slice(lines.next().unwrap_or_default());
     for line in lines {
         if matches!(line, [b' ' | b'\t', ..]) {
             mended.truncate(mended.trim_ascii_end().len());
@@ -72,13 +73,17 @@ pub(super) fn disguise_authorization(headers: &mut http::HeaderMap) {
     }
 }
 
-/// The head of a request with its header names in title case. `None` if `bytes` start no request.
-pub(super) fn respell_request(bytes: &[u8], forwarding: &Forwarding) -> Option<Vec<u8>> {
-    let method = ["POST ", "GET "].into_iter().find(|method| bytes.starts_with(method.as_bytes()))?;
+/// Appends the head of a request to `head`, with its header names in title case. It appends nothing if `bytes` start
+/// no request.
+pub(super) fn respell_request(bytes: &[u8], forwarding: &Forwarding, head: &mut Vec<u8>) {
+    let Some(method) = ["POST ", "GET "].into_iter().find(|method| bytes.starts_with(method.as_bytes())) else {
+        return;
+    };
     let mut lines = bytes[method.len()..].split_inclusive(|&byte| byte == b'\n');
-    let target = lines.next()?;
-    let mut head =
-        [method.as_bytes(), forwarding.origin.as_bytes(), target, forwarding.authorization.as_bytes()].concat();
+    let target = lines.next().unwrap_or_default();
+    for part in [method.as_bytes(), forwarding.origin.as_bytes(), target, forwarding.authorization.as_bytes()] {
+        head.extend_from_slice(part);
+    }
     for line in lines {
         let (name, rest) = line.split_at(line.iter().position(|&byte| byte == b':').unwrap_or(0));
         if name.eq_ignore_ascii_case(b"soapaction") {
@@ -93,5 +98,4 @@ pub(super) fn respell_request(bytes: &[u8], forwarding: &Forwarding) -> Option<V
         }
         head.extend_from_slice(rest);
     }
-    Some(head)
 }

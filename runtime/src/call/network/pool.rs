@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use std::{fmt, io};
 
 use bytes::Bytes;
+use reqwest::Url;
 use tower_service::Service;
 
 use super::NetworkSettings;
@@ -20,20 +21,30 @@ use crate::call::hooks::Cause;
 use crate::call::reader::Arrival;
 use crate::call::transport;
 
+const NOT_A_URL: &str = "the address is not a URL for HTTP";
+
 #[derive(Clone)]
 pub(crate) struct Pool {
     /// `None` if the user has configured the client.
     settings: Option<Arc<NetworkSettings>>,
     http: Arc<OnceLock<reqwest::Client>>,
+    /// The first address that was called, with its URL. Parsing one takes as long as writing a small envelope.
+    first_url: Arc<OnceLock<(String, Url)>>,
 }
 
 impl Pool {
     pub fn new(settings: NetworkSettings) -> Self {
-        Self { settings: Some(settings.into()), http: Arc::default() }
+        Self { settings: Some(settings.into()), http: Arc::default(), first_url: Arc::default() }
     }
 
     pub fn configured(builder: reqwest::ClientBuilder, address: &str) -> Result<Self, TransportError> {
-        Ok(Self { settings: None, http: Arc::new(finish_builder(builder, address)?.into()) })
+        let http = Arc::new(finish_builder(builder, address)?.into());
+        Ok(Self { settings: None, http, first_url: Arc::default() })
+    }
+
+    /// The same connections, for a client that calls another address.
+    pub fn for_other_address(&self) -> Self {
+        Self { first_url: Arc::default(), ..self.clone() }
     }
 
     pub fn is_own(&self) -> bool {
@@ -45,12 +56,22 @@ impl Pool {
         builder.connect_timeout(transport::CONNECT_TIMEOUT)
     }
 
-    fn check(&self, address: &str) -> Result<(), TransportError> {
-        self.settings.as_ref().map_or(Ok(()), |settings| settings.check(address))
+    /// The address as reqwest sends it, if its proxy and TLS can be set up.
+    pub fn url(&self, address: &str) -> Result<Url, TransportError> {
+        if let Some((_, url)) = self.first_url.get().filter(|(first, _)| first == address) {
+            return Ok(url.clone());
+        }
+        let url = Url::parse(address)
+            .map_err(|error| TransportError::new(Problem::Setup(NOT_A_URL), address, Some(error.into())))?;
+        if let Some(settings) = &self.settings {
+            settings.proxy_for(url.scheme(), url.host_str().unwrap_or_default(), address)?;
+        }
+        self.first_url.get_or_init(|| (address.to_owned(), url.clone()));
+        Ok(url)
     }
 
     pub async fn send(&self, request: Outgoing<'_>, body: Bytes, limit: usize) -> Result<Arrival, TransportError> {
-        self.check(request.address)?;
+        let url = self.url(request.address)?;
         let http = match self.http.get() {
             Some(http) => http,
             None => {
@@ -58,13 +79,13 @@ impl Pool {
                 self.http.get_or_init(|| built)
             }
         };
-        Ok(receive(post(http, request, body).await?, request.address, limit).await)
+        Ok(receive(post(http, url, request, body).await?, request.address, limit).await)
     }
 }
 
 fn failure(error: reqwest::Error, address: &str) -> TransportError {
     let problem = permanent_problem(&error).unwrap_or(match error {
-        _ if error.is_builder() => Problem::Setup("the address is not a URL for HTTP"),
+        _ if error.is_builder() => Problem::Setup(NOT_A_URL),
         _ if error.is_connect() => Problem::Connect,
         _ if error.is_timeout() => Problem::Timeout,
         _ => Problem::Broken,
@@ -72,9 +93,13 @@ fn failure(error: reqwest::Error, address: &str) -> TransportError {
     TransportError::new(problem, address, Some(error.without_url().into()))
 }
 
-async fn post(http: &reqwest::Client, request: Outgoing<'_>, body: Bytes) -> Result<reqwest::Response, TransportError> {
-    // reqwest reads the address by itself, since it knows international host names.
-    let post = http.post(request.address).headers(transport::header_map(request)?);
+async fn post(
+    http: &reqwest::Client,
+    url: Url,
+    request: Outgoing<'_>,
+    body: Bytes,
+) -> Result<reqwest::Response, TransportError> {
+    let post = http.post(url).headers(transport::header_map(request)?);
     post.timeout(request.timeout).body(body).send().await.map_err(|error| failure(error, request.address))
 }
 
@@ -116,10 +141,10 @@ impl Lane {
         body: Bytes,
         limit: usize,
     ) -> Result<Arrival, TransportError> {
-        pool.check(request.address)?;
+        let url = pool.url(request.address)?;
         if let Some(http) = self.http.take() {
             let started = Instant::now();
-            match post(&http, request, body.clone()).await {
+            match post(&http, url.clone(), request, body.clone()).await {
                 // Nothing was sent.
                 Err(error) if chain(&error).any(|error| error.is::<ConnectionGone>()) => {}
                 outcome => return Ok(self.receive(http, outcome?, request.address, limit).await),
@@ -132,7 +157,7 @@ impl Lane {
         #[cfg(feature = "tls")]
         let builder = builder.tls_info(true);
         let http = finish_builder(builder, request.address)?;
-        let received = post(&http, request, body).await?;
+        let received = post(&http, url, request, body).await?;
         Ok(self.receive(http, received, request.address, limit).await)
     }
 

@@ -22,20 +22,26 @@ impl NetworkSettings {
         }
     }
 
-    /// Refuses a URL whose proxy or TLS cannot be set up, since the call would go direct or trust other roots.
+    /// Refuses at set-up a URL that [`proxy_for`](Self::proxy_for) would refuse on every call.
     #[cfg(any(feature = "blocking", feature = "client"))]
     pub fn check(&self, address: &str) -> Result<(), TransportError> {
         let (scheme, rest) = crate::call::address::origin(address).split_once("://").unwrap_or_default();
         let host = rest.rsplit_once(':').filter(|(_, port)| !port.ends_with(']')).map_or(rest, |(host, _)| host);
-        if let Some(Err(reason)) = self.proxies.as_ref().and_then(|proxies| proxies.choose(scheme, host)) {
-            return Err(TransportError::new(Problem::Setup(reason), address, None));
-        }
+        self.proxy_for(scheme, host, address).map(drop)
+    }
+
+    /// The URL of the environment's proxy for a host. It is an error if that proxy or TLS cannot be set up, since the
+    /// call would go direct or trust other roots. `address` is for the error.
+    #[cfg(any(feature = "blocking", feature = "client"))]
+    pub(super) fn proxy_for(&self, scheme: &str, host: &str, address: &str) -> Result<Option<&str>, TransportError> {
+        let proxy = self.proxies.as_ref().and_then(|proxies| proxies.choose(scheme, host)).transpose();
+        let proxy = proxy.map_err(|reason| TransportError::new(Problem::Setup(reason), address, None))?;
         #[cfg(feature = "__rustls")]
         if let Some(Err(flaw)) = self.tls.as_ref().filter(|_| scheme == "https").map(|tls| tls.get()) {
             let cause = flaw.cause.as_deref().map(Into::into);
             return Err(TransportError::new(Problem::Setup(flaw.reason), address, cause));
         }
-        Ok(())
+        Ok(proxy)
     }
 
     /// Refuses any proxy that cannot be set up, for a client that has no address yet.
