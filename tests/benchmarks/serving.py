@@ -1,18 +1,15 @@
-"""Requests a second: the server beside gSOAP and bare HTTP, and the two clients beside wrk."""
+"""Requests a second: the server beside gSOAP and bare HTTP, and the two clients beside wrk and their HTTP libraries."""
 
 import re
 import subprocess
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from statistics import median
 
 from measure import HERE, WORK, Command, build_rust, run, table
 
-ROUNDS = 5
-REQUEST = (
-    '<s:Envelope xmlns:s="http://schemas.xmlsoap.org/soap/envelope/"><s:Body>'
-    '<Ask xmlns="urn:quotes"><symbol>ACME</symbol><count>2</count></Ask></s:Body></s:Envelope>'
-)
+ROUNDS = 9
 ON_CLIENT_CORE = ["taskset", "-c", "1"]
 
 
@@ -37,9 +34,17 @@ def serving(command: Command) -> Iterator[str]:
             server.kill()
 
 
-def wrk(address: str, connections: int) -> float:
+def wrk_script(throughput: Path) -> Path:
+    """A script that makes wrk send the headers and the body that the clients send."""
+    head, body = run([throughput, "request"]).output.split("\n\n")
+    headers = [line.split(": ", 1) for line in head.splitlines()]
+    lines = [f"wrk.headers['{name}'] = '{value}'" for name, value in headers]
     script = WORK / "request.lua"
-    script.write_text(f"wrk.method = 'POST'\nwrk.headers['Content-Type'] = 'text/xml'\nwrk.body = '{REQUEST}'\n")
+    script.write_text("\n".join(["wrk.method = 'POST'", f"wrk.body = '{body}'", *lines]))
+    return script
+
+
+def wrk(address: str, connections: int, script: Path) -> float:
     report = run([*ON_CLIENT_CORE, "wrk", "-t1", f"-c{connections}", "-d2s", "-s", script, address]).output
     rate = re.search(r"Requests/sec: *([\d.]+)", report)
     if not rate or "Non-2xx" in report or "Socket errors" in report:
@@ -48,19 +53,23 @@ def wrk(address: str, connections: int) -> float:
 
 
 def compare(title: str, rounds: list[dict[str, float]], base: str) -> None:
-    """Prints the best round of each, and its ratio to `base`."""
-    best = {name: max(rates[name] for rates in rounds) for name in rounds[0]}
-    rows = [[name, f"{rate:,.0f}", f"{rate / best[base]:.2f}"] for name, rate in best.items()]
+    """Prints the median rate of each, and the median of its ratios to `base` in the same round."""
+    rows = []
+    for name in rounds[0]:
+        rate = median(rates[name] for rates in rounds)
+        ratio = median(rates[name] / rates[base] for rates in rounds)
+        rows.append([name, f"{rate:,.0f}", f"{ratio:.2f}"])
     table(title, ["", "Requests a second", f"Ratio to {base}"], rows)
 
 
 def servers() -> None:
     ours = build_rust("throughput")
+    script = wrk_script(ours)
     commands: dict[str, Command] = {"bare HTTP": [ours, "bare"], "Server": [ours, "soap"], "gSOAP": [gsoap_server()]}
 
     def rate(command: Command) -> float:
         with serving(command) as address:
-            return wrk(address, 32)
+            return wrk(address, 32, script)
 
     rounds = [{name: rate(command) for name, command in commands.items()} for _ in range(ROUNDS)]
     compare("Serving on one core", rounds, "bare HTTP")
@@ -68,13 +77,14 @@ def servers() -> None:
 
 def clients() -> None:
     ours = build_rust("throughput")
+    script = wrk_script(ours)
+    kinds = {"reqwest alone": "reqwest", "AsyncClient": "async", "ureq alone": "ureq", "BlockingClient": "blocking"}
     with serving([ours, "soap"]) as address:
 
         def rate(kind: str) -> float:
             return run([*ON_CLIENT_CORE, ours, kind, address]).figures()["calls"]
 
         rounds = [
-            {"wrk": wrk(address, 1), "AsyncClient": rate("async"), "BlockingClient": rate("blocking")}
-            for _ in range(ROUNDS)
+            {"wrk": wrk(address, 1, script)} | {name: rate(kind) for name, kind in kinds.items()} for _ in range(ROUNDS)
         ]
     compare("Calling on one connection", rounds, "wrk")
