@@ -16,7 +16,7 @@ use wsdl_runtime::soap::routing::Policy;
 use crate::clients::{Outcome, both, receipt, through};
 use crate::mock::Mock;
 
-fn summary(outcome: Outcome) -> String {
+pub fn summary(outcome: Outcome) -> String {
     match outcome {
         Ok(reply) => reply.into_output().text,
         Err(CallError::Http(error)) => error.status().to_string(),
@@ -97,7 +97,7 @@ fn identity() -> CertifiedKey<KeyPair> {
 }
 
 /// Answers a small request with a receipt, and a large one with 413 as soon as it has the head.
-fn answer(stream: impl Read + Write) {
+pub fn answer(stream: impl Read + Write) {
     let mut stream = BufReader::new(stream);
     let head: Vec<_> = stream.by_ref().lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
     let (status, body) = match head.iter().find_map(|line| line.strip_prefix("Content-Length: ")?.parse().ok()) {
@@ -110,14 +110,25 @@ fn answer(stream: impl Read + Write) {
     std::thread::sleep(std::time::Duration::from_millis(if status == 413 { 300 } else { 0 }));
 }
 
-fn listen(scheme: &str, serve: impl Fn(TcpStream) + Send + 'static) -> String {
+pub fn listen(scheme: &str, serve: impl Fn(TcpStream) + Send + 'static) -> String {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let address = format!("{scheme}://{}/", listener.local_addr().unwrap());
     std::thread::spawn(move || listener.incoming().flatten().for_each(serve));
     address
 }
 
+pub type TlsStream = rustls::StreamOwned<rustls::ServerConnection, TcpStream>;
+
 pub fn serve_https(server: &CertifiedKey<KeyPair>, client: &CertifiedKey<KeyPair>, is_client_demanded: bool) -> String {
+    listen_with_tls(server, client, is_client_demanded, answer)
+}
+
+pub fn listen_with_tls(
+    server: &CertifiedKey<KeyPair>,
+    client: &CertifiedKey<KeyPair>,
+    is_client_demanded: bool,
+    serve: impl Fn(TlsStream) + Send + 'static,
+) -> String {
     let (provider, mut roots) =
         (Arc::new(rustls::crypto::aws_lc_rs::default_provider()), rustls::RootCertStore::empty());
     roots.add(client.cert.der().clone()).unwrap();
@@ -128,7 +139,7 @@ pub fn serve_https(server: &CertifiedKey<KeyPair>, client: &CertifiedKey<KeyPair
     let config = config.with_client_cert_verifier(verifier.build().unwrap());
     let config = Arc::new(config.with_single_cert(vec![server.cert.der().clone()], key).unwrap());
     listen("https", move |socket| {
-        answer(rustls::StreamOwned::new(rustls::ServerConnection::new(config.clone()).unwrap(), socket))
+        serve(rustls::StreamOwned::new(rustls::ServerConnection::new(config.clone()).unwrap(), socket))
     })
 }
 

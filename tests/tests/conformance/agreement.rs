@@ -75,11 +75,8 @@ fn compare(case: &Case, generated: &Outcome, verdict: &Value) -> Result<(), Stri
 }
 
 fn without_headers(xml: &str) -> String {
-    let envelope = Envelope::decode(xml.as_bytes(), &Schema::EMPTY).unwrap();
-    let header = envelope.headers().first().and_then(|_| {
-        let document = roxmltree::Document::parse(xml).unwrap();
-        document.root_element().children().find(|node| node.tag_name().name() == "Header").map(|node| node.range())
-    });
+    let document = roxmltree::Document::parse(xml).unwrap();
+    let header = document.root_element().children().find(|node| node.has_tag_name("Header")).map(|node| node.range());
     header.map_or_else(|| xml.to_owned(), |range| [&xml[..range.start], &xml[range.end..]].concat())
 }
 

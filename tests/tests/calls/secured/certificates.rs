@@ -1,7 +1,6 @@
 //! Client certificates and roots on an endpoint.
 
 use p12_keystore::{EncryptionAlgorithm, KeyStore, KeyStoreEntry, MacAlgorithm, PrivateKey, PrivateKeyChain};
-use rcgen::CertifiedKey;
 use wsdl_runtime::call::Endpoint;
 use wsdl_runtime::soap::Retry;
 use wsdl_security::Identity;
@@ -10,11 +9,6 @@ use wsdl_tests::assert_fails;
 use super::gate::with_each_client;
 use super::keys::{ADA, Party, SHOP, STRANGER};
 use crate::networks::serve_https;
-
-fn pair(party: &Party) -> CertifiedKey<rcgen::KeyPair> {
-    let signing_key = rcgen::KeyPair::from_pem(&party.key.serialize_pem()).unwrap();
-    CertifiedKey { cert: party.certificate.clone(), signing_key }
-}
 
 fn pkcs12(party: &Party, cipher: EncryptionAlgorithm, mac: MacAlgorithm) -> Vec<u8> {
     let certificate = p12_keystore::Certificate::from_der(party.certificate.der()).unwrap();
@@ -26,7 +20,7 @@ fn pkcs12(party: &Party, cipher: EncryptionAlgorithm, mac: MacAlgorithm) -> Vec<
 
 #[test]
 fn a_certificate_from_pem_or_pkcs12_opens_a_service_that_demands_one() {
-    let address = serve_https(&pair(&SHOP), &pair(&ADA), true);
+    let address = serve_https(&SHOP.pair(), &ADA.pair(), true);
     let new = pkcs12(&ADA, EncryptionAlgorithm::PbeWithHmacSha256AndAes256, MacAlgorithm::HmacSha256);
     let old = pkcs12(&ADA, EncryptionAlgorithm::PbeWithShaAnd40BitRc4Cbc, MacAlgorithm::HmacSha1);
     assert!(Identity::from_bytes(&old, "wrong").unwrap_err().is_wrong_passphrase());
@@ -47,7 +41,7 @@ fn a_certificate_from_pem_or_pkcs12_opens_a_service_that_demands_one() {
 
 #[test]
 fn an_untrusted_server_is_not_advised_again() {
-    let address = serve_https(&pair(&SHOP), &pair(&ADA), false);
+    let address = serve_https(&SHOP.pair(), &ADA.pair(), false);
     with_each_client(|client| {
         let error = client(Endpoint::new(&address).with_only_roots([ADA.public()]))().unwrap_err();
         assert_eq!(error.retry(), Retry::Never, "{error:?}");

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use rcgen::{BasicConstraints, CertificateParams, DistinguishedName, DnType, IsCa, Issuer, KeyPair};
+use rcgen::{BasicConstraints, CertificateParams, CertifiedKey, DistinguishedName, DnType, IsCa, Issuer, KeyPair};
 use wsdl_security::{Certificate, Identity, Signer, Verifier};
 
 pub struct Party {
@@ -41,6 +41,11 @@ impl Party {
 
     pub fn pem(&self) -> String {
         self.certificate.pem() + &self.key.serialize_pem()
+    }
+
+    pub fn pair(&self) -> CertifiedKey<KeyPair> {
+        let signing_key = KeyPair::from_pem(&self.key.serialize_pem()).unwrap();
+        CertifiedKey { cert: self.certificate.clone(), signing_key }
     }
 
     pub fn identity(&self) -> Identity {

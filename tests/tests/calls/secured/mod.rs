@@ -1,6 +1,7 @@
 //! Logins, client certificates and signatures, without outside peers.
 
 mod certificates;
+mod connections;
 mod gate;
 mod keys;
 mod logins;
