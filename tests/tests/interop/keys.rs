@@ -33,3 +33,27 @@ pub fn identity(name: &str) -> Identity {
 pub fn certificate(name: &str) -> Vec<Certificate> {
     Certificate::from_file(KEYS.join(&format!("{name}.crt"))).unwrap()
 }
+
+#[test]
+#[ignore = "needs openssl"]
+fn a_key_is_read_in_each_encryption_and_a_wrong_passphrase_is_named() {
+    let folder = Folder::with(&[]);
+    let (key, certificate, encrypted) = (KEYS.join("ec.key"), KEYS.join("ec.crt"), folder.join("key"));
+    for conversion in [
+        "ec -aes128 -in",
+        "ec -aes192 -in",
+        "ec -aes256 -in",
+        "ec -des3 -in",
+        "pkcs8 -topk8 -in",
+        "pkcs8 -topk8 -v2 des3 -in",
+        "pkcs8 -topk8 -v1 PBE-SHA1-3DES -in",
+        "pkcs12 -export -nocerts -nomac -inkey",
+    ] {
+        let mut openssl = Command::new("openssl");
+        openssl.args(conversion.split(' ')).arg(&key).arg("-out").arg(&encrypted);
+        run(openssl.args(["-passout", &format!("pass:{PASSPHRASE}")]));
+        assert!(Identity::from_files(&certificate, &encrypted, PASSPHRASE).is_ok(), "{conversion}");
+        let error = Identity::from_files(&certificate, &encrypted, "").unwrap_err();
+        assert!(error.is_wrong_passphrase(), "{conversion}: {error}");
+    }
+}

@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use pkcs8::{EncodePrivateKey, EncryptedPrivateKeyInfoRef};
+use pkcs8::EncodePrivateKey;
 use rsa::pkcs1::DecodeRsaPrivateKey;
 use zeroize::Zeroizing;
 
 use super::Certificate;
+use super::encryption::{decrypt_pkcs8, decrypt_traditional};
 use crate::error::{Error, Result};
 
 /// A private key in unencrypted PKCS#8.
@@ -51,16 +52,13 @@ fn read_pem(bytes: &[u8], passphrase: Option<&str>) -> Result<Contents> {
 }
 
 fn read_key(block: &pem::Pem, passphrase: &str) -> Result<KeyBytes> {
-    let der = block.contents();
+    let der = &match block.headers().get("DEK-Info") {
+        Some(dek_info) => decrypt_traditional(block.contents(), dek_info, passphrase)?,
+        None => block.contents().to_vec().into(),
+    };
     let converted = match block.tag() {
-        _ if block.headers().get("DEK-Info").is_some() => {
-            return Err(Error::new("the key has OpenSSL's old encryption; convert it with `openssl pkcs8 -topk8`"));
-        }
-        "PRIVATE KEY" => return Ok(der.to_vec().into()),
-        "ENCRYPTED PRIVATE KEY" => {
-            let key = EncryptedPrivateKeyInfoRef::try_from(der).and_then(|key| key.decrypt(passphrase));
-            Some(key.map_err(|_| Error::wrong_passphrase("the passphrase is wrong, or the key's cipher is not known"))?)
-        }
+        "PRIVATE KEY" => return Ok(der.clone()),
+        "ENCRYPTED PRIVATE KEY" => return decrypt_pkcs8(der, passphrase),
         "RSA PRIVATE KEY" => rsa::PrivateKey::from_pkcs1_der(der).ok().and_then(|key| key.to_pkcs8_der().ok()),
         "EC PRIVATE KEY" => (p256::SecretKey::from_sec1_der(der).map(|key| key.to_pkcs8_der()))
             .or_else(|_| p384::SecretKey::from_sec1_der(der).map(|key| key.to_pkcs8_der()))
@@ -74,8 +72,11 @@ fn read_key(block: &pem::Pem, passphrase: &str) -> Result<KeyBytes> {
 
 #[cfg(feature = "pkcs12")]
 fn read_pkcs12(bytes: &[u8], passphrase: &str) -> Result<Contents> {
+    use p12_keystore::error::Error::{MacError, Pkcs5Error, UnpadError};
+
     let archive = p12_keystore::Pkcs12Archive::from_pkcs12(bytes, passphrase).map_err(|error| match error {
-        p12_keystore::error::Error::MacError(_) => Error::wrong_passphrase("the passphrase is wrong"),
+        // A file without a MAC shows it only by failing to decrypt.
+        MacError(_) | Pkcs5Error(_) | UnpadError => Error::wrong_passphrase("the passphrase is wrong"),
         error => Error::new(format!("it is not PKCS#12 that can be read ({error}); convert it with `openssl pkcs12`")),
     })?;
     Ok(Contents {

@@ -3,6 +3,7 @@
 #[cfg(feature = "signatures")]
 mod algorithms;
 mod certificate;
+mod encryption;
 mod files;
 mod identity;
 mod pairs;

@@ -57,7 +57,10 @@ impl CookieStore for CookieJar {
 
     fn store(&self, address: &str, set_cookie: &str) {
         let Some(url) = Url::parse(address).ok().filter(|_| set_cookie.len() <= LONGEST_COOKIE) else { return };
-        let Ok(cookie) = cookie_store::Cookie::parse(set_cookie.to_owned(), &url) else { return };
+        let Ok(mut raw) = cookie_store::RawCookie::parse(set_cookie.to_owned()) else { return };
+        // The crate reads few spellings of a date, and would keep a cookie that the service deletes with another.
+        raw.set_expires(super::cookie_date::expiry(set_cookie));
+        let Ok(cookie) = cookie_store::Cookie::try_from_raw_cookie(&raw, &url) else { return };
         let mut cookies = self.lock();
         if cookies.iter_any().count() >= MOST_COOKIES {
             let first = cookies.iter_any().min_by_key(|cookie| !cookie.is_expired());

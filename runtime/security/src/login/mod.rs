@@ -3,6 +3,8 @@
 #[cfg(feature = "bearer")]
 pub mod bearer;
 #[cfg(feature = "cookies")]
+mod cookie_date;
+#[cfg(feature = "cookies")]
 pub mod cookies;
 #[cfg(feature = "digest")]
 pub mod digest;
