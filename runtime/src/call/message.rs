@@ -194,6 +194,12 @@ impl Response {
         &self.body
     }
 
+    #[cfg(any(feature = "blocking", feature = "client"))]
+    pub(super) fn closes_connection(&self) -> bool {
+        let mut options = self.headers.all("connection").flat_map(|list| list.split(','));
+        options.any(|option| option.trim().eq_ignore_ascii_case("close"))
+    }
+
     /// Replaces the status.
     pub fn set_status(&mut self, status: u16) {
         self.status = status;

@@ -161,8 +161,11 @@ fn the_systems_roots_are_trusted_and_plain_http_needs_none() {
         let variables = [("SSL_CERT_FILE", file.to_str().unwrap()), ("SSL_CERT_DIR", "")];
         assert_eq!(call_in_child(address, &variables), [expected; 2]);
     }
-    for mistake in [file, folder.path().join("mistyped.pem")] {
-        let outcomes = call_in_child(&secure, &[("SSL_CERT_FILE", mistake.to_str().unwrap()), ("SSL_CERT_DIR", "")]);
+    std::fs::write(folder.path().join("0a1b2c3d.0"), server.cert.pem()).unwrap();
+    let (mistyped, directory) = (folder.path().join("mistyped.pem"), folder.path().to_str().unwrap());
+    for (mistake, directory) in [(&file, ""), (&mistyped, ""), (&mistyped, directory)] {
+        let variables = [("SSL_CERT_FILE", mistake.to_str().unwrap()), ("SSL_CERT_DIR", directory)];
+        let outcomes = call_in_child(&secure, &variables);
         assert!(matches!(&outcomes[..], [error] if error.contains("SSL_CERT_FILE")), "{outcomes:?}");
     }
 }

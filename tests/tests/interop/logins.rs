@@ -140,5 +140,8 @@ fn the_platforms_tls_shows_a_certificate_that_is_asked_for_by_renegotiation() {
         .write("src/main.rs", include_str!("programs/renegotiation.rs"));
     let (program, apache) = (consumer.build(), Apache::start(&["ssl"], &settings, &[]));
     let printed = run(Command::new(program).arg(apache.address("https")).current_dir(KEYS.path()));
-    assert_eq!(printed, ["rustls: None None", "native: Some(7) Some(7)"]);
+    assert_eq!(
+        printed,
+        ["rustls: Err(Never) Err(Never)", "native: Ok(Some(7)) Ok(Some(7))", "stranger: Err(Never) Err(Never)"]
+    );
 }

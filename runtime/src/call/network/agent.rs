@@ -10,7 +10,7 @@ use ureq::{Error, Proxy, Timeout};
 use super::NetworkSettings;
 use super::dialer::{Dialer, LateLookup, NotConnected};
 use super::proxies::Proxies;
-use super::refusal::permanent_problem;
+use super::refusal::{PROXY_WANTS_LOGIN, permanent_problem};
 use crate::call::attempts::Outgoing;
 use crate::call::error::{Problem, TransportError};
 use crate::call::reader::Arrival;
@@ -147,9 +147,7 @@ fn failure(error: Error, address: &str) -> TransportError {
             return TransportError::new(Problem::Setup("the address is not a URL that the agent takes"), address, None);
         }
         Error::InvalidProxyUrl => Problem::Setup("the proxy's address is not valid"),
-        Error::ConnectProxyFailed(reason) if reason.contains("407") => {
-            Problem::Refused("the proxy wants a login (HTTP 407)")
-        }
+        Error::ConnectProxyFailed(reason) if reason.contains("407") => PROXY_WANTS_LOGIN,
         Error::Timeout(Timeout::Resolve | Timeout::Connect) => Problem::Connect,
         Error::Timeout(_) => Problem::Timeout,
         _ if is_unsent => Problem::Connect,
@@ -163,5 +161,5 @@ fn failure(error: Error, address: &str) -> TransportError {
         },
         _ => Problem::Broken,
     };
-    TransportError::new(permanent_problem(&error).unwrap_or(problem), address, Some(error.into()))
+    TransportError::new(permanent_problem(&error, is_unsent).unwrap_or(problem), address, Some(error.into()))
 }

@@ -84,7 +84,7 @@ impl Pool {
 }
 
 fn failure(error: reqwest::Error, address: &str) -> TransportError {
-    let problem = permanent_problem(&error).unwrap_or(match error {
+    let problem = permanent_problem(&error, error.is_connect()).unwrap_or(match error {
         _ if error.is_builder() => Problem::Setup(NOT_A_URL),
         _ if error.is_connect() => Problem::Connect,
         _ if error.is_timeout() => Problem::Timeout,
@@ -173,8 +173,7 @@ impl Lane {
             self.server_certificate = tls.peer_certificate().map(<[u8]>::to_vec);
         }
         let arrival = receive(received, address, limit).await;
-        let is_closed = arrival.response.header("connection").is_some_and(|it| it.eq_ignore_ascii_case("close"));
-        self.http = Some(http).filter(|_| !is_closed);
+        self.http = Some(http).filter(|_| !arrival.response.closes_connection());
         arrival
     }
 }

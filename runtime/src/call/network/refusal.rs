@@ -5,6 +5,30 @@ use std::error::Error;
 use crate::call::error::Problem;
 
 const UNTRUSTED: Problem = Problem::Refused("the server's certificate is not trusted");
+const WANTS_CERTIFICATE: Problem = Problem::Refused("the server wants a client certificate");
+const REFUSES_CERTIFICATE: Problem = Problem::Refused("the server refuses the client certificate");
+const NO_HANDSHAKE: Problem = Problem::Refused(
+    "the server refuses the TLS handshake; it may want a client certificate, or a renegotiation, which needs native TLS",
+);
+const NO_VERSION: Problem = Problem::Refused("the server and the client have no version of TLS in common");
+const NO_TLS: Problem = Problem::Refused("the server does not speak TLS");
+pub(super) const PROXY_WANTS_LOGIN: Problem = Problem::Refused("the proxy wants a login (HTTP 407)");
+
+/// OpenSSL and reqwest's tunnel have no error types to match, only these texts.
+const BY_TEXT: [(&str, Problem); 12] = [
+    ("certificate verify failed", UNTRUSTED),
+    ("alert certificate required", WANTS_CERTIFICATE),
+    ("alert bad certificate", REFUSES_CERTIFICATE),
+    ("alert certificate", REFUSES_CERTIFICATE),
+    ("alert unsupported certificate", REFUSES_CERTIFICATE),
+    ("alert unknown ca", REFUSES_CERTIFICATE),
+    ("alert handshake failure", NO_HANDSHAKE),
+    ("alert insufficient security", NO_HANDSHAKE),
+    ("alert protocol version", NO_VERSION),
+    ("unsupported protocol", NO_VERSION),
+    ("wrong version number", NO_TLS),
+    ("proxy authorization required", PROXY_WANTS_LOGIN),
+];
 
 /// An error and its causes. `io::Error` leaves the error that it wraps out of its sources.
 pub(super) fn chain<'a>(error: &'a (dyn Error + 'static)) -> impl Iterator<Item = &'a (dyn Error + 'static)> {
@@ -20,39 +44,41 @@ pub(super) fn chain<'a>(error: &'a (dyn Error + 'static)) -> impl Iterator<Item 
     })
 }
 
-pub(super) fn permanent_problem(error: &(dyn Error + 'static)) -> Option<Problem> {
-    chain(error).find_map(|error| {
+/// `is_unsent` says whether the error came while connecting.
+pub(super) fn permanent_problem(error: &(dyn Error + 'static), is_unsent: bool) -> Option<Problem> {
+    let problem = chain(error).find_map(|error| {
         #[cfg(feature = "__rustls")]
         if let Some(error) = error.downcast_ref::<rustls::Error>() {
             return of_rustls(error);
         }
-        // The platforms' TLS and reqwest's tunnel have no error types to match.
         let text = error.to_string();
-        if text.contains("certificate verify failed") {
-            Some(UNTRUSTED)
-        } else {
-            text.contains("proxy authorization required")
-                .then_some(Problem::Refused("the proxy wants a login (HTTP 407)"))
-        }
-    })
+        BY_TEXT.iter().find(|(part, _)| text.contains(part)).map(|&(_, problem)| problem)
+    });
+    // Later on, these two are a garbled response to a request that the service may have acted on.
+    problem.filter(|problem| is_unsent || ![NO_VERSION, NO_TLS].contains(problem))
 }
 
 #[cfg(feature = "__rustls")]
 fn of_rustls(error: &rustls::Error) -> Option<Problem> {
     use rustls::AlertDescription::*;
+    use rustls::Error::{AlertReceived, InvalidCertificate, InvalidMessage, PeerIncompatible};
     match error {
-        rustls::Error::InvalidCertificate(_) => Some(UNTRUSTED),
-        rustls::Error::AlertReceived(CertificateRequired) => {
-            Some(Problem::Refused("the server wants a client certificate"))
-        }
-        rustls::Error::AlertReceived(
+        InvalidCertificate(cause) if format!("{cause:?}").contains("CaUsedAsEndEntity") => Some(Problem::Refused(
+            "the server's own certificate is marked as a certificate authority, which only native TLS accepts",
+        )),
+        InvalidCertificate(_) => Some(UNTRUSTED),
+        AlertReceived(CertificateRequired) => Some(WANTS_CERTIFICATE),
+        AlertReceived(
             BadCertificate
             | CertificateExpired
             | CertificateRevoked
             | CertificateUnknown
             | UnknownCA
             | UnsupportedCertificate,
-        ) => Some(Problem::Refused("the server refuses the client certificate")),
+        ) => Some(REFUSES_CERTIFICATE),
+        AlertReceived(HandshakeFailure | InsufficientSecurity) => Some(NO_HANDSHAKE),
+        AlertReceived(ProtocolVersion) | PeerIncompatible(_) => Some(NO_VERSION),
+        InvalidMessage(rustls::InvalidMessage::InvalidContentType) => Some(NO_TLS),
         _ => None,
     }
 }

@@ -1,12 +1,15 @@
 //! Builds the TLS settings of a client once, so that its connections share them and resume sessions.
 
+use std::path::PathBuf;
 use std::sync::{Arc, LazyLock, OnceLock};
 
+use rustls::Error::InconsistentKeys;
 use rustls::crypto::CryptoProvider;
 use rustls::pki_types::{CertificateDer, PrivatePkcs8KeyDer};
+use rustls::sign::{CertifiedKey, SingleCertAndKey};
 use rustls::{ClientConfig, RootCertStore};
 
-use crate::call::certificates::TlsSettings;
+use crate::call::certificates::{ClientCertificate, TlsSettings};
 
 #[derive(Clone)]
 pub(super) enum Tls {
@@ -41,22 +44,31 @@ impl LazyTls {
     }
 }
 
+/// Whether the system keeps its roots in files, which `SSL_CERT_FILE` and `SSL_CERT_DIR` can name.
+const HAS_ROOTS_IN_FILES: bool = cfg!(all(unix, not(target_vendor = "apple"), not(target_os = "android")));
+
 /// Whether the system has root certificates. A bare container has none.
 pub(super) fn has_system_roots() -> bool {
-    static HAS_ROOTS: LazyLock<bool> = LazyLock::new(|| {
-        let reads_files = cfg!(all(unix, not(target_vendor = "apple"), not(target_os = "android")));
-        !reads_files || !rustls_native_certs::load_native_certs().certs.is_empty()
-    });
+    static HAS_ROOTS: LazyLock<bool> =
+        LazyLock::new(|| !HAS_ROOTS_IN_FILES || !rustls_native_certs::load_native_certs().certs.is_empty());
     *HAS_ROOTS
 }
 
 /// The roots to trust beside the system's: the user's, and Mozilla's on a system that has none.
 fn further_roots(settings: &TlsSettings) -> Result<Vec<CertificateDer<'static>>, Flaw> {
     let mut roots: Vec<_> = settings.roots.iter().map(|root| CertificateDer::from(root.to_vec())).collect();
-    if !settings.has_only_own_roots && !has_system_roots() {
-        let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-        if is_set("SSL_CERT_FILE") || is_set("SSL_CERT_DIR") {
-            return Err(Flaw { reason: "`SSL_CERT_FILE` or `SSL_CERT_DIR` names no certificate", cause: None });
+    if settings.has_only_own_roots {
+        return Ok(roots);
+    }
+    let path_in = |name| std::env::var_os(name).filter(|it| HAS_ROOTS_IN_FILES && !it.is_empty()).map(PathBuf::from);
+    if let Some(file) = path_in("SSL_CERT_FILE")
+        && rustls_native_certs::load_certs_from_paths(Some(&file), None).certs.is_empty()
+    {
+        return Err(Flaw { reason: "`SSL_CERT_FILE` names no certificate", cause: None });
+    }
+    if !has_system_roots() {
+        if path_in("SSL_CERT_DIR").is_some() {
+            return Err(Flaw { reason: "`SSL_CERT_DIR` names no certificate", cause: None });
         }
         roots.extend_from_slice(webpki_root_certs::TLS_SERVER_ROOT_CERTS);
     }
@@ -89,15 +101,26 @@ fn build(settings: &TlsSettings) -> Result<Tls, Flaw> {
         builder.with_root_certificates(store)
     } else {
         #[cfg(not(target_os = "android"))]
-        let verifier = rustls_platform_verifier::Verifier::new_with_extra_roots(roots, provider);
+        let verifier = rustls_platform_verifier::Verifier::new_with_extra_roots(roots, Arc::clone(&provider));
         #[cfg(target_os = "android")]
-        let verifier = rustls_platform_verifier::Verifier::new(provider);
+        let verifier = rustls_platform_verifier::Verifier::new(Arc::clone(&provider));
         builder.dangerous().with_custom_certificate_verifier(Arc::new(verifier.map_err(because(BAD_ROOT))?))
     };
     let Some(certificate) = &settings.certificate else { return Ok(Tls::Rustls(builder.with_no_client_auth().into())) };
-    let chain = certificate.chain.iter().cloned().map(CertificateDer::from).collect();
-    let config = builder.with_client_auth_cert(chain, PrivatePkcs8KeyDer::from(certificate.key.to_vec()).into());
-    Ok(Tls::Rustls(config.map_err(because(BAD_CERTIFICATE))?.into()))
+    let pair = certified_key(certificate, &provider).map_err(because(BAD_CERTIFICATE))?;
+    Ok(Tls::Rustls(builder.with_client_cert_resolver(Arc::new(SingleCertAndKey::from(pair))).into()))
+}
+
+/// rustls would refuse a certificate that it cannot parse, such as one of X.509 version 1, which only the server reads.
+fn certified_key(certificate: &ClientCertificate, provider: &CryptoProvider) -> Result<CertifiedKey, rustls::Error> {
+    let key = provider.key_provider.load_private_key(PrivatePkcs8KeyDer::from(certificate.key.to_vec()).into())?;
+    let pair = CertifiedKey::new(certificate.chain.iter().cloned().map(CertificateDer::from).collect(), key);
+    match pair.keys_match() {
+        Ok(()) | Err(rustls::Error::InvalidCertificate(_) | InconsistentKeys(rustls::InconsistentKeys::Unknown)) => {
+            Ok(pair)
+        }
+        Err(error) => Err(error),
+    }
 }
 
 #[cfg(feature = "native_tls")]

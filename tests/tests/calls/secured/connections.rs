@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use rustls::HandshakeKind;
 use wsdl_runtime::call::{AsyncClient, BlockingClient, CallError, Endpoint};
+use wsdl_runtime::soap::Retry;
 
 use super::gate::{Gate, with_each_client};
 use super::keys::{ADA, SHOP};
@@ -95,6 +96,24 @@ fn a_second_connection_resumes_the_tls_session() {
         let kinds = [(); 2].map(|()| call().map(|_| handshakes.recv().unwrap()).unwrap());
         assert_eq!(kinds, [Some(HandshakeKind::Full), Some(HandshakeKind::Resumed)]);
     });
+}
+
+#[test]
+fn a_server_that_will_never_shake_hands_is_not_advised_again() {
+    let alert = |description: u8| vec![21, 3, 3, 0, 2, 2, description];
+    for (answer, reason) in [
+        (alert(40), "may want a client certificate"),
+        (alert(70), "no version of TLS in common"),
+        (b"HTTP/1.1 400 Bad Request\r\n\r\n".to_vec(), "does not speak TLS"),
+    ] {
+        let address = listen("https", move |mut stream| {
+            stream.read_exact(&mut [0]).and_then(|()| stream.write_all(&answer)).unwrap();
+            drop(stream.read_to_end(&mut Vec::new()));
+        });
+        for error in both(trusting(&address)).map(Result::unwrap_err) {
+            assert!(error.retry() == Retry::Never && error.to_string().contains(reason), "{error:?}");
+        }
+    }
 }
 
 #[test]
