@@ -53,14 +53,32 @@ impl<'a> Attempts<'a> {
         Outgoing { headers, timeout: self.original.timeout.saturating_sub(self.started.elapsed()), ..self.original }
     }
 
+    /// Whether the next attempt goes without the body.
+    pub fn omits_body(&self) -> bool {
+        self.original.method == "POST" && self.is_probing()
+    }
+
+    fn is_probing(&self) -> bool {
+        self.handshake.as_ref().is_some_and(|handshake| handshake.is_probing())
+    }
+
     /// Takes the response to the last attempt. Gives it back if the call ends with it, and `None` to send again.
     pub fn settle(&mut self, mut arrival: Arrival, server_certificate: Option<&[u8]>) -> Option<Arrival> {
         let headers = &arrival.response.headers;
         if let Some(jar) = &self.access.cookies {
             headers.all("set-cookie").for_each(|cookie| jar.store(self.original.address, cookie));
         }
+        let (was_body_omitted, is_challenged) = (self.omits_body(), arrival.response.status == 401);
+        if is_challenged && self.is_probing() && arrival.response.closes_connection() {
+            self.handshake = self.access.login.as_ref().map(|login| login.begin());
+        }
         let outcome = match &mut self.handshake {
-            Some(handshake) if arrival.response.status != 401 => handshake.finish(&arrival.response).map(|()| None),
+            Some(_) if was_body_omitted && !is_challenged => {
+                // The body answers no request of the caller's, whatever it says.
+                arrival.response.body.clear();
+                Err(format!("the server answered the start of the login with HTTP {}", arrival.response.status).into())
+            }
+            Some(handshake) if !is_challenged => handshake.finish(&arrival.response).map(|()| None),
             Some(_) if self.count < MOST_ATTEMPTS => {
                 self.authorization(Some(&Challenge::all_in(headers, "www-authenticate")), server_certificate)
             }
@@ -99,6 +117,11 @@ impl<'a> Attempts<'a> {
         }
         if let Some(authorization) = authorization {
             headers.push("Authorization".into(), authorization);
+        }
+        if self.omits_body() {
+            headers.remove("content-encoding");
+            headers.remove("transfer-encoding");
+            headers.set("Content-Length".into(), "0".into());
         }
         if let Some(stored) = self.access.cookies.as_ref().and_then(|jar| jar.cookies_for(self.original.address)) {
             let all: Vec<&str> = headers.all("cookie").chain([stored.as_str()]).collect();

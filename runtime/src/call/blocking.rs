@@ -121,6 +121,7 @@ impl BlockingClient {
         let lane = access.needs_lane().then(|| lanes.take(request.address).unwrap_or_else(|| agent.new_lane()));
         let mut attempts = Attempts::begin(access, request)?;
         loop {
+            let body = if attempts.omits_body() { &[] } else { body };
             let arrival = lane.as_ref().unwrap_or(agent).send(attempts.next(), body, limit)?;
             let certificate = lane.as_ref().and_then(Agent::server_certificate);
             if let Some(arrival) = attempts.settle(arrival, certificate.as_deref()) {
@@ -141,14 +142,16 @@ impl BlockingClient {
 
     fn give_to(&self, send: &Function, request: &Request) -> Result<Arrival, TransportError> {
         let mut attempts = Attempts::begin(&self.endpoint.0.access, request.outgoing())?;
-        let mut sent = request.clone();
         loop {
-            sent.headers = attempts.next().headers.clone();
+            let Outgoing { headers, timeout, .. } = attempts.next();
+            let mut sent = Request { headers: headers.clone(), timeout, ..request.clone() };
+            if attempts.omits_body() {
+                sent.set_body([]);
+            }
             let response = send(&sent).map_err(|error| transport::foreign_failure(error, &request.address))?;
             if let Some(arrival) = attempts.settle(Arrival { response, interruption: None }, None) {
                 return Ok(arrival);
             }
-            sent.timeout = attempts.next().timeout;
         }
     }
 }

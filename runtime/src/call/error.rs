@@ -118,12 +118,14 @@ impl<F: fmt::Display> fmt::Display for CallError<F> {
 
 fn display_fault(declared: Option<&dyn fmt::Display>, fault: &Fault, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let mut line = declared.map_or_else(|| fault.headline(), |declared| with_reason(declared.to_string(), fault));
-    if f.alternate() {
-        f.write_str(&line)?;
-        return fault.report(f);
+    if !f.alternate() {
+        fault.add_details(&mut line, 0);
     }
-    fault.add_details(&mut line, 0);
-    f.write_str(&line)
+    f.write_str(&line)?;
+    if let Some(offer) = &fault.0.http_offer {
+        write!(f, " ({})", OneLine::whole(offer))?;
+    }
+    if f.alternate() { fault.report(f) } else { Ok(()) }
 }
 
 /// Many services explain a fault only in its reason.

@@ -46,6 +46,13 @@ pub trait Handshake: Send {
     /// 401, `None` ends the call with that response. A request is sent at most five times.
     fn authorization(&mut self, attempt: &Attempt<'_>) -> Result<Option<String>, Cause>;
 
+    /// Whether the header that [`authorization`](Self::authorization) gave last only asks for a challenge. That attempt
+    /// goes without the body, so that a server which refuses it at once leaves no upload on the connection. If the server
+    /// closes the connection with its challenge, a new handshake begins with that 401.
+    fn is_probing(&self) -> bool {
+        false
+    }
+
     /// Sees the response that is no 401, in which a server may prove who it is. An error fails the call, unless the
     /// response is a fault.
     fn finish(&mut self, _response: &Response) -> Result<(), Cause> {

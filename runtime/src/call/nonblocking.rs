@@ -125,7 +125,8 @@ impl AsyncClient {
         let address = normalised.as_ref().map_or(address.as_str(), reqwest::Url::as_str);
         let mut attempts = Attempts::begin(access, super::attempts::Outgoing { address, ..request.outgoing() })?;
         loop {
-            let (outgoing, body) = (attempts.next(), body.clone());
+            let outgoing = attempts.next();
+            let body = if attempts.omits_body() { bytes::Bytes::new() } else { body.clone() };
             let arrival = match (&self.sender, &mut lane) {
                 (Sender::Network(pool, _), Some(lane)) => lane.send(pool, outgoing, body, limit).await?,
                 (Sender::Network(pool, _), None) => pool.send(outgoing, body, limit).await?,

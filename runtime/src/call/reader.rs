@@ -3,6 +3,7 @@
 use std::convert::Infallible;
 use std::sync::Arc;
 
+use super::challenge::describe_offer;
 use super::endpoint::Settings;
 use super::error::Problem;
 use super::hooks::Hooks;
@@ -251,7 +252,8 @@ impl Reader<'_> {
         Err(match (outcome, interruption) {
             (Err(Failure::Fault(mut fault)), _) => {
                 fault.0.http_delay = requested_delay(response.status, &response.headers);
-                fault.0.is_throttled = response.status == 429;
+                fault.0.http_refusal = Some(response.status).filter(|status| matches!(status, 401 | 407 | 429));
+                fault.0.http_offer = describe_offer(response.status, &response.headers);
                 CallError::Undeclared(fault)
             }
             (_, Some(error)) => CallError::Transport(error),

@@ -58,9 +58,12 @@ pub(crate) struct Parts {
     /// The `Retry-After` of the HTTP response that turned the call away with this fault.
     #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
     pub http_delay: Option<std::time::Duration>,
-    /// Whether that response had the status 429.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "std::ops::Not::not"))]
-    pub is_throttled: bool,
+    /// The status of that response, if it is 401, 407 or 429.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub http_refusal: Option<u16>,
+    /// The schemes of authentication that the response offers, in words.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub http_offer: Option<String>,
     #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Forgiven::is_empty"))]
     pub deviations: Forgiven,
     #[cfg_attr(feature = "serde", serde(skip))]
@@ -117,7 +120,8 @@ impl Fault {
             headers: Vec::new(),
             attachments: Vec::new(),
             http_delay: None,
-            is_throttled: false,
+            http_refusal: None,
+            http_offer: None,
             deviations: Forgiven::default(),
             recognised: Recognised::default(),
             #[cfg(feature = "security")]

@@ -48,7 +48,8 @@ impl Fault {
         }
         match (Duration::read(&details, &AddressingVersion::V1_0.name("RetryAfter")).or(self.0.http_delay), known) {
             (Some(delay), _) => Retry::After(delay),
-            _ if self.0.is_throttled => Retry::Soon,
+            _ if self.0.http_refusal == Some(429) => Retry::Soon,
+            _ if self.0.http_refusal.is_some() => Retry::Never,
             (_, Some(TransferFault::Concurrency)) => Retry::Soon,
             (_, Some(TransferFault::EndpointUnavailable { .. })) => Retry::Unknown,
             _ if self.full_code().0 == Code::Receiver => Retry::Unknown,

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::fmt;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
 use md5::Md5;
 use sha2::{Sha256, Sha512_256};
@@ -24,12 +24,38 @@ use crate::Cause;
 pub struct Digest {
     username: String,
     password: String,
-    /// By origin.
-    sessions: Arc<Mutex<HashMap<String, Session>>>,
+    origins: Arc<Mutex<HashMap<String, Sessions>>>,
+}
+
+#[derive(Default)]
+struct Sessions {
+    /// The one that a call starts with. A new session gets here only once the server has accepted it: a server that
+    /// guards against replay would take another call's use of the nonce first, and refuse the call that was given it.
+    accepted: Option<Arc<Mutex<Session>>>,
+    in_use: Vec<Weak<Mutex<Session>>>,
+}
+
+impl Sessions {
+    /// Calls that start together may be given the same nonce, whose count must not repeat.
+    fn join(&mut self, offered: Session) -> Arc<Mutex<Session>> {
+        self.in_use.retain(|session| session.strong_count() > 0);
+        let mut in_use = self.in_use.iter().filter_map(Weak::upgrade);
+        if let Some(known) = in_use.find(|known| lock(known).nonce == offered.nonce) {
+            let mut session = lock(&known);
+            (session.challenge, session.hash) = (offered.challenge, offered.hash);
+            return Arc::clone(&known);
+        }
+        let session = Arc::new(Mutex::new(offered));
+        self.in_use.push(Arc::downgrade(&session));
+        session
+    }
+}
+
+fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// A challenge that can be met, and how often its nonce has been used.
-#[derive(Clone)]
 struct Session {
     challenge: Challenge,
     hash: fn(&str) -> String,
@@ -70,6 +96,12 @@ impl Session {
         Some(Self { challenge: challenge.clone(), hash, nonce, client_nonce: client_nonce.to_owned(), count: 0 })
     }
 
+    fn go_on_with(&mut self, nonce: &str) {
+        if nonce != self.nonce {
+            (self.nonce, self.count) = (nonce.to_owned(), 0);
+        }
+    }
+
     fn answer(&mut self, login: &Digest, method: &str, target: &str) -> String {
         self.count = self.count.wrapping_add(1);
         let (Self { challenge, hash, nonce, client_nonce, count }, username) = (&*self, &login.username);
@@ -100,23 +132,20 @@ impl Session {
 impl Digest {
     /// A login with MD5, SHA-256 or SHA-512-256, whichever the server names first.
     pub fn new(username: impl Into<String>, password: impl Into<String>) -> Self {
-        Self { username: username.into(), password: password.into(), sessions: Arc::default() }
-    }
-
-    fn sessions(&self) -> MutexGuard<'_, HashMap<String, Session>> {
-        self.sessions.lock().unwrap_or_else(PoisonError::into_inner)
+        Self { username: username.into(), password: password.into(), origins: Arc::default() }
     }
 }
 
 impl Login for Digest {
     fn begin(&self) -> Box<dyn Handshake + '_> {
-        Box::new(Call { login: self, origin: String::new(), has_met_challenge: false })
+        Box::new(Call { login: self, origin: String::new(), session: None, has_met_challenge: false })
     }
 }
 
 struct Call<'a> {
     login: &'a Digest,
     origin: String,
+    session: Option<Arc<Mutex<Session>>>,
     /// Whether this call has answered a challenge of its own. Another 401 then means a wrong password.
     has_met_challenge: bool,
 }
@@ -126,33 +155,30 @@ impl Handshake for Call<'_> {
         let (url, path) = (attempt.address(), split_url(attempt.address()).1);
         let target = if path.starts_with('/') { path.to_owned() } else { format!("/{path}") };
         url[..url.len() - path.len()].clone_into(&mut self.origin);
-        let mut sessions = self.login.sessions();
-        if !attempt.is_first() {
+        let mut origins = lock(&self.login.origins);
+        let sessions = origins.entry(self.origin.clone()).or_default();
+        if attempt.is_first() {
+            self.session = sessions.accepted.clone();
+        } else {
+            sessions.accepted.take_if(|accepted| self.session.as_ref().is_some_and(|it| Arc::ptr_eq(it, accepted)));
             let mut random = [0; 16];
             getrandom::fill(&mut random).map_err(|error| error.to_string())?;
             let offered = attempt.challenges("Digest").find_map(|challenge| Session::of(challenge, &hex(&random)));
-            let Some(mut session) = offered.filter(|it| !self.has_met_challenge || is_true(&it.challenge, "stale"))
-            else {
-                sessions.remove(&self.origin);
-                return Ok(None);
-            };
-            // Calls that start together may be given the same nonce, whose count must not repeat.
-            if let Some(known) = sessions.remove(&self.origin).filter(|known| known.nonce == session.nonce) {
-                (session.count, session.client_nonce) = (known.count, known.client_nonce);
-            }
-            sessions.insert(self.origin.clone(), session);
+            let offered = offered.filter(|it| !self.has_met_challenge || is_true(&it.challenge, "stale"));
+            self.session = offered.map(|offered| sessions.join(offered));
             self.has_met_challenge = true;
         }
-        Ok(sessions.get_mut(&self.origin).map(|session| session.answer(self.login, attempt.method(), &target)))
+        Ok(self.session.as_ref().map(|session| lock(session).answer(self.login, attempt.method(), &target)))
     }
 
     fn finish(&mut self, response: &Response) -> Result<(), Cause> {
+        let Some(session) = self.session.take() else { return Ok(()) };
         let info = response.header("authentication-info").unwrap_or_default();
-        let next = info.split_once("nextnonce=\"").and_then(|(_, rest)| rest.split('"').next());
-        if let Some((next, session)) = next.zip(self.login.sessions().get_mut(&self.origin))
-            && next != session.nonce
-        {
-            (session.nonce, session.count) = (next.to_owned(), 0);
+        if let Some(next) = info.split_once("nextnonce=\"").and_then(|(_, rest)| rest.split('"').next()) {
+            lock(&session).go_on_with(next);
+        }
+        if self.has_met_challenge {
+            lock(&self.login.origins).entry(self.origin.clone()).or_default().accepted = Some(session);
         }
         Ok(())
     }

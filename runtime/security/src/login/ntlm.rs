@@ -81,6 +81,10 @@ impl Handshake for Call<'_> {
         };
         Ok(Some(format!("{scheme} {}", BASE64_STANDARD.encode(message))))
     }
+
+    fn is_probing(&self) -> bool {
+        matches!(self.stage, Stage::Negotiated { .. })
+    }
 }
 
 impl fmt::Debug for Ntlm {

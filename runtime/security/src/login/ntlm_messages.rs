@@ -7,7 +7,7 @@ use der::{Decode, Reader, SliceReader};
 use hmac::{Hmac, KeyInit, Mac};
 use md4::Md4;
 use md5::{Digest, Md5};
-use sha2::{Sha256, Sha384, Sha512};
+use sha2::{Sha224, Sha256, Sha384, Sha512};
 
 use crate::Cause;
 
@@ -157,6 +157,7 @@ pub(super) fn authenticate(credentials: &Credentials, message: &[u8], target: Ta
 /// The hash of the GSS-API structure that holds `tls-server-end-point` (RFC 5929).
 fn channel_bindings(certificate: &[u8]) -> [u8; 16] {
     // RSA, ECDSA, and the hash alone, as the parameters of RSA-PSS name it.
+    const SHA_224: [&str; 3] = ["1.2.840.113549.1.1.14", "1.2.840.10045.4.3.1", "2.16.840.1.101.3.4.2.4"];
     const SHA_384: [&str; 3] = ["1.2.840.113549.1.1.12", "1.2.840.10045.4.3.3", "2.16.840.1.101.3.4.2.2"];
     const SHA_512: [&str; 3] = ["1.2.840.113549.1.1.13", "1.2.840.10045.4.3.4", "2.16.840.1.101.3.4.2.3"];
     let algorithm = signature_algorithm(certificate).unwrap_or_default();
@@ -164,7 +165,9 @@ fn channel_bindings(certificate: &[u8]) -> [u8; 16] {
         let mut ids = names.into_iter().filter_map(|name| ObjectIdentifier::new(name).ok());
         ids.any(|id| algorithm.windows(id.as_bytes().len()).any(|window| window == id.as_bytes()))
     };
-    let hash = if is_signed_with(SHA_384) {
+    let hash = if is_signed_with(SHA_224) {
+        Sha224::digest(certificate).to_vec()
+    } else if is_signed_with(SHA_384) {
         Sha384::digest(certificate).to_vec()
     } else if is_signed_with(SHA_512) {
         Sha512::digest(certificate).to_vec()

@@ -65,9 +65,10 @@ fn serve(stream: TcpStream, connection: usize, decide: &dyn Fn(Visit) -> (u16, S
         let visit = Visit { connection, target, headers: headers.collect() };
         stream.read_exact(&mut vec![0; visit.header("content-length").parse().ok()?]).ok()?;
         let (status, headers) = decide(visit);
+        let closes = headers.contains("Connection: close");
         let body = if status == 200 { receipt() } else { "denied".into() };
         let response = format!("HTTP/1.1 {status} X\r\n{headers}Content-Length: {}\r\n\r\n{body}", body.len());
-        stream.get_mut().write_all(response.as_bytes()).ok()?;
+        stream.get_mut().write_all(response.as_bytes()).ok().filter(|()| !closes)?;
     }
 }
 

@@ -6,12 +6,15 @@ use std::sync::{Arc, Mutex};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use wsdl_runtime::call::Endpoint;
-use wsdl_runtime::call::login::{Attempt, Handshake, Login};
+use wsdl_runtime::call::login::{Attempt, CookieStore, Handshake, Login};
 use wsdl_runtime::soap::Retry;
 use wsdl_security::{Bearer, CookieJar, Digest, Ntlm};
 use wsdl_tests::assert_fails;
 
 use super::gate::{Gate, Visit, call_concurrently, with_each_client};
+use crate::clients::both;
+use crate::mock::Mock;
+use crate::responses::fault;
 
 fn challenge(text: &str) -> (u16, String) {
     (401, format!("WWW-Authenticate: {text}\r\n"))
@@ -73,6 +76,24 @@ fn digest_costs_one_more_round_trip_for_each_nonce() {
             call().and_then(|_| call()).unwrap();
             assert_eq!(gate.visits().len(), 45, "{algorithm}");
         }
+    });
+}
+
+#[test]
+fn digest_serves_concurrent_calls_although_the_server_takes_each_nonce_once() {
+    with_each_client(|client| {
+        let (count, unused) = (AtomicUsize::new(0), Mutex::new(HashSet::new()));
+        let gate = Gate::new(move |visit| {
+            let mut unused = unused.lock().unwrap();
+            if has_right_digest(visit, "MD5") && unused.remove(parameters(visit)["nonce"]) {
+                return accepted();
+            }
+            let nonce = format!("n{}", count.fetch_add(1, SeqCst));
+            unused.insert(nonce.clone());
+            challenge(&format!(r#"Digest realm="a, b", nonce="{nonce}", qop="auth", opaque="o""#))
+        });
+        let call = client(Endpoint::new(&gate.address).with_login(Digest::new("ada", "hunter2")));
+        (0..10).for_each(|_| call_concurrently(&call));
     });
 }
 
@@ -146,10 +167,10 @@ fn utf16(text: &str) -> Vec<u8> {
 type Callers = Arc<Mutex<Vec<(String, &'static str)>>>;
 
 /// It follows the steps of NTLM on each connection, and checks no proof.
-fn ntlm_gate(scheme: &'static str) -> (Gate, Callers) {
+fn ntlm_steps(scheme: &'static str) -> (impl Fn(&Visit) -> (u16, String), Callers) {
     let (steps, callers) = (Mutex::new(HashMap::new()), Arc::new(Mutex::new(Vec::new())));
     let log = callers.clone();
-    let gate = Gate::new(move |visit| {
+    let decide = move |visit: &Visit| {
         let token = visit.header("authorization").strip_prefix(scheme).unwrap_or_default().trim();
         let (token, mut steps) = (BASE64_STANDARD.decode(token).unwrap(), steps.lock().unwrap());
         let is_from = |name: &&str| token.windows(6).any(|it| it == utf16(name));
@@ -168,15 +189,43 @@ fn ntlm_gate(scheme: &'static str) -> (Gate, Callers) {
         steps.insert(visit.connection, Some(user));
         log.lock().unwrap().push((visit.header("x-caller").to_owned(), user));
         accepted()
+    };
+    (decide, callers)
+}
+
+fn has_bodies(gate: &Gate) -> Vec<bool> {
+    gate.visits().iter().map(|visit| visit.header("content-length") != "0").collect()
+}
+
+#[test]
+fn ntlm_asks_for_its_challenge_without_the_body_and_again_if_that_connection_closes() {
+    with_each_client(|client| {
+        let ((decide, _), count) = (ntlm_steps("NTLM"), AtomicUsize::new(0));
+        let gate = Gate::new(move |visit| match (decide(visit), count.fetch_add(1, SeqCst)) {
+            ((status, headers), 1) => (status, headers + "Connection: close\r\n"),
+            (answer, _) => answer,
+        });
+        client(Endpoint::new(&gate.address).with_gzip(true).with_login(Ntlm::new("ada", "hunter2")))().unwrap();
+        assert_eq!(has_bodies(&gate), [true, false, false, true]);
+        assert_eq!(gate.visits()[1].header("content-encoding"), "");
     });
-    (gate, callers)
+}
+
+#[test]
+fn a_success_for_the_request_without_the_body_is_no_success() {
+    with_each_client(|client| {
+        let gate = Gate::new(|it| if it.header("authorization").is_empty() { challenge("NTLM") } else { accepted() });
+        assert_fails(client(Endpoint::new(&gate.address).with_login(Ntlm::new("ada", "hunter2")))(), "the login to");
+        assert_eq!(has_bodies(&gate), [true, false]);
+    });
 }
 
 #[test]
 fn ntlm_keeps_each_handshake_and_each_user_on_their_own_connections() {
     with_each_client(|client| {
         for scheme in ["NTLM", "Negotiate"] {
-            let (gate, callers) = ntlm_gate(scheme);
+            let (decide, callers) = ntlm_steps(scheme);
+            let gate = Gate::new(decide);
             let endpoint = |name| Endpoint::new(&gate.address).with_http_header("X-Caller", name);
             let ada = client(endpoint("ada").with_login(Ntlm::new(r"CORP\ada", "hunter2")));
             let bob = client(endpoint("bob").with_login(Ntlm::new("bob@corp.example", "hunter2")));
@@ -242,4 +291,26 @@ fn a_407_names_the_proxys_schemes_and_is_not_advised_again() {
         let error = client(Endpoint::new(&gate.address))().unwrap_err();
         assert!(error.to_string().contains("NTLM") && error.retry() == Retry::Never, "{error}");
     });
+}
+
+#[test]
+fn a_jar_forgets_a_cookie_that_is_deleted_with_an_unusual_date() {
+    let (jar, address) = (CookieJar::new(), "http://127.0.0.1/");
+    jar.store(address, "id=1; Expires=Fri, 31 Dec 9999 23:59:59 UTC");
+    assert_eq!(jar.get(address, "id").as_deref(), Some("1"));
+    jar.store(address, "id=deleted; Expires=Thu, 1 Jan 1970 00:00:00 +0000");
+    assert_eq!(jar.get(address, "id"), None);
+}
+
+#[test]
+fn a_fault_under_401_or_407_names_the_schemes_and_is_not_advised_again() {
+    for (status, header, who) in [(401, "WWW-Authenticate", "service"), (407, "Proxy-Authenticate", "proxy")] {
+        let mock = Mock::answering(status, &format!("{header}: NTLM\r\n"), &fault("s:Server", ""));
+        for error in both(&mock.address).map(Result::unwrap_err) {
+            assert!(error.fault().is_some() && error.retry() == Retry::Never, "{error:?}");
+            for text in [format!("{error}"), format!("{error:#}")] {
+                assert!(text.contains(&format!("(the {who} offers NTLM authentication)")), "{text}");
+            }
+        }
+    }
 }
