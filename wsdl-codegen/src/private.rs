@@ -24,7 +24,7 @@ mod command {
     use crate::options::{Layout, Options};
     pub use crate::output::{Package, RuntimeSource};
     use crate::pipeline;
-    pub use crate::remote::{endpoint, with_causes};
+    pub use crate::remote::{Access, Change, endpoint, with_causes};
     pub use crate::vendor::{Progress, Vendor, Vendored};
 
     /// Reads a contract, and gives it to `work` with its warnings.

@@ -31,13 +31,21 @@ impl Failure {
     }
 }
 
-/// Adds the user's login, certificates and headers to an endpoint.
-pub type Access<'a> = &'a (dyn Fn(Endpoint) -> Endpoint + Sync);
+/// Adds settings to an endpoint.
+pub type Change = Box<dyn Fn(Endpoint) -> Endpoint + Send + Sync>;
+
+/// What the user's flags add to each endpoint.
+pub struct Access {
+    /// The roots and the TLS library, for every origin.
+    pub trust: Change,
+    /// The login, the client certificate and the headers, for the origin of the first URL alone.
+    pub credentials: Option<Change>,
+}
 
 pub(crate) struct Client<'a> {
     timeout: Duration,
-    access: Access<'a>,
-    /// That of the first URL, which alone gets `access`.
+    access: &'a Access,
+    /// That of the first URL, which alone gets the credentials of `access`.
     first_origin: Option<Origin>,
     /// The user name and password for each origin that a URL gave them for.
     credentials: HashMap<Origin, [String; 2]>,
@@ -68,7 +76,7 @@ fn trusted_origins(url: &Url) -> impl Iterator<Item = Origin> {
 }
 
 impl<'a> Client<'a> {
-    pub fn new(timeout: Duration, access: Access<'a>) -> Self {
+    pub fn new(timeout: Duration, access: &'a Access) -> Self {
         let (credentials, clients, hosts) = Default::default();
         Self { timeout, access, first_origin: None, credentials, clients, hosts }
     }
@@ -105,13 +113,18 @@ impl<'a> Client<'a> {
         trusted_origins(url).find_map(|origin| self.credentials.get(&origin))
     }
 
+    fn is_first_origin(&self, url: &Url) -> bool {
+        trusted_origins(url).any(|origin| Some(origin) == self.first_origin)
+    }
+
     /// The client follows no redirect, so that every host is named and every target is vetted.
     fn client_for(&mut self, url: &Url, limit: usize) -> Result<BlockingClient, TransportError> {
         if !self.clients.contains_key(&url.origin()) {
-            let is_first = trusted_origins(url).any(|origin| Some(origin) == self.first_origin);
-            let endpoint = endpoint(url.as_str(), self.timeout);
-            self.clients
-                .insert(url.origin(), BlockingClient::new(if is_first { (self.access)(endpoint) } else { endpoint })?);
+            let mut endpoint = (self.access.trust)(endpoint(url.as_str(), self.timeout));
+            if let Some(credentials) = self.access.credentials.as_ref().filter(|_| self.is_first_origin(url)) {
+                endpoint = credentials(endpoint);
+            }
+            self.clients.insert(url.origin(), BlockingClient::new(endpoint)?);
         }
         let client = &self.clients[&url.origin()];
         let endpoint = client.endpoint().clone().with_address(url.as_str()).with_max_response_size(limit);
@@ -132,7 +145,7 @@ impl<'a> Client<'a> {
                 failed(url, "it redirects to something that is not a web address", "ask for the contract's URL")
             });
         } else if status != 200 && status != 203 {
-            return Err(refused(url, &response));
+            return Err(refused(url, &response, self.help_for(url, status)));
         }
         let stated_length = response.header("content-length").and_then(|length| length.parse().ok());
         if response.body().len().max(stated_length.unwrap_or(0)) > limit {
@@ -148,6 +161,17 @@ impl<'a> Client<'a> {
         })
     }
 
+    fn help_for(&self, url: &Url, status: u16) -> &'static str {
+        match status {
+            401 | 403 if self.access.credentials.is_none() => {
+                "log in with `--user NAME --auth basic|digest|ntlm`, or with `--identity FILE`"
+            }
+            401 | 403 if self.is_first_origin(url) => "check the credentials, and the scheme in `--auth`",
+            401 | 403 => "credentials go only to the origin of the URL that you gave, so none were sent here",
+            _ => "check the URL; many servers give the contract at `?wsdl`",
+        }
+    }
+
     fn broken(&self, url: &Url, error: &TransportError) -> Failure {
         if error.is_timeout() {
             return failed(url, &format!("it took more than {} s", self.timeout.as_secs_f64()), "raise `--timeout`");
@@ -156,11 +180,7 @@ impl<'a> Client<'a> {
     }
 }
 
-fn refused(url: &Url, response: &Response) -> Failure {
-    let help = match response.status() {
-        401 | 403 => "log in with `--user NAME --auth basic|digest|ntlm`, or with `--identity FILE`",
-        _ => "check the URL; many servers give the contract at `?wsdl`",
-    };
+fn refused(url: &Url, response: &Response, help: &str) -> Failure {
     // The runtime's text for a response without a body has its status and the schemes that it offers.
     let challenges = response.headers().filter(|(name, _)| name.ends_with("-authenticate"));
     let head =
@@ -183,7 +203,8 @@ mod tests {
     #[test]
     fn credentials_follow_an_upgrade_to_https_and_nothing_else() {
         let is_sent = |given: &str, requested: &str| {
-            let mut client = Client::new(Duration::from_secs(1), &|endpoint| endpoint);
+            let access = Access { trust: Box::new(|endpoint| endpoint), credentials: None };
+            let mut client = Client::new(Duration::from_secs(1), &access);
             assert_eq!(client.admit(given).ok().map(String::from), Some(given.replace("me:pw@", "")));
             client.credentials_for(&requested.parse().unwrap()).is_some()
         };

@@ -67,9 +67,9 @@ fn zeep_reads_our_url_and_its_tokens_are_verified() {
 fn a_contract_that_is_vendored_from_our_url_has_our_address() {
     with_server_at(server, |address| {
         let folder = tempfile::tempdir().unwrap();
+        let access = wsdl_codegen::__private::Access { trust: Box::new(|endpoint| endpoint), credentials: None };
         let vendor = Vendor { config: Config::new(), timeout: Duration::from_secs(60), max_total_size: 1 << 20 };
-        let vendored =
-            vendor.run(&format!("{address}?wsdl"), folder.path(), &|endpoint| endpoint, &mut |_| ()).unwrap();
+        let vendored = vendor.run(&format!("{address}?wsdl"), folder.path(), &access, &mut |_| ()).unwrap();
         let generated = Config::new().deny_warnings(true).generate(&vendored.files[..1]).unwrap();
         assert!(generated.source().contains(&format!("ADDRESS: &str = {address:?}")));
         assert_eq!(vendored.files.len(), 5, "four documents and a catalog");

@@ -2,11 +2,8 @@
 
 use std::path::PathBuf;
 
-use wsdl_runtime::call::Endpoint;
+use wsdl_codegen::__private::{self, Change};
 use wsdl_security::{Digest, Ntlm};
-
-/// Adds settings to an endpoint.
-pub type Change = Box<dyn Fn(Endpoint) -> Endpoint + Send + Sync>;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Logging in")]
@@ -26,6 +23,10 @@ pub struct Access {
     /// Trust these root certificates for HTTPS, beside the system's
     #[arg(long, value_name = "FILE")]
     root: Vec<PathBuf>,
+
+    /// Use the platform's TLS library, for a server that asks for the client certificate by renegotiation
+    #[arg(long)]
+    native_tls: bool,
 
     /// Add an HTTP header
     #[arg(long, value_name = "NAME: VALUE")]
@@ -58,6 +59,20 @@ fn http_header(text: &str) -> Result<(String, String), &'static str> {
         .ok_or("a `--header` must be `Name: value`")
 }
 
+/// A header that is given twice is sent once, as a list.
+fn http_headers(texts: &[String]) -> Result<Vec<(String, String)>, &'static str> {
+    let mut headers: Vec<(String, String)> = Vec::new();
+    for text in texts {
+        let (name, value) = http_header(text)?;
+        let separator = if name.eq_ignore_ascii_case("cookie") { "; " } else { ", " };
+        match headers.iter_mut().find(|(known, _)| known.eq_ignore_ascii_case(&name)) {
+            Some((_, list)) => list.extend([separator, &value]),
+            None => headers.push((name, value)),
+        }
+    }
+    Ok(headers)
+}
+
 /// From the variable, or else from the terminal.
 fn secret(variable: &str, prompt: &str) -> Result<String, String> {
     let ask =
@@ -67,9 +82,26 @@ fn secret(variable: &str, prompt: &str) -> Result<String, String> {
 
 impl Access {
     /// Reads the password and the files.
-    pub fn prepare(&self) -> Result<Change, String> {
-        let headers = self.header.iter().map(|text| http_header(text)).collect::<Result<Vec<_>, _>>()?;
-        let certificates = keys::for_tls(self.identity.as_deref(), &self.root)?;
+    pub fn prepare(&self) -> Result<__private::Access, String> {
+        Ok(__private::Access { trust: self.trust()?, credentials: self.credentials()? })
+    }
+
+    fn trust(&self) -> Result<Change, String> {
+        let (roots, is_native) = (keys::for_tls(None, &self.root)?, self.native_tls);
+        if is_native && !cfg!(feature = "native_tls") {
+            return Err("`--native-tls` needs the command to be built with `--features native_tls`".into());
+        }
+        #[cfg(feature = "native_tls")]
+        let roots: Change = Box::new(move |endpoint| roots(endpoint).with_native_tls(is_native));
+        Ok(roots)
+    }
+
+    fn credentials(&self) -> Result<Option<Change>, String> {
+        if self.user.is_none() && self.identity.is_none() && self.header.is_empty() {
+            return Ok(None);
+        }
+        let headers = http_headers(&self.header)?;
+        let certificates = keys::for_tls(self.identity.as_deref(), &[])?;
         let password = |user: &str| secret("WSDL_PASSWORD", &format!("Password for {user}: "));
         let login = self
             .user
@@ -77,7 +109,7 @@ impl Access {
             .zip(self.auth)
             .map(|(user, scheme)| password(&user).map(|it| (scheme, user, it)))
             .transpose()?;
-        Ok(Box::new(move |endpoint| {
+        Ok(Some(Box::new(move |endpoint| {
             let endpoint =
                 headers.iter().fold(certificates(endpoint), |it, (name, value)| it.with_http_header(name, value));
             match &login {
@@ -86,7 +118,7 @@ impl Access {
                 Some((Scheme::Ntlm, user, password)) => endpoint.with_login(Ntlm::new(user, password)),
                 None => endpoint,
             }
-        }))
+        })))
     }
 }
 

@@ -67,8 +67,9 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Error> {
 fn call(arguments: &Arguments, operation: Operation) -> Result<ExitCode, String> {
     let request = terminal::read(&arguments.request)?;
     let endpoint = endpoint(&arguments.address, Duration::from_secs(arguments.timeout.into()));
-    let endpoint =
-        arguments.signatures.prepare()?(arguments.access.prepare()?(endpoint.with_max_response_size(LARGEST_RESPONSE)));
+    let (signatures, access) = (arguments.signatures.prepare()?, arguments.access.prepare()?);
+    let changes = [signatures, access.trust].into_iter().chain(access.credentials);
+    let endpoint = changes.fold(endpoint.with_max_response_size(LARGEST_RESPONSE), |endpoint, change| change(endpoint));
     let client = BlockingClient::new(endpoint).map_err(|error| with_causes(&error))?;
     let received = send(arguments, operation, &client, &request)?;
     let (envelope, _) = envelope_of(received.response.clone(), LARGEST_RESPONSE);
