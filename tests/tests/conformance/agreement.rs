@@ -8,8 +8,6 @@ use std::process::Command;
 
 use serde_json::Value;
 use wsdl_codegen::Config;
-use wsdl_runtime::Schema;
-use wsdl_runtime::soap::Envelope;
 use wsdl_tests::{Consumer, command, rows, shared};
 
 use crate::conclude;
