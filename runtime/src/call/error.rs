@@ -257,6 +257,8 @@ pub(crate) enum Problem {
     Connect,
     /// No connection is made, and none will be until something is changed, for this reason.
     Refused(&'static str),
+    /// The same after the request began to leave, as with TLS 1.3 or a renegotiation.
+    RefusedLate(&'static str),
     /// The user's login gave an error.
     Login,
     Timeout,
@@ -276,7 +278,7 @@ impl TransportError {
     }
 
     pub(super) fn is_permanent(&self) -> bool {
-        matches!(self.problem, Problem::Refused(_) | Problem::Setup(_))
+        matches!(self.problem, Problem::Refused(_) | Problem::RefusedLate(_) | Problem::Setup(_))
     }
 
     /// Whether the call's time-out passed.
@@ -297,6 +299,7 @@ impl fmt::Display for TransportError {
             Problem::Setup(reason) => write!(f, "cannot call {address:?}: {reason}"),
             Problem::Connect => write!(f, "cannot connect to {address}"),
             Problem::Refused(reason) => write!(f, "cannot connect to {address}: {reason}"),
+            Problem::RefusedLate(reason) => write!(f, "the exchange with {address} failed: {reason}"),
             Problem::Login => write!(f, "the login to {address} failed"),
             Problem::Timeout => write!(f, "the call to {address} timed out"),
             Problem::TooLarge(limit) => write!(f, "the response from {address} is over the limit of {limit} bytes"),

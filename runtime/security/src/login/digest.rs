@@ -156,10 +156,10 @@ impl Handshake for Call<'_> {
         let target = if path.starts_with('/') { path.to_owned() } else { format!("/{path}") };
         url[..url.len() - path.len()].clone_into(&mut self.origin);
         let mut origins = lock(&self.login.origins);
-        let sessions = origins.entry(self.origin.clone()).or_default();
         if attempt.is_first() {
-            self.session = sessions.accepted.clone();
+            self.session = origins.get(&self.origin).and_then(|sessions| sessions.accepted.clone());
         } else {
+            let sessions = origins.entry(self.origin.clone()).or_default();
             sessions.accepted.take_if(|accepted| self.session.as_ref().is_some_and(|it| Arc::ptr_eq(it, accepted)));
             let mut random = [0; 16];
             getrandom::fill(&mut random).map_err(|error| error.to_string())?;

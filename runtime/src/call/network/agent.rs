@@ -147,7 +147,7 @@ fn failure(error: Error, address: &str) -> TransportError {
             return TransportError::new(Problem::Setup("the address is not a URL that the agent takes"), address, None);
         }
         Error::InvalidProxyUrl => Problem::Setup("the proxy's address is not valid"),
-        Error::ConnectProxyFailed(reason) if reason.contains("407") => PROXY_WANTS_LOGIN,
+        Error::ConnectProxyFailed(reason) if reason.contains("407") => Problem::Refused(PROXY_WANTS_LOGIN),
         Error::Timeout(Timeout::Resolve | Timeout::Connect) => Problem::Connect,
         Error::Timeout(_) => Problem::Timeout,
         _ if is_unsent => Problem::Connect,

@@ -4,18 +4,16 @@ use std::error::Error;
 
 use crate::call::error::Problem;
 
-const UNTRUSTED: Problem = Problem::Refused("the server's certificate is not trusted");
-const WANTS_CERTIFICATE: Problem = Problem::Refused("the server wants a client certificate");
-const REFUSES_CERTIFICATE: Problem = Problem::Refused("the server refuses the client certificate");
-const NO_HANDSHAKE: Problem = Problem::Refused(
-    "the server refuses the TLS handshake; it may want a client certificate, or a renegotiation, which needs native TLS",
-);
-const NO_VERSION: Problem = Problem::Refused("the server and the client have no version of TLS in common");
-const NO_TLS: Problem = Problem::Refused("the server does not speak TLS");
-pub(super) const PROXY_WANTS_LOGIN: Problem = Problem::Refused("the proxy wants a login (HTTP 407)");
+const UNTRUSTED: &str = "the server's certificate is not trusted";
+const WANTS_CERTIFICATE: &str = "the server wants a client certificate";
+const REFUSES_CERTIFICATE: &str = "the server refuses the client certificate";
+const NO_HANDSHAKE: &str = "the server refuses the TLS handshake; it may want a client certificate, or a renegotiation, which needs native TLS";
+const NO_VERSION: &str = "the server and the client have no version of TLS in common";
+const NO_TLS: &str = "the server does not speak TLS";
+pub(super) const PROXY_WANTS_LOGIN: &str = "the proxy wants a login (HTTP 407)";
 
 /// OpenSSL and reqwest's tunnel have no error types to match, only these texts.
-const BY_TEXT: [(&str, Problem); 12] = [
+const BY_TEXT: [(&str, &str); 12] = [
     ("certificate verify failed", UNTRUSTED),
     ("alert certificate required", WANTS_CERTIFICATE),
     ("alert bad certificate", REFUSES_CERTIFICATE),
@@ -46,26 +44,30 @@ pub(super) fn chain<'a>(error: &'a (dyn Error + 'static)) -> impl Iterator<Item 
 
 /// `is_unsent` says whether the error came while connecting.
 pub(super) fn permanent_problem(error: &(dyn Error + 'static), is_unsent: bool) -> Option<Problem> {
-    let problem = chain(error).find_map(|error| {
+    let reason = chain(error).find_map(|error| {
         #[cfg(feature = "__rustls")]
         if let Some(error) = error.downcast_ref::<rustls::Error>() {
             return of_rustls(error);
         }
         let text = error.to_string();
-        BY_TEXT.iter().find(|(part, _)| text.contains(part)).map(|&(_, problem)| problem)
-    });
-    // Later on, these two are a garbled response to a request that the service may have acted on.
-    problem.filter(|problem| is_unsent || ![NO_VERSION, NO_TLS].contains(problem))
+        BY_TEXT.iter().find(|(part, _)| text.contains(part)).map(|&(_, reason)| reason)
+    })?;
+    match reason {
+        _ if is_unsent => Some(Problem::Refused(reason)),
+        // After the handshake these mean a garbled response, which may not happen again.
+        NO_VERSION | NO_TLS => None,
+        _ => Some(Problem::RefusedLate(reason)),
+    }
 }
 
 #[cfg(feature = "__rustls")]
-fn of_rustls(error: &rustls::Error) -> Option<Problem> {
+fn of_rustls(error: &rustls::Error) -> Option<&'static str> {
     use rustls::AlertDescription::*;
     use rustls::Error::{AlertReceived, InvalidCertificate, InvalidMessage, PeerIncompatible};
     match error {
-        InvalidCertificate(cause) if format!("{cause:?}").contains("CaUsedAsEndEntity") => Some(Problem::Refused(
-            "the server's own certificate is marked as a certificate authority, which only native TLS accepts",
-        )),
+        InvalidCertificate(cause) if format!("{cause:?}").contains("CaUsedAsEndEntity") => {
+            Some("the server's own certificate is marked as a certificate authority, which only native TLS accepts")
+        }
         InvalidCertificate(_) => Some(UNTRUSTED),
         AlertReceived(CertificateRequired) => Some(WANTS_CERTIFICATE),
         AlertReceived(

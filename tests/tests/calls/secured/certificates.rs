@@ -1,7 +1,7 @@
 //! Client certificates and roots on an endpoint.
 
 use p12_keystore::{EncryptionAlgorithm, KeyStore, KeyStoreEntry, MacAlgorithm, PrivateKey, PrivateKeyChain};
-use wsdl_runtime::call::Endpoint;
+use wsdl_runtime::call::{CallError, Endpoint};
 use wsdl_runtime::soap::Retry;
 use wsdl_security::Identity;
 use wsdl_tests::assert_fails;
@@ -34,7 +34,8 @@ fn a_certificate_from_pem_or_pkcs12_opens_a_service_that_demands_one() {
         }
         for endpoint in [endpoint.clone(), endpoint.with_client_certificate(STRANGER.identity())] {
             let error = client(endpoint)().unwrap_err();
-            assert!(matches!(error, wsdl_runtime::call::CallError::Transport(_)), "{error:?}");
+            // TLS 1.3 refuses a certificate only after the request has left.
+            assert!(matches!(&error, CallError::Transport(error) if !error.is_connect()), "{error:?}");
         }
     });
 }
