@@ -68,20 +68,22 @@ impl<'a> Attempts<'a> {
         if let Some(jar) = &self.access.cookies {
             headers.all("set-cookie").for_each(|cookie| jar.store(self.original.address, cookie));
         }
-        let (was_body_omitted, is_challenged) = (self.omits_body(), arrival.response.status == 401);
-        if is_challenged && self.is_probing() && arrival.response.closes_connection() {
+        let (status, was_body_omitted) = (arrival.response.status, self.omits_body());
+        let is_challenge_lost = status == 401 && self.is_probing() && arrival.response.closes_connection();
+        if is_challenge_lost {
             self.handshake = self.access.login.as_ref().map(|login| login.begin());
         }
         let outcome = match &mut self.handshake {
-            Some(_) if was_body_omitted && !is_challenged => {
-                // The body answers no request of the caller's, whatever it says.
+            // These turn a request away whatever its body is. Any other response is about the missing body.
+            Some(_) if was_body_omitted && !matches!(status, 401 | 407 | 429 | 503) => {
                 arrival.response.body.clear();
-                Err(format!("the server answered the start of the login with HTTP {}", arrival.response.status).into())
+                Err(format!("the server answered the start of the login with HTTP {status}").into())
             }
-            Some(handshake) if !is_challenged => handshake.finish(&arrival.response).map(|()| None),
+            Some(handshake) if status != 401 => handshake.finish(&arrival.response).map(|()| None),
             Some(_) if self.count < MOST_ATTEMPTS => {
                 self.authorization(Some(&Challenge::all_in(headers, "www-authenticate")), server_certificate)
             }
+            _ if is_challenge_lost => Err("the server closes each connection, and this login needs keep-alive".into()),
             _ => Ok(None),
         };
         match outcome {

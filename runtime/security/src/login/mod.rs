@@ -8,6 +8,8 @@ mod cookie_date;
 pub mod cookies;
 #[cfg(feature = "digest")]
 pub mod digest;
+#[cfg(feature = "digest")]
+mod digest_sessions;
 #[cfg(feature = "ntlm")]
 pub mod ntlm;
 #[cfg(feature = "ntlm")]

@@ -55,6 +55,14 @@ impl Gate {
     }
 }
 
+pub fn challenge(text: &str) -> (u16, String) {
+    (401, format!("WWW-Authenticate: {text}\r\n"))
+}
+
+pub fn accepted() -> (u16, String) {
+    (200, String::new())
+}
+
 fn serve(stream: TcpStream, connection: usize, decide: &dyn Fn(Visit) -> (u16, String)) -> Option<()> {
     let mut stream = BufReader::new(stream);
     loop {

@@ -2,9 +2,11 @@
 
 mod certificates;
 mod connections;
+mod digest;
 mod gate;
 mod keys;
 mod logins;
+mod ntlm;
 mod payloads;
 mod signing;
 mod tampering;
