@@ -7,7 +7,7 @@ mod contract {
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 
-use contract::gallery::{Client, FlipFault, FrameFault, Service, routes};
+use contract::gallery::{CaptionFault, Client, FlipFault, FrameFault, Service, routes};
 use contract::{Frame, Framed, Picture};
 use wsdl_runtime::call::{AsyncClient, BlockingClient, Endpoint};
 use wsdl_runtime::server::{Context, Failure, Server};
@@ -28,6 +28,10 @@ impl Service for Sizes {
         assert_eq!(context.attachments()[0].bytes().len(), self.up);
         context.add_reply_attachment(Attachment::new(OCTETS, vec![0xFF; self.down]));
         Ok(Framed::new(order.notes))
+    }
+
+    async fn caption(&self, _: contract::CaptionInput, _: &Context) -> Result<i32, Failure<CaptionFault>> {
+        unreachable!("no benchmark calls it")
     }
 
     async fn flip(&self, picture: Picture, _: &Context) -> Result<Picture, Failure<FlipFault>> {
