@@ -36,7 +36,6 @@ mod command {
         pipeline::explore(&config.options, &Input::files(paths), work)
     }
 
-    /// Generates a contract as a crate in `folder`, without writing it yet.
     /// Adds what is wrong with the envelope itself. The codec forgives that, so the rules of `check` find it.
     pub fn check_envelope(message: &SavedMessage, verdict: &mut Verdict) {
         const OF_SOAP_ITSELF: [&str; 3] = ["R9980", "R1001", "R1013"];
@@ -51,6 +50,7 @@ mod command {
         }
     }
 
+    /// Generates a contract as a crate in `folder`, without writing it yet.
     pub fn package(
         config: &Config,
         paths: &[PathBuf],

@@ -16,8 +16,8 @@ impl Error {
         Self { message: message.to_string(), is_wrong_passphrase: false }
     }
 
-    pub(crate) fn wrong_passphrase(message: &str) -> Self {
-        Self { message: message.to_owned(), is_wrong_passphrase: true }
+    pub(crate) fn wrong_passphrase() -> Self {
+        Self { message: "the passphrase is wrong".to_owned(), is_wrong_passphrase: true }
     }
 
     pub(crate) fn in_file(self, path: &std::path::Path) -> Self {

@@ -96,11 +96,16 @@ fn identity() -> CertifiedKey<KeyPair> {
     rcgen::generate_simple_self_signed(["127.0.0.1".into()]).unwrap()
 }
 
+/// Gives the length of the body, if the head states it.
+pub fn read_head(stream: &mut impl BufRead) -> Option<usize> {
+    let head: Vec<_> = stream.lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
+    head.iter().find_map(|line| line.strip_prefix("Content-Length: ")?.parse().ok())
+}
+
 /// Answers a small request with a receipt, and a large one with 413 as soon as it has the head.
 pub fn answer(stream: impl Read + Write) {
     let mut stream = BufReader::new(stream);
-    let head: Vec<_> = stream.by_ref().lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
-    let (status, body) = match head.iter().find_map(|line| line.strip_prefix("Content-Length: ")?.parse().ok()) {
+    let (status, body) = match read_head(&mut stream) {
         Some(length @ ..10_000) => (stream.read_exact(&mut vec![0; length]).map_or(400, |()| 200), receipt()),
         _ => (413, String::new()),
     };

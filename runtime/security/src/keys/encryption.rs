@@ -18,10 +18,6 @@ fn too_costly() -> Error {
     Error::new("the key is damaged, or asks for too much time or memory to decrypt")
 }
 
-fn wrong_passphrase() -> Error {
-    Error::wrong_passphrase("the passphrase is wrong")
-}
-
 fn unknown_cipher() -> Error {
     Error::new("the key is damaged, or its cipher is not known; convert it with `openssl pkcs8 -topk8`")
 }
@@ -33,7 +29,7 @@ pub(super) fn decrypt_pkcs8(der: &[u8], passphrase: &str) -> Result<KeyBytes> {
     if !is_affordable(&parameters.kdf) {
         return Err(too_costly());
     }
-    key.decrypt(passphrase).map(|key| key.to_bytes()).map_err(|_| wrong_passphrase())
+    key.decrypt(passphrase).map(|key| key.to_bytes()).map_err(|_| Error::wrong_passphrase())
 }
 
 /// The file says how much time and memory it takes to derive the key.
@@ -73,7 +69,7 @@ fn decrypt_as_pkcs12_does(der: &[u8], passphrase: &str) -> Result<KeyBytes> {
     let derive = |kind, length| {
         derive_key_utf8::<sha1::Sha1>(passphrase, parameters.salt.as_bytes(), kind, parameters.iterations, length)
             .map(Zeroizing::new)
-            .map_err(|_| wrong_passphrase())
+            .map_err(|_| Error::wrong_passphrase())
     };
     decrypt::<des::TdesEde3>(&derive(Pkcs12KeyType::EncryptionKey, 24)?, &derive(Pkcs12KeyType::Iv, 8)?, encrypted)
 }
@@ -105,7 +101,7 @@ fn decrypt<C: BlockCipherDecrypt + KeyInit>(key: &[u8], iv: &[u8], encrypted: &[
     let cipher = cbc::Decryptor::<C>::new_from_slices(key, iv).map_err(|_| unknown_cipher())?;
     let plain = cipher.decrypt_padded_vec::<Pkcs7>(encrypted).ok().map(Zeroizing::new);
     // One wrong passphrase in 256 leaves a padding that looks right.
-    plain.filter(|plain| AnyRef::from_der(plain).is_ok()).ok_or_else(wrong_passphrase)
+    plain.filter(|plain| AnyRef::from_der(plain).is_ok()).ok_or_else(Error::wrong_passphrase)
 }
 
 #[cfg(test)]

@@ -76,7 +76,7 @@ fn read_pkcs12(bytes: &[u8], passphrase: &str) -> Result<Contents> {
 
     let archive = p12_keystore::Pkcs12Archive::from_pkcs12(bytes, passphrase).map_err(|error| match error {
         // A file without a MAC shows it only by failing to decrypt.
-        MacError(_) | Pkcs5Error(_) | UnpadError => Error::wrong_passphrase("the passphrase is wrong"),
+        MacError(_) | Pkcs5Error(_) | UnpadError => Error::wrong_passphrase(),
         error => Error::new(format!("it is not PKCS#12 that can be read ({error}); convert it with `openssl pkcs12`")),
     })?;
     Ok(Contents {

@@ -198,9 +198,7 @@ impl Transport for Connection {
     }
 
     fn await_input(&mut self, timeout: NextTimeout) -> Result<bool, Error> {
-        if !self.held_head.is_empty() {
-            self.send_with_head(0, timeout)?;
-        }
+        self.send_with_head(0, timeout)?;
         if self.is_waiting { self.await_head(timeout) } else { self.inner.await_input(timeout) }
     }
 

@@ -1,6 +1,6 @@
 //! How connections start, stall and end, with and without TLS.
 
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{BufReader, Read, Write};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, mpsc};
 use std::time::Duration;
@@ -12,7 +12,7 @@ use wsdl_runtime::soap::Retry;
 use super::gate::{Gate, with_each_client};
 use super::keys::{ADA, SHOP};
 use crate::clients::{Outcome, both, receipt, through};
-use crate::networks::{TlsStream, answer, listen, listen_with_tls, summary};
+use crate::networks::{TlsStream, answer, listen, listen_with_tls, read_head, summary};
 
 fn trusting(address: &str) -> Endpoint {
     Endpoint::new(address).with_only_roots([SHOP.public()])
@@ -22,16 +22,10 @@ fn over_tls(serve: impl Fn(TlsStream) + Send + 'static) -> Endpoint {
     trusting(&listen_with_tls(&SHOP.pair(), &ADA.pair(), false, serve))
 }
 
-/// Gives the length of the body.
-fn read_head(stream: &mut impl BufRead) -> usize {
-    let head: Vec<_> = stream.lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
-    head.iter().find_map(|line| line.strip_prefix("Content-Length: ")?.parse().ok()).unwrap()
-}
-
 /// Servers with and without TLS that send `response` once they have a head. They read no more, and never close.
 fn deaf_servers(response: &'static str) -> [Endpoint; 2] {
     fn serve<S: Read + Write>(mut stream: S, response: &str, kept: &Mutex<Vec<S>>) {
-        read_head(&mut BufReader::new(&mut stream));
+        read_head(&mut BufReader::new(&mut stream)).unwrap();
         stream.write_all(response.as_bytes()).and_then(|()| stream.flush()).unwrap();
         kept.lock().unwrap().push(stream);
     }
@@ -75,7 +69,7 @@ fn a_reply_that_ends_without_close_notify_is_a_success_only_if_it_is_whole() {
         // Dropping a stream of rustls sends no `close_notify`.
         let endpoint = over_tls(move |stream| {
             let mut stream = BufReader::new(stream);
-            let mut request = vec![0; read_head(&mut stream)];
+            let mut request = vec![0; read_head(&mut stream).unwrap()];
             stream.read_exact(&mut request).unwrap();
             stream.get_mut().write_all(response.as_bytes()).and_then(|()| stream.get_mut().flush()).unwrap();
         });
